@@ -2,11 +2,11 @@
 
 import numba
 
-import midas.population.layout as at
-from midas.population.kernel.dying import full_hazard, kill_weighted
-from midas.population.kernel.growing import grow, grow_and_gain, weigh
-from midas.population.kernel.ogives import classify, ogive
-from midas.population.vector_math import HALF, mean_decay, use_widest_vectors
+import midas.operating_model.layout as at
+from midas.operating_model.kernel.dying import full_hazard, kill_weighted
+from midas.operating_model.kernel.growing import grow, grow_and_gain, weigh
+from midas.operating_model.kernel.ogives import classify, ogive
+from midas.operating_model.vector_math import HALF, mean_decay, use_widest_vectors
 
 
 @numba.njit(fastmath=True, error_model="numpy", _nrt=False)

@@ -12,25 +12,25 @@ from functools import partial
 
 import numpy as np
 
-from midas.assessment.age_catch_curve import age_catch_curve
-from midas.assessment.age_length_key import age_length_key
-from midas.assessment.beverton_holt_z import beverton_holt_z
-from midas.assessment.chapman_robson import chapman_robson
-from midas.assessment.exploitation import exploitation
-from midas.assessment.immature_catch import immature_catch
-from midas.assessment.length_catch_curve import length_catch_curve
-from midas.assessment.logistic_catch_curve import logistic_catch_curve
-from midas.assessment.monthly_per_recruit import monthly_per_recruit
-from midas.assessment.per_recruit_status import per_recruit_status
-from midas.assessment.seasonal_growth import fit_seasonal_growth
-from midas.assessment.selectivity import catch_curve_selectivity
-from midas.assessment.stratified_weights import stratified_weights
-from midas.assessment.two_phase_growth import fit_two_phase_growth
-from midas.assessment.von_bertalanffy import fit_von_bertalanffy
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.data import AgeFrequency, AgeReadings, LengthFrequency
 from midas.errors import AssessmentError
+from midas.estimators.growth_from_ages.age_length_key import age_length_key
+from midas.estimators.growth_from_ages.seasonal_growth import fit_seasonal_growth
+from midas.estimators.growth_from_ages.stratified_weights import stratified_weights
+from midas.estimators.growth_from_ages.two_phase_growth import fit_two_phase_growth
+from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
+from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
+from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
+from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
+from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
+from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
+from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
+from midas.estimators.mortality_rates.exploitation import exploitation
+from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
+from midas.estimators.per_recruit.per_recruit_status import per_recruit_status
+from midas.estimators.status.immature_catch import immature_catch
 
 # Lethrinus mahsena, from Pilling et al. (1999), table 4.3 and section 3.3.3.
 EMPEROR, M, HANDLINE, MATURITY = Growth(48.5, 0.14, -0.78), 0.4, Ogive(22.8, 24.3), Ogive(27.5, 27.5)

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from midas.assessment.elefan import elefan
-from midas.assessment.elefan.score import scorer_of, steps_of
-from midas.assessment.modes.search import Effort, Region, search
 from midas.biology.growth import Growth
 from midas.data import LengthFrequency
+from midas.estimators.growth_from_lengths.elefan import elefan
+from midas.estimators.growth_from_lengths.elefan.score import scorer_of, steps_of
+from midas.estimators.growth_from_lengths.modes.search import Effort, Region, search
 
 
 @dataclass(frozen=True)

@@ -13,15 +13,15 @@ from functools import partial
 import numpy as np
 
 from benchmarks.coverage_elefan import BLURRED, CLEAR, SLOW, simulate
-from midas.assessment.gedamke_hoenig import gedamke_hoenig
-from midas.assessment.lbspr import lbspr
-from midas.assessment.powell_wetherall import powell_wetherall
-from midas.assessment.projmat import projmat
-from midas.assessment.slca import slca
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.data import LengthFrequency
 from midas.errors import AssessmentError
+from midas.estimators.growth_from_lengths.powell_wetherall import powell_wetherall
+from midas.estimators.growth_from_lengths.projmat import projmat
+from midas.estimators.growth_from_lengths.slca import slca
+from midas.estimators.mortality_from_lengths.gedamke_hoenig import gedamke_hoenig
+from midas.estimators.status.lbspr import lbspr
 
 GROWTH = Growth(50, 0.2)
 M = 0.3

@@ -14,12 +14,12 @@ from pathlib import Path
 
 import numpy as np
 
-from midas.assessment.elefan import elefan, elefan_score
-from midas.assessment.lbspr import lbspr, lbspr_composition
 from midas.biology.ogives import Ogive
 from midas.campaign.provenance import provenance
 from midas.data import LengthFrequency
 from midas.data.dates import decimal_years
+from midas.estimators.growth_from_lengths.elefan import elefan, elefan_score
+from midas.estimators.status.lbspr import lbspr, lbspr_composition
 
 CURVES = {"alba": (11, 2), "synLFQ4": (80, 0.5)}
 """The L∞ and K about which each data set's scores are timed."""

@@ -11,9 +11,9 @@ from pathlib import Path
 import numpy as np
 
 import midas
-from midas.analysis.status import assess
-from midas.assessment.von_bertalanffy import fit_von_bertalanffy
 from midas.errors import AssessmentError
+from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
+from midas.stock_status import assess
 
 SARDINE = Path(midas.__file__).parent / "data" / "examples" / "simulated_sardine.toml"
 RESAMPLES = 39  # the fewest whose extremes make a 95% interval

@@ -15,16 +15,16 @@ from unittest import mock
 import numpy as np
 
 import midas
-import midas.population.layout as at
+import midas.operating_model.layout as at
 from benchmarks import peers
 from benchmarks.bare_kernel import live_bare
 from benchmarks.peer_simulators import fishdynr_seconds, msetool_seconds
 from benchmarks.plain_loop import FISH, STEPS, floor_seconds, plain_seconds
 from midas.campaign import batches
 from midas.campaign.provenance import provenance
-from midas.population.fishery import Fishery
-from midas.population.fleets import side_by_side
-from midas.population.kernel import live
+from midas.operating_model.fishery import Fishery
+from midas.operating_model.fleets import side_by_side
+from midas.operating_model.kernel import live
 
 MAIN = midas.load_scenario("length_vs_age")
 TOGETHER = "kernel, each of 4 procedures together"
@@ -41,7 +41,7 @@ def kernel_seconds(kernel, futures=1):
     fish = fish._replace(number=at.aligned_zeros(futures, *fish.length.shape))
     for slot in ages:
         stock.add_cohort(fish, slot, conditions, np.eye(3))
-    with mock.patch("midas.population.fishery.live", kernel):
+    with mock.patch("midas.operating_model.fishery.live", kernel):
         start = time.process_time()
         for _ in range(20):
             tallies = fishery.live(stock, fish, ages, ages, conditions, fishing)

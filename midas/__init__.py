@@ -8,17 +8,11 @@ from midas.version import __version__
 
 if TYPE_CHECKING:
     from midas import fit, plot
-    from midas.analysis.equilibrium import equilibrium
-    from midas.analysis.export_files import export
-    from midas.analysis.own_stock import check_against_samples, scenario_from_assessment
-    from midas.analysis.results import Results
-    from midas.analysis.simulated_data import simulate
-    from midas.analysis.status import Assessment, assess
-    from midas.analysis.tuning import tune
     from midas.api import merge, open_results, run, status, submit
     from midas.biology.growth import Growth
     from midas.biology.ogives import Ogive
     from midas.campaign.job_scripts import Slurm
+    from midas.conditioning import check_against_samples, scenario_from_assessment
     from midas.data import AgeFrequency, AgeReadings, LengthFrequency
     from midas.data.reading import (
         ReadOptions,
@@ -32,10 +26,16 @@ if TYPE_CHECKING:
         read_lengths_by,
     )
     from midas.management.interface import Advice, Observations
+    from midas.performance.equilibrium import equilibrium
+    from midas.performance.export_files import export
+    from midas.performance.results import Results
+    from midas.performance.simulated_data import simulate
+    from midas.performance.tuning import tune
     from midas.report.assessment import write_assessment_page
     from midas.report.campaign.page import write_report
     from midas.scenario.loading import load_scenario
     from midas.scenario.scenario import Scenario
+    from midas.stock_status import Assessment, assess
 
 __all__ = [
     "Advice",
@@ -87,19 +87,19 @@ _HOMES = {
     "Advice": "midas.management.interface",
     "AgeFrequency": "midas.data",
     "AgeReadings": "midas.data",
-    "Assessment": "midas.analysis.status",
+    "Assessment": "midas.stock_status",
     "Growth": "midas.biology.growth",
     "LengthFrequency": "midas.data",
     "Observations": "midas.management.interface",
     "Ogive": "midas.biology.ogives",
     "ReadOptions": "midas.data.reading",
-    "Results": "midas.analysis.results",
+    "Results": "midas.performance.results",
     "Scenario": "midas.scenario.scenario",
     "Slurm": "midas.campaign.job_scripts",
-    "assess": "midas.analysis.status",
-    "check_against_samples": "midas.analysis.own_stock",
-    "equilibrium": "midas.analysis.equilibrium",
-    "export": "midas.analysis.export_files",
+    "assess": "midas.stock_status",
+    "check_against_samples": "midas.conditioning",
+    "equilibrium": "midas.performance.equilibrium",
+    "export": "midas.performance.export_files",
     "load_scenario": "midas.scenario.loading",
     "merge": "midas.api",
     "open_results": "midas.api",
@@ -112,11 +112,11 @@ _HOMES = {
     "read_lengths": "midas.data.reading",
     "read_lengths_by": "midas.data.reading",
     "run": "midas.api",
-    "scenario_from_assessment": "midas.analysis.own_stock",
-    "simulate": "midas.analysis.simulated_data",
+    "scenario_from_assessment": "midas.conditioning",
+    "simulate": "midas.performance.simulated_data",
     "status": "midas.api",
     "submit": "midas.api",
-    "tune": "midas.analysis.tuning",
+    "tune": "midas.performance.tuning",
     "write_assessment_page": "midas.report.assessment",
     "write_report": "midas.report.campaign.page",
 }

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from midas.analysis.results import Results
 from midas.campaign.coverage import Shard
 from midas.campaign.job_scripts import Slurm
 from midas.campaign.merging import Snapshot, merge_campaign
@@ -13,6 +12,7 @@ from midas.campaign.parts import Parts, parts_folder
 from midas.campaign.status import Status, campaign_status
 from midas.errors import InputError, naming_keywords
 from midas.files import file_name, refuse_folder
+from midas.performance.results import Results
 from midas.scenario.scenario import Scenario
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ The figures of a campaign, such as `fans` and `kobe`, take the `Results` of `mid
 
 from matplotlib.figure import Figure
 
-from midas.assessment.modes.fit import ModalFit
 from midas.data.lengths import LengthFrequency
+from midas.estimators.growth_from_lengths.modes.fit import ModalFit
 from midas.report.campaign.economics import plot_economics as economics
 from midas.report.campaign.economics import plot_monitoring_design as monitoring_design
 from midas.report.campaign.estimates import plot_bias as bias
@@ -53,10 +53,10 @@ from midas.report.figures.per_recruit import plot_yield_per_recruit as yield_per
 from midas.report.figures.sample_comparisons import plot_growth_comparison as compare_growth
 from midas.report.figures.sample_comparisons import plot_length_at_age_comparison as compare_length_at_age
 from midas.report.figures.sample_comparisons import plot_sample_comparison as compare_samples
-from midas.report.figures.status import plot_concern as concern
-from midas.report.figures.status import plot_exploitation as exploitation
-from midas.report.figures.status import plot_immature_catch as immature_catch
-from midas.report.figures.status import plot_natural_mortality as natural_mortality
+from midas.report.figures.stock_status import plot_concern as concern
+from midas.report.figures.stock_status import plot_exploitation as exploitation
+from midas.report.figures.stock_status import plot_immature_catch as immature_catch
+from midas.report.figures.stock_status import plot_natural_mortality as natural_mortality
 from midas.report.yield_curve import plot_equilibrium as equilibrium
 
 __all__ = [

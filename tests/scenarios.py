@@ -3,8 +3,8 @@
 import numpy as np
 
 import midas
-from midas.population.equilibrium import Equilibria
-from midas.population.reference_points import YieldCurve
+from midas.operating_model.equilibrium import Equilibria
+from midas.operating_model.reference_points import YieldCurve
 from midas.simulation.loop import Simulator
 
 STOCK = "stocks.emperor"

@@ -23,7 +23,7 @@ def test_the_cache_key_changes_with_any_module_that_a_kernel_imports(tmp_path, m
 
 def test_kernels_run_where_no_cache_folder_can_be_written(tmp_path):
     (tmp_path / "file").touch()
-    script = "import numpy; from midas.population.vector_math import exp2; print(round(exp2(numpy.float32(3)), 4))"
+    script = "import numpy; from midas.operating_model.vector_math import exp2; print(round(exp2(numpy.float32(3)), 4))"
     environment = os.environ | {"MIDAS_CACHE": str(tmp_path / "file" / "cache")}
     assert (
         subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True).stdout
@@ -34,7 +34,7 @@ def test_kernels_run_where_no_cache_folder_can_be_written(tmp_path):
 @pytest.mark.skipif(sys.platform == "win32", reason="this needs a limit on the size of files")
 def test_kernels_run_when_the_disk_fills_under_their_cache(tmp_path):
     script = (
-        "import numpy, resource; from midas.population.vector_math import exp2;"
+        "import numpy, resource; from midas.operating_model.vector_math import exp2;"
         "resource.setrlimit(resource.RLIMIT_FSIZE, (10, 10)); print(round(exp2(numpy.float32(3)), 4))"
     )
     environment = os.environ | {"MIDAS_CACHE": str(tmp_path)}

@@ -1,7 +1,7 @@
 """Faults that only the model can find, looked for before any run is made."""
 
 from midas.errors import InputError
-from midas.population.equilibrium import Equilibria
+from midas.operating_model.equilibrium import Equilibria
 from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario
 

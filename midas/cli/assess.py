@@ -14,8 +14,8 @@ from midas.cli.reading import FileOptions, print_account, reads_files
 from midas.errors import AssessmentError, Cause, InputError
 
 if TYPE_CHECKING:
-    from midas.analysis.own_stock import ScenarioCheck
-    from midas.analysis.status import Assessment
+    from midas.conditioning import ScenarioCheck
+    from midas.stock_status import Assessment
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -65,7 +65,8 @@ def assess(
 ) -> None:
     """Find a real stock's growth, F and status from its lengths, its otoliths or both, and write a page on it."""
     given = dict(locals())
-    from midas.analysis import own_stock, status
+    from midas import conditioning as own_stock
+    from midas import stock_status as status
     from midas.report.assessment import write_assessment_page
     from midas.scenario.loading import load_scenario
 

@@ -13,8 +13,8 @@ from midas.words import printable
 if TYPE_CHECKING:
     import pandas as pd
 
-    from midas.analysis.results import Results
-    from midas.analysis.verdict import Standing, Verdict
+    from midas.performance.results import Results
+    from midas.performance.verdict import Standing, Verdict
 
 FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
 BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound

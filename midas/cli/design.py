@@ -11,7 +11,7 @@ from midas.cli.printing import paragraph, print_records, print_table, print_writ
 from midas.report.numbers import with_error
 
 if TYPE_CHECKING:
-    from midas.analysis.design import Design
+    from midas.performance.design import Design
 
 
 def design(

@@ -11,7 +11,7 @@ from midas.report.numbers import number, with_error
 if TYPE_CHECKING:
     import pandas as pd
 
-    from midas.analysis.results import Results
+    from midas.performance.results import Results
 
 _UNITS = {1e9: "billion ", 1e6: "million ", 1e3: "thousand ", 1: ""}
 _CRITERIA = {"net_present_value": "NPV", "n_over_k": "N/K"}
@@ -25,7 +25,7 @@ def gives_costs(results: "Results") -> bool:
 
 def print_economics(results: "Results", table: "pd.DataFrame", *, pooled: bool, only_used: bool = False) -> None:
     """Print costs, net present values and N/K for each case and cost set, and say whether otoliths pay."""
-    from midas.analysis.economics.otoliths import judge_otoliths
+    from midas.performance.economics.otoliths import judge_otoliths
     from midas.report.campaign.conclusion import otoliths_in_words
 
     paragraph(

@@ -13,7 +13,7 @@ from midas.report.numbers import number
 from midas.words import printable
 
 if TYPE_CHECKING:
-    from midas.analysis.equilibrium import StockEquilibrium
+    from midas.performance.equilibrium import StockEquilibrium
     from midas.scenario.scenario import Scenario
 
 _MOST_ABREAST = 6
@@ -105,7 +105,7 @@ def _values(stock: "StockEquilibrium", exploitable_from: float) -> dict[str, flo
 
 
 def _print_curves(stocks: Mapping[str, "StockEquilibrium"]) -> None:
-    from midas.analysis.equilibrium import shared_curves
+    from midas.performance.equilibrium import shared_curves
 
     yields, spawners = shared_curves(stocks, "yield"), shared_curves(stocks, "ssb_ratio")
     if yields is None or spawners is None:

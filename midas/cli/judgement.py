@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from midas.cli.printing import paragraph
 
 if TYPE_CHECKING:
-    from midas.analysis.results import Results
+    from midas.performance.results import Results
 
 
 def print_sentences(text: str, *, indent: str = "") -> None:
@@ -25,7 +25,7 @@ def print_methods(results: "Results") -> None:
 
 def print_finding(results: "Results", *, pooled: bool) -> None:
     """State the objectives and the choice in each case or set of cases, and end with the finding over them all."""
-    from midas.analysis.economics.otoliths import judge_otoliths
+    from midas.performance.economics.otoliths import judge_otoliths
     from midas.report.campaign.conclusion import conclusion
     from midas.report.campaign.finding import choice_in_brief, objectives_in_words
     from midas.report.campaign.judgement import Judgement, currency_of

@@ -11,7 +11,7 @@ import midas
 from midas.errors import InputError
 
 if TYPE_CHECKING:
-    from midas.analysis.results import Results
+    from midas.performance.results import Results
     from midas.scenario.scenario import Scenario
 
 _KEYS_AS_OPTIONS = {"--replicates": "replicates=N", "--years": "years=N", "--seed": "seed=N"}

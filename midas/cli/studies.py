@@ -12,7 +12,7 @@ from midas.cli.options import JobsOption, OverwriteOption
 from midas.cli.printing import print_table, warn
 
 if TYPE_CHECKING:
-    from midas.analysis.studies import Figure, Table
+    from midas.studies import Figure, Table
 
 _NAMES = "catch_lengths, estimators, management, tuning or reasons. [default: all]"
 
@@ -25,7 +25,7 @@ def studies(
     overwrite: OverwriteOption = False,
 ) -> None:
     """Rerun the studies of Pilling et al. (1999), and show the results beside the published ones."""
-    from midas.analysis.studies import run_studies
+    from midas.studies import run_studies
 
     finishing = run_studies(names or (), replicates=replicates, out=out, jobs=jobs, overwrite=overwrite, progress=True)
     try:

@@ -24,7 +24,7 @@ from midas.cli.printing import as_argument, paragraph, print_records, warn
 from midas.errors import InputError, suggest
 
 if TYPE_CHECKING:
-    from midas.analysis.results import Results
+    from midas.performance.results import Results
 
 _VIEW_OPTIONS = {
     "estimates": ("years", "limit"),
@@ -61,7 +61,7 @@ def summary(
     _check_options(views, [name for name, value in given.items() if value is not None])
     opened, judged = open_repriced(results, settings), span("--years", years)
     if limit is not None:
-        from midas.analysis.measures import Criteria
+        from midas.performance.measures import Criteria
 
         opened = opened.with_overrides({"objectives.limit": Criteria.within(0, None, limit).limit})
     if views:
@@ -86,7 +86,7 @@ def _check_options(views: list[str], options: list[str]) -> None:
 def _print_view(
     results: "Results", view: str, output_format: Format, years: Any, against: str | None, pooled: bool
 ) -> None:
-    from midas.analysis.verdict import verdict_table
+    from midas.performance.verdict import verdict_table
 
     show: Callable[[], None]
     if view == "estimates":
@@ -115,7 +115,7 @@ def print_measures(
     results: "Results", output_format: Format, measures: str | None, *, brief: bool = False, **options: Any
 ) -> None:
     """Print some measures, and by default the economics and the verdict. `options` are as in `Results.summary`."""
-    from midas.analysis.measures import MEASURES
+    from midas.performance.measures import MEASURES
     from midas.scenario.objectives import managed_years
 
     names = list(MEASURES) if measures == "all" else [name.strip() for name in (measures or "").split(",") if name]

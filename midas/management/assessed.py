@@ -4,18 +4,18 @@ import functools
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from midas.assessment.age_catch_curve import age_catch_curve
-from midas.assessment.age_length_key import age_length_key
-from midas.assessment.beverton_holt_z import beverton_holt_z
-from midas.assessment.chapman_robson import chapman_robson
-from midas.assessment.length_catch_curve import length_catch_curve
-from midas.assessment.length_indicators import length_at_first_capture
-from midas.assessment.monthly_per_recruit import MonthlyPerRecruit, monthly_per_recruit
-from midas.assessment.selectivity import catch_curve_selectivity
-from midas.assessment.yield_per_recruit import beverton_holt_reference_points
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.errors import AssessmentError, Cause
+from midas.estimators.growth_from_ages.age_length_key import age_length_key
+from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
+from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
+from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
+from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
+from midas.estimators.mortality_from_lengths.length_indicators import length_at_first_capture
+from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
+from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit, monthly_per_recruit
+from midas.estimators.per_recruit.yield_per_recruit import beverton_holt_reference_points
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations
 from midas.management.life_history import Groundwork, natural_mortality, source_for_m

@@ -1,7 +1,7 @@
 """The integrated procedure: fit every year's data at once, and set the effort that gives the model's own target F."""
 
-from midas.assessment.integrated import FisheryData, IntegratedFit, integrated_assessment
 from midas.errors import AssessmentError, Cause
+from midas.estimators.status.integrated import FisheryData, IntegratedFit, integrated_assessment
 from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations
 from midas.management.rules import Helm, PerRecruit, choose_target

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from midas.assessment import natural_mortality as formulas
-from midas.assessment.elefan import elefan
-from midas.assessment.projmat import projmat
-from midas.assessment.slca import slca
-from midas.assessment.von_bertalanffy import fit_von_bertalanffy
 from midas.biology.growth import Growth
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
+from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
+from midas.estimators.growth_from_lengths.elefan import elefan
+from midas.estimators.growth_from_lengths.projmat import projmat
+from midas.estimators.growth_from_lengths.slca import slca
+from midas.estimators.mortality_rates import natural_mortality as formulas
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Observations
 from midas.scenario.procedures import EstimatesGrowth, EstimatesMortality

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from statistics import fmean
 
-from midas.assessment.length_indicators import mean_length
+from midas.estimators.mortality_from_lengths.length_indicators import mean_length
 from midas.management.calendar import newest
 from midas.management.interface import Advice, Observations
 

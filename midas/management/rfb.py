@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import fmean
 
-from midas.assessment.length_indicators import length_at_first_capture, mean_length
 from midas.errors import AssessmentError, Cause
+from midas.estimators.mortality_from_lengths.length_indicators import length_at_first_capture, mean_length
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations
 from midas.management.life_history import Groundwork

@@ -1,8 +1,8 @@
 """The LBSPR procedure: steer effort by the spawning potential ratio of the newest lengths (Hordyk et al. 2015)."""
 
-from midas.assessment.lbspr import lbspr
 from midas.biology.growth import Growth
 from midas.errors import AssessmentError, Cause
+from midas.estimators.status.lbspr import lbspr
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations
 from midas.management.life_history import Groundwork, natural_mortality, source_for_m

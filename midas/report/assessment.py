@@ -4,16 +4,16 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
-from midas.analysis.own_stock import OwnScenario, ScenarioCheck
-from midas.analysis.status import Assessment
-from midas.assessment.age_catch_curve import AgeCatchCurve
-from midas.assessment.length_catch_curve import LengthCatchCurve
+from midas.conditioning import OwnScenario, ScenarioCheck
+from midas.estimators.mortality_from_ages.age_catch_curve import AgeCatchCurve
+from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
 from midas.report import assessment_tables as tables
 from midas.report.figures.assessment import plot_route_growth, plot_route_lengths, plot_scenario_check, plot_status
 from midas.report.figures.growth_from_lengths import plot_length_samples
 from midas.report.figures.mortality import plot_age_catch_curve, plot_length_catch_curve
 from midas.report.figures.per_recruit import plot_per_recruit
 from midas.report.page import Picture, picture, render_page, write_page
+from midas.stock_status import Assessment
 
 _GRADE_TONES = {"good": "good", "fair": "caution", "poor": "bad"}
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 
-from midas.analysis.status import Assessment, Route, Value
-from midas.analysis.status.route import REFERENCES, SET_BY_F, answered
-from midas.assessment.concern import Level
-from midas.assessment.options import Range
+from midas.estimators.checks import Range
+from midas.estimators.status.concern import Level
 from midas.report.numbers import number, percent
 from midas.report.page import Cell, Table, Tone
+from midas.stock_status import Assessment, Route, Value
+from midas.stock_status.route import REFERENCES, SET_BY_F, answered
 
 TONES: dict[Level | None, Tone] = {"none": "good", "concern": "caution", "serious": "bad", None: "plain"}
 _LABELS = {

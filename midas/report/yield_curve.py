@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.analysis.equilibrium import StockEquilibrium, shared_curves
+from midas.performance.equilibrium import StockEquilibrium, shared_curves
 from midas.report.style import BLUE, GREY, INK, PALE, VERMILION, literal, new_figure, procedure_style
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from midas.population.controls import Controls
+from midas.operating_model.controls import Controls
 from midas.scenario.case import Case
 from midas.streams import Streams, lognormal_factor
 

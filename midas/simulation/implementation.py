@@ -9,9 +9,9 @@ import numpy as np
 
 from midas.biology.seasons import open_steps
 from midas.management.interface import Advice
-from midas.population.controls import CatchLimit, Controls
-from midas.population.fleets import Regulation
-from midas.population.operating_model import OperatingModel
+from midas.operating_model.controls import CatchLimit, Controls
+from midas.operating_model.fleets import Regulation
+from midas.operating_model.operating_model import OperatingModel
 
 
 @dataclass

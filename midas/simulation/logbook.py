@@ -3,10 +3,10 @@
 import numpy as np
 
 from midas.management.manager import Decision
-from midas.population.controls import Controls
-from midas.population.operating_model import OperatingModel
-from midas.population.population import Year
-from midas.sampling.sampler import Collected
+from midas.observation.sampler import Collected
+from midas.operating_model.controls import Controls
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.population import Year
 from midas.scenario.case import Case
 from midas.simulation.variables import FAILURES, VARIABLES
 

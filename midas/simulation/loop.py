@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from midas.errors import ProcedureError
 from midas.management.kinds import Plugins
-from midas.population.controls import Controls
-from midas.population.layout import CATCH_AND_POPULATION
-from midas.population.population import Population, Year
-from midas.sampling.sampler import Sampler
+from midas.observation.sampler import Sampler
+from midas.operating_model.controls import Controls
+from midas.operating_model.layout import CATCH_AND_POPULATION
+from midas.operating_model.population import Population, Year
 from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate
 from midas.simulation.logbook import Arrays, Logbook, empty_arrays

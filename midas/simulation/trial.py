@@ -9,9 +9,9 @@ from midas.management.baselines import Truth
 from midas.management.interface import Advice
 from midas.management.manager import Manager
 from midas.management.rules import choose_target
-from midas.population.controls import Controls
-from midas.population.layout import CATCH, CATCH_AND_POPULATION, NOTHING
-from midas.population.population import Year
+from midas.operating_model.controls import Controls
+from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING
+from midas.operating_model.population import Year
 from midas.scenario.monitoring import FISH_SOURCES
 from midas.scenario.procedures import PerfectInformation, Targeting
 from midas.simulation.compliance import as_fished

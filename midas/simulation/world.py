@@ -4,9 +4,9 @@ import functools
 from dataclasses import asdict
 
 from midas.management.rules import PerRecruit
-from midas.population.layout import Record
-from midas.population.operating_model import OperatingModel
-from midas.sampling.sampler import Sampler, new_records
+from midas.observation.sampler import Sampler, new_records
+from midas.operating_model.layout import Record
+from midas.operating_model.operating_model import OperatingModel
 from midas.scenario.case import Case
 from midas.scenario.monitoring import Monitoring
 

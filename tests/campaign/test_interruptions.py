@@ -101,7 +101,7 @@ def test_a_read_only_package_and_home_give_the_same_result(tmp_path):
     (home := tmp_path / "home").mkdir()
     lock = 'for f in "$1" "$2"; do mount --bind "$f" "$f" && mount -o remount,bind,ro "$f" || exit; done; shift 2; "$@"'
     script = (
-        "import os, numpy, midas; from midas.population.vector_math import exp2;"
+        "import os, numpy, midas; from midas.operating_model.vector_math import exp2;"
         "print(os.access(midas.__path__[0], os.W_OK), os.access(os.environ['HOME'], os.W_OK), exp2(numpy.float32(3)))"
     )
     environment = {name: value for name, value in os.environ.items() if not name.startswith(("MIDAS_", "XDG_"))}

@@ -132,7 +132,7 @@ def test_processes_that_start_together_compile_a_kernel_once(tmp_path):
     script = (
         "import numpy, pathlib, sys, time\n"
         "from midas.compiled import on_first_compilation\n"
-        "from midas.population.vector_math import exp2\n"
+        "from midas.operating_model.vector_math import exp2\n"
         "pathlib.Path(sys.argv[1]).touch()\n"
         "while len(list(pathlib.Path().glob('ready*'))) < 3: time.sleep(0.005)\n"
         "with on_first_compilation(lambda: print('compiled')): exp2(numpy.float32(3))"

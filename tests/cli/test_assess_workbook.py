@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 
 import midas
-from midas.analysis.status.verdict import judge
 from midas.data.reading import ReadOptions
 from midas.report.assessment_tables import other_m_table, routes_table
 from midas.report.figures.per_recruit import plot_per_recruit
+from midas.stock_status.conclusion import judge
 
 SHEETS = "--sheet", "Market", "--ages-sheet", "Otoliths"
 

@@ -2,12 +2,13 @@
 
 import re
 
-from midas.analysis import studies, tuning
-from midas.analysis.status import assessment
-from midas.assessment.modes import fit as modes
+from midas import studies
 from midas.campaign import running, slurm
 from midas.campaign.workers import Joblib
+from midas.estimators.growth_from_lengths.modes import fit as modes
+from midas.performance import tuning
 from midas.scenario.scenario import Scenario
+from midas.stock_status import assessment
 
 YEARS, INDIVIDUALS, RESAMPLES = 2, 40, 5
 
@@ -20,7 +21,7 @@ def shrink(monkeypatch, code):
     _shrink_scenarios(monkeypatch, last_year, last_case + 1)
     _shrink_resamples(monkeypatch)
     _stay_in_process(monkeypatch)
-    for name in studies.STUDIES:  # the tests of midas.analysis.studies run them
+    for name in studies.STUDIES:  # the tests of midas.studies run them
         monkeypatch.setitem(studies.STUDIES, name, lambda store: [])
 
 

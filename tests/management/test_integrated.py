@@ -162,5 +162,5 @@ def test_its_kernels_are_not_compiled_or_loaded_unless_it_is_used():
         "print(*{kernel.__module__ for kernel in kernels if kernel.signatures})"
     )
     used = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, text=True).stdout
-    assert "midas.population" in used
+    assert "midas.operating_model" in used
     assert "integrated" not in used

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from midas.assessment.elefan import elefan
-from midas.assessment.length_catch_curve import length_catch_curve
-from midas.assessment.selectivity import catch_curve_selectivity
 from midas.data.lengths import LengthFrequency
+from midas.estimators.growth_from_lengths.elefan import elefan
+from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
+from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
 from midas.management.manager import Manager
 from tests.scenarios import case, only, simulate
 from tests.simulation.watching import watch

@@ -19,14 +19,13 @@ from typing import Annotated, Literal, get_args, get_origin
 import typer.main
 
 import midas
-from midas.analysis.export import TABLES
-from midas.analysis.measures import MEASURES
-from midas.analysis.status.known import KnownValues
 from midas.cli import app
 from midas.cli.fit import methods
 from midas.data.reading import ReadOptions
 from midas.data.reading.names import ROLES
 from midas.management.interface import ESTIMATES
+from midas.performance.export import TABLES
+from midas.performance.measures import MEASURES
 from midas.scenario.case import Case
 from midas.scenario.catalogue import catalogue
 from midas.scenario.distributions import Distribution
@@ -34,6 +33,7 @@ from midas.scenario.loading import bundled_scenarios
 from midas.scenario.monitoring import SOURCES
 from midas.scenario.section import Section
 from midas.simulation.variables import DONE, FAILURES, stored_variables
+from midas.stock_status.known import KnownValues
 
 # Members that midas's own packages share, and that users are not promised, by the name of their class.
 INTERNAL = {

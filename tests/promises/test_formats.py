@@ -13,8 +13,8 @@ import pandas as pd
 import pytest
 
 import midas
-from midas.analysis.export import TABLES
 from midas.campaign.results_file import FORMAT_VERSION
+from midas.performance.export import TABLES
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

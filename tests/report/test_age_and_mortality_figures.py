@@ -4,24 +4,24 @@ import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from midas.assessment.age_catch_curve import age_catch_curve
-from midas.assessment.age_length_key import age_length_key
-from midas.assessment.beverton_holt_z import beverton_holt_z
-from midas.assessment.chapman_robson import chapman_robson
-from midas.assessment.length_catch_curve import length_catch_curve
-from midas.assessment.logistic_catch_curve import logistic_catch_curve
-from midas.assessment.monthly_per_recruit import monthly_per_recruit
-from midas.assessment.per_recruit_status import isopleths, per_recruit_status
-from midas.assessment.relative_yield import relative_yield_per_recruit
-from midas.assessment.seasonal_growth import fit_seasonal_growth
-from midas.assessment.selectivity import catch_curve_selectivity
-from midas.assessment.two_phase_growth import fit_two_phase_growth
-from midas.assessment.von_bertalanffy import fit_von_bertalanffy
-from midas.assessment.yield_per_recruit import beverton_holt_reference_points
 from midas.biology.ogives import Ogive
 from midas.data import AgeReadings, LengthFrequency
+from midas.estimators.growth_from_ages.age_length_key import age_length_key
+from midas.estimators.growth_from_ages.seasonal_growth import fit_seasonal_growth
+from midas.estimators.growth_from_ages.two_phase_growth import fit_two_phase_growth
+from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
+from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
+from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
+from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
+from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
+from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
+from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
+from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
+from midas.estimators.per_recruit.per_recruit_status import isopleths, per_recruit_status
+from midas.estimators.per_recruit.relative_yield import relative_yield_per_recruit
+from midas.estimators.per_recruit.yield_per_recruit import beverton_holt_reference_points
 from midas.report.figures import growth_from_ages, mortality, per_recruit
-from tests.assessment.samples import EMPEROR
+from tests.estimators.samples import EMPEROR
 
 GEAR = Ogive(22.8, 24.3)
 FISHERY = {"growth": EMPEROR, "natural_mortality": 0.4}

@@ -6,14 +6,14 @@ import pytest
 
 from benchmarks.coverage_elefan import CLEAR, simulate
 from benchmarks.coverage_lengths import GROWTH, LIFE_HISTORY, changing_stock, draw, steady_stock
-from midas.assessment.elefan import elefan
-from midas.assessment.gedamke_hoenig import gedamke_hoenig
-from midas.assessment.lbspr import lbspr
-from midas.assessment.powell_wetherall import powell_wetherall
-from midas.assessment.projmat import projmat
-from midas.assessment.slca import slca
 from midas.data import LengthFrequency
 from midas.errors import InputError
+from midas.estimators.growth_from_lengths.elefan import elefan
+from midas.estimators.growth_from_lengths.powell_wetherall import powell_wetherall
+from midas.estimators.growth_from_lengths.projmat import projmat
+from midas.estimators.growth_from_lengths.slca import slca
+from midas.estimators.mortality_from_lengths.gedamke_hoenig import gedamke_hoenig
+from midas.estimators.status.lbspr import lbspr
 from midas.report.figures.growth_from_lengths import plot_length_samples, plot_powell_wetherall, plot_score_surface
 from midas.report.figures.lbspr import plot_lbspr
 from midas.report.figures.mean_length_over_time import plot_gedamke_hoenig

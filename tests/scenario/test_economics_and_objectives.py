@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from midas import InputError, Scenario
-from midas.analysis.measures import MEASURES
+from midas.performance.measures import MEASURES
 from midas.scenario.objectives import FISHERY_MEASURES
 from tests.scenarios import SNAPPER, case, only, scenario, simulate
 

@@ -6,7 +6,7 @@ The restatement solves its own equilibria and makes its own fish. It takes only 
 import numpy as np
 from scipy import optimize
 
-from midas.population.chance import draw_cohorts
+from midas.operating_model.chance import draw_cohorts
 from midas.simulation.loop import Simulator
 from midas.streams import Streams
 from tests.reference_model import live_a_year

@@ -6,8 +6,8 @@ A cohort's fish sit on a lattice and are not independent. One fish picked at ran
 import numpy as np
 from scipy import stats
 
-from midas.population.operating_model import OperatingModel
-from midas.population.population import Population
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.population import Population
 from midas.streams import Streams
 from tests.scenarios import FLEET, STOCK, case
 from tests.verification.checks import agrees, follows, mean_is

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import integrate
 
-from midas.population.operating_model import OperatingModel
-from midas.population.population import Population
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.population import Population
 from midas.streams import Streams
 from tests.scenarios import FLEET, case
 from tests.verification.checks import agrees, mean_is

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.peers import announce, run_r
-from midas.population.equilibrium import Equilibria
+from midas.operating_model.equilibrium import Equilibria
 from midas.simulation.loop import Simulator
 from tests.scenarios import FLEET, STOCK, case
 from tests.verification.checks import Check, agrees

@@ -32,7 +32,7 @@ _CYCLE = {"cycles_per_year": "1, 2, or 0 for none that is clear", "p_value": "of
 @method(_READERS, plot="each reader's ages against another's")
 def reader_precision(sample: Sample) -> Outcome:
     """Agreement, APE and CV between readers, and their bias."""
-    from midas.assessment.life_history import reader_precision
+    from midas.estimators.ageing.reader_precision import reader_precision
 
     found = reader_precision(sample.data.filter(like="reader_"))
     names = "first_reader", "second_reader", "pair_fish", "difference", "p_value"
@@ -57,7 +57,7 @@ def marginal_increments(
     raw: Annotated[bool, typer.Option("--raw", help="Do not divide each margin by the mean at its age.")] = False,
 ) -> Outcome:
     """The otolith's margin by month: does a ring form once a year?"""
-    from midas.assessment.life_history import marginal_increments
+    from midas.estimators.ageing.marginal_increments import marginal_increments
 
     ages = None if raw else if_complete(sample, "age", "no margin was divided by the mean at its age")
     found = marginal_increments(sample.data["month"], sample.data["marginal_increment"], ages=ages)
@@ -76,7 +76,7 @@ def edge_types(
     edge: Annotated[str | None, typer.Option("--edge", metavar="TYPE", help="To follow. By default, opaque.")] = None,
 ) -> Outcome:
     """The same from the type of zone at the edge."""
-    from midas.assessment.life_history import edge_types
+    from midas.estimators.ageing.edge_types import edge_types
 
     found = edge_types(sample.data["month"], sample.data["edge"], edge=edge)
     lower, upper = found.shares_interval
@@ -110,7 +110,7 @@ def otolith_weight(
 
     It counts the unread otoliths at each age. With --format csv, it prints a file that the catch curves can read.
     """
-    from midas.assessment.life_history import otolith_weight_ages
+    from midas.estimators.ageing.otolith_weight import otolith_weight_ages
 
     require(sample, "age")
     weights, read = sample.data["otolith_weight"], sample.data["age"].notna()

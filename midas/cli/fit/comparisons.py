@@ -28,7 +28,7 @@ def compare_growth(
 
     The table has a test for the whole curve, and for each parameter alone. A small p-value says that the groups differ.
     """
-    from midas.assessment.life_history import compare_growth
+    from midas.estimators.comparisons.growth_comparison import compare_growth
 
     check_decimal_ages(sample, decimal_ages)
     found = compare_growth(_aged_groups(sample, between), t0=t0, errors=errors, decimal_ages=decimal_ages)
@@ -57,8 +57,8 @@ def compare_samples(
     measure: Annotated[Any, choice_option("--measure", "length|age", "What to compare.")] = "length",
 ) -> Outcome:
     """Whether groups differ in length or age, by GT-2 and Kolmogorov-Smirnov."""
-    from midas.assessment.life_history import compare_samples
     from midas.data.reading import read_fish_by
+    from midas.estimators.comparisons.sample_comparison import compare_samples
 
     groups = {name: rows[measure] for name, rows in _groups(read_fish_by, sample, between, need=measure).items()}
     _count_left_out(sample, len(sample.data) - sum(map(len, groups.values())), f"{between} or no {measure}")
@@ -81,7 +81,7 @@ def compare_samples(
 @method(AGES, plot="Gabriel's intervals on mean length at each age")
 def compare_length_at_age(sample: Sample, between: Between = "place") -> Outcome:
     """Whether groups differ in mean length at each age, by GT-2."""
-    from midas.assessment.life_history import compare_length_at_age
+    from midas.estimators.comparisons.length_at_age_comparison import compare_length_at_age
 
     found = compare_length_at_age(_aged_groups(sample, between))
     rows = [(age, *pair) for age, means in found.by_age.items() for pair in means.pairs]

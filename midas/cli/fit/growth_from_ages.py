@@ -35,7 +35,7 @@ def growth(
     bin_width: BinWidth = None,
 ) -> Outcome:
     """The von Bertalanffy curve, by least squares."""
-    from midas.assessment.von_bertalanffy import fit_von_bertalanffy
+    from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
 
     check_decimal_ages(sample, decimal_ages)
     return _curve(fit_von_bertalanffy, sample, "", survey, bin_width, t0=t0, errors=errors, decimal_ages=decimal_ages)
@@ -46,7 +46,7 @@ def seasonal_growth(
     sample: Sample, t0: FixedT0 = None, errors: Errors = "normal", survey: WeightTo = None, bin_width: BinWidth = None
 ) -> Outcome:
     """The same with seasons. It needs dates or decimal ages."""
-    from midas.assessment.seasonal_growth import fit_seasonal_growth
+    from midas.estimators.growth_from_ages.seasonal_growth import fit_seasonal_growth
 
     return _curve(fit_seasonal_growth, sample, "c ts", survey, bin_width, t0=t0, errors=errors)
 
@@ -62,7 +62,7 @@ def two_phase_growth(
     bin_width: BinWidth = None,
 ) -> Outcome:
     """The same with a slowing of growth around one age."""
-    from midas.assessment.two_phase_growth import fit_two_phase_growth
+    from midas.estimators.growth_from_ages.two_phase_growth import fit_two_phase_growth
 
     check_decimal_ages(sample, decimal_ages)
     options = {"t0": t0, "errors": errors, "decimal_ages": decimal_ages, "th_range": th_range}
@@ -85,7 +85,7 @@ def age_length_key(
 
     With --format csv, it prints a file that the catch curves can read.
     """
-    from midas.assessment.age_length_key import age_length_key
+    from midas.estimators.growth_from_ages.age_length_key import age_length_key
 
     keyed = age_length_key(sample.data, lengths_beside(sample, measured, bin_width), uncovered=uncovered)
     return outcome(
@@ -126,8 +126,8 @@ def check_decimal_ages(sample: Sample, decimal_ages: bool) -> None:
 def _curve(
     estimator: Callable[..., Any], sample: Sample, more: str, survey: Path | None, width: float | None, **options: Any
 ) -> Outcome:
-    from midas.assessment.stratified_weights import stratified_weights
     from midas.biology.growth import Growth
+    from midas.estimators.growth_from_ages.stratified_weights import stratified_weights
 
     if width is not None and survey is None:
         raise InputError("--bin-width is for the classes of --weight-to. Give both, or neither.")

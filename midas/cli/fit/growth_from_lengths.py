@@ -47,7 +47,7 @@ def elefan(
     seed: Seed = 0,
 ) -> Outcome:
     """L∞ and K from the curve that passes through the most peaks."""
-    from midas.assessment.elefan import elefan
+    from midas.estimators.growth_from_lengths.elefan import elefan
 
     scoring = {"window": window, "damp_sparse": damp_sparse, "max_age": max_age}
     seasonal = seasonal or c is not None or ts is not None
@@ -68,7 +68,7 @@ def _search_alone(name: str, summary: str) -> Method:
         bootstrap: Bootstrap = _RESAMPLES,
         seed: Seed = 0,
     ) -> Outcome:
-        estimator = getattr(importlib.import_module(f"midas.assessment.{name}"), name)
+        estimator = getattr(importlib.import_module(f"midas.estimators.growth_from_lengths.{name}"), name)
         return _modes(
             estimator, sample, "score", {}, linf=linf, k=k, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed
         )
@@ -84,7 +84,7 @@ projmat = _search_alone("projmat", "L∞ and K by projecting each sample on to t
 @method(LENGTHS, plot="the mean excess length against the cut-off")
 def powell_wetherall(sample: Sample, fit_range: LengthRange = None) -> Outcome:
     """L∞ and Z / K from mean length above each cut-off."""
-    from midas.assessment.powell_wetherall import powell_wetherall
+    from midas.estimators.growth_from_lengths.powell_wetherall import powell_wetherall
 
     fit = powell_wetherall(pooled(sample), fit_range=fit_range)
     return outcome(

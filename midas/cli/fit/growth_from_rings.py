@@ -83,7 +83,7 @@ def growth_variability(
 
     A file of rings is back-calculated first, by --regression or from --intercept.
     """
-    from midas.assessment.life_history import growth_variability
+    from midas.estimators.growth_from_rings.variability import growth_variability
 
     rings = [_back_calculate(sample, regression, intercept)] if has(sample, "radius") else []
     if rings:
@@ -122,7 +122,7 @@ def gulland_holt(
     tags: Annotated[bool, typer.Option("--tags", help="Take each fish's growth from first to last capture.")] = False,
 ) -> Outcome:
     """L∞ and K from increments between ages, or from tagged fish."""
-    from midas.assessment.life_history import gulland_holt, gulland_holt_at_age
+    from midas.estimators.growth_from_rings.gulland_holt import gulland_holt, gulland_holt_at_age
 
     if tags:
         fit = gulland_holt(*_recaptures(sample), unit=sample.account.unit)
@@ -140,7 +140,7 @@ def gulland_holt(
 
 
 def _back_calculate(sample: Sample, regression: Any, intercept: float | None) -> Any:
-    from midas.assessment.life_history.back_calculation import back_calculate_table
+    from midas.estimators.growth_from_rings.back_calculation import back_calculate_table
 
     rows = complete(sample, *_RING)
     return back_calculate_table(rows, regression=regression, intercept=intercept, unit=sample.account.unit)

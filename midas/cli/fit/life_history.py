@@ -33,7 +33,7 @@ _OGIVE = "the ogive, over the shares seen"
 @method(_WEIGHTS, plot="the curve and its residuals")
 def length_weight(sample: Sample) -> Outcome:
     """W = a L^b, on logarithms, with the correction for bias."""
-    from midas.assessment.life_history import length_weight
+    from midas.estimators.life_history.length_weight import length_weight
 
     unit, weight_unit = sample.account.unit, sample.account.units.get("weight")
     fit = length_weight(sample.data["length"], sample.data["weight"], unit=unit, weight_unit=weight_unit)
@@ -64,7 +64,7 @@ def length_conversion(
     ] = "ordinary",
 ) -> Outcome:
     """The line between total, fork and standard length."""
-    from midas.assessment.life_history import length_conversion
+    from midas.estimators.life_history.length_conversion import length_conversion
 
     others = [kind for kind in _KINDS if has(sample, f"{kind}_length") and kind not in (source, target)]
     source, target = (kind or (others.pop(0) if others else None) for kind in (source, target))
@@ -99,7 +99,7 @@ def length_conversion(
 )
 def maturity(sample: Sample) -> Outcome:
     """The length at maturity, by logistic regression."""
-    from midas.assessment.life_history import maturity_ogive
+    from midas.estimators.life_history.maturity import maturity_ogive
 
     return _ogive(maturity_ogive(sample.data["length"], sample.data["maturity"], unit=sample.account.unit), "maturity")
 
@@ -107,7 +107,7 @@ def maturity(sample: Sample) -> Outcome:
 @method(fish("Each fish's age and maturity.", need=("age", "maturity"), without=(*_NO_WEIGHT, "unit")), plot=_OGIVE)
 def maturity_at_age(sample: Sample) -> Outcome:
     """The age at maturity."""
-    from midas.assessment.life_history import maturity_at_age
+    from midas.estimators.life_history.maturity import maturity_at_age
 
     return _ogive(maturity_at_age(sample.data["age"], sample.data["maturity"]), "maturity_at_age")
 
@@ -115,7 +115,7 @@ def maturity_at_age(sample: Sample) -> Outcome:
 @method(_SEXES_AND_LENGTHS, plot=_OGIVE)
 def sex_change(sample: Sample, first_sex: FirstSex = "female") -> Outcome:
     """The length at which fish change sex."""
-    from midas.assessment.life_history import sex_change_ogive
+    from midas.estimators.life_history.sex_change import sex_change_ogive
 
     fit = sex_change_ogive(sample.data["length"], sample.data["sex"], first_sex=first_sex, unit=sample.account.unit)
     return _ogive(fit, "sex_change")
@@ -124,7 +124,7 @@ def sex_change(sample: Sample, first_sex: FirstSex = "female") -> Outcome:
 @method(fish("Each fish's age and sex.", need=("age", "sex"), without=(*BIOLOGY_OPTIONS, "unit")), plot=_OGIVE)
 def sex_change_at_age(sample: Sample, first_sex: FirstSex = "female") -> Outcome:
     """The age at which fish change sex."""
-    from midas.assessment.life_history import sex_change_at_age
+    from midas.estimators.life_history.sex_change import sex_change_at_age
 
     return _ogive(sex_change_at_age(sample.data["age"], sample.data["sex"], first_sex=first_sex), "sex_change_at_age")
 
@@ -136,7 +136,7 @@ def sex_ratio(
     by_length: Annotated[bool, typer.Option("--by-length", help="Use measured fish, and plot by length too.")] = False,
 ) -> Outcome:
     """The share of females, with Yates's χ²."""
-    from midas.assessment.life_history import sex_ratio
+    from midas.estimators.life_history.sex_ratio import sex_ratio
 
     if by_length:
         (sample,) = _SEXES_AND_LENGTHS.read(sample.path, sample.options.changed(**sample.group))
@@ -166,7 +166,7 @@ def recruitment_cv(
     start: Start = "after-mode",
 ) -> Outcome:
     """How much year classes differ, from one year's ages."""
-    from midas.assessment.life_history import recruitment_cv
+    from midas.estimators.life_history.recruitment_cv import recruitment_cv
 
     found = recruitment_cv(sample.data, z=z, fit_range=fit_range, start=start)
     dates = sample.account.dates

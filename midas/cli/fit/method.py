@@ -3,7 +3,7 @@
     @method(AGE_COUNTS)
     def chapman_robson(sample: Sample, fit_range: AgeRange = None) -> Outcome:
         '''The first line goes into `midas fit --help`.'''
-        from midas.assessment.chapman_robson import chapman_robson
+        from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
 
         fit = chapman_robson(sample.data, fit_range=fit_range)
         return outcome(fit, show="z survival", plot=lambda: figure("chapman_robson", fit))

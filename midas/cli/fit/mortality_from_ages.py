@@ -21,7 +21,7 @@ def catch_curve(
     weighted: Annotated[bool, typer.Option("--weighted", help="Weight each age by its predicted ln(count).")] = False,
 ) -> Outcome:
     """Z from a line through ln(count) against age."""
-    from midas.assessment.age_catch_curve import age_catch_curve
+    from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 
     fit = age_catch_curve(sample.data, fit_range=fit_range, start=start, method=method, weighted=weighted)
     return outcome(
@@ -32,7 +32,7 @@ def catch_curve(
 @method(AGE_COUNTS, plot="the catch at age, with the ages used marked")
 def chapman_robson(sample: Sample, fit_range: AgeRange = None, start: Start = "after-mode") -> Outcome:
     """Z and survival from the mean age of fully selected fish."""
-    from midas.assessment.chapman_robson import chapman_robson
+    from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
 
     fit = chapman_robson(sample.data, fit_range=fit_range, start=start)
     return outcome(
@@ -50,7 +50,7 @@ def logistic_catch_curve(sample: Sample, fit_range: AgeRange = None, natural_mor
 
     Give M if you can. Without it, young fish take the Z of old ones.
     """
-    from midas.assessment.logistic_catch_curve import logistic_catch_curve
+    from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
 
     fit = logistic_catch_curve(sample.data, fit_range=fit_range, natural_mortality=natural_mortality)
     return outcome(

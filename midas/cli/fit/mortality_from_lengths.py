@@ -23,7 +23,7 @@ def length_catch_curve(
     sample: Sample, linf: Linf, k: K, t0: T0 = 0.0, fit_range: LengthRange = None, method: Line = "regression"
 ) -> Outcome:
     """Z from the length-converted catch curve."""
-    from midas.assessment.length_catch_curve import length_catch_curve
+    from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
 
     fit = length_catch_curve(pooled(sample), curve(linf, k, t0), fit_range=fit_range, method=method)
     return outcome(
@@ -39,8 +39,8 @@ def selectivity(
     sample: Sample, linf: Linf, k: K, t0: T0 = 0.0, fit_range: LengthRange = None, method: Line = "regression"
 ) -> Outcome:
     """The selection ogive, from the left of that catch curve."""
-    from midas.assessment.length_catch_curve import length_catch_curve
-    from midas.assessment.selectivity import catch_curve_selectivity
+    from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
+    from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
 
     line = length_catch_curve(pooled(sample), curve(linf, k, t0), fit_range=fit_range, method=method)
     ogive = catch_curve_selectivity(line)
@@ -60,8 +60,8 @@ def selectivity(
 @method(LENGTHS, plot="the lengths, with the fish used and their mean")
 def beverton_holt_z(sample: Sample, linf: Linf, k: K, from_length: FromLength = None) -> Outcome:
     """Z from the mean length of fully selected fish."""
-    from midas.assessment.beverton_holt_z import beverton_holt_z
-    from midas.assessment.full_selection import past_the_mode
+    from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
+    from midas.estimators.mortality_from_lengths.full_selection import past_the_mode
 
     start = past_the_mode(sample.data) if from_length is None else from_length
     fit = beverton_holt_z(pooled(sample), curve(linf, k), from_length=start)
@@ -83,7 +83,7 @@ def gedamke_hoenig(
     change_years: Annotated[str | None, typer.Option(metavar="YEAR,...", help="When Z changed, if known.")] = None,
 ) -> Outcome:
     """A Z that has changed, from mean length over the years."""
-    from midas.assessment.gedamke_hoenig import gedamke_hoenig
+    from midas.estimators.mortality_from_lengths.gedamke_hoenig import gedamke_hoenig
 
     years = numbers("--change-years", change_years)
     fit = gedamke_hoenig(sample.data, curve(linf, k), from_length=from_length, changes=changes, change_years=years)

@@ -43,7 +43,7 @@ def yield_per_recruit(
     linf: Linf, k: K, natural_mortality: M, selectivity_l50: SelectivityL50, f: AnyF = None
 ) -> Outcome:
     """Beverton and Holt's F0.1 and Fmax, with knife-edged capture."""
-    from midas.assessment.yield_per_recruit import beverton_holt_reference_points
+    from midas.estimators.per_recruit.yield_per_recruit import beverton_holt_reference_points
 
     points = beverton_holt_reference_points(
         curve(linf, k), natural_mortality=natural_mortality, selectivity_l50=selectivity_l50
@@ -66,7 +66,7 @@ def relative_yield(
     e: Annotated[float | None, number_option("--e", "SHARE", "The exploitation rate now, F / Z.")] = None,
 ) -> Outcome:
     """Emax, E0.1 and E0.5, from relative yield and biomass."""
-    from midas.assessment.relative_yield import relative_yield_per_recruit
+    from midas.estimators.per_recruit.relative_yield import relative_yield_per_recruit
 
     points = relative_yield_per_recruit(
         curve(linf, k), natural_mortality=natural_mortality, selectivity_l50=selectivity_l50
@@ -103,8 +103,8 @@ def per_recruit(
     ] = None,
 ) -> Outcome:
     """SPR, F30%, F40%, F0.1 and Fmax, from a cohort followed by months."""
-    from midas.assessment.monthly_per_recruit import monthly_per_recruit
-    from midas.assessment.per_recruit_status import isopleths, per_recruit_status
+    from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
+    from midas.estimators.per_recruit.per_recruit_status import isopleths, per_recruit_status
 
     model = monthly_per_recruit(
         curve(linf, k, t0),

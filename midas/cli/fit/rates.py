@@ -26,7 +26,7 @@ def natural_mortality(
     mean_weight_g: Annotated[float | None, number_option("--mean-weight-g", "GRAMS", "Of a fish.")] = None,
 ) -> Outcome:
     """M by each empirical formula that the options allow."""
-    from midas.assessment.natural_mortality import natural_mortality_estimates
+    from midas.estimators.mortality_rates.natural_mortality import natural_mortality_estimates
 
     growth = None if linf is None or k is None else curve(linf, k)
     if growth is None and ((linf, k, temperature) != (None, None, None) or (max_age, mean_weight_g) == (None, None)):
@@ -45,8 +45,8 @@ def exploitation(
     natural_mortality_se: Annotated[float, number_option("--natural-mortality-se", "RATE", "That of M.")] = 0.0,
 ) -> Outcome:
     """F, the exploitation and harvest rates, and the limit 2M / 3."""
-    from midas.assessment.concern import limit_f
-    from midas.assessment.exploitation import exploitation
+    from midas.estimators.mortality_rates.exploitation import exploitation
+    from midas.estimators.status.concern import limit_f
 
     rates = exploitation(z, natural_mortality=natural_mortality, z_se=z_se, natural_mortality_se=natural_mortality_se)
     return outcome(

@@ -39,7 +39,7 @@ def lbspr(
     like_r: Annotated[bool, typer.Option("--like-r", help="Compute, and bin raw lengths, as R's LBSPR does.")] = False,
 ) -> Outcome:
     """SPR, F / M and selectivity from each year's lengths."""
-    from midas.assessment.lbspr import lbspr
+    from midas.estimators.status.lbspr import lbspr
 
     lengths = sample.data
     if like_r and not sample.account.class_labels:  # the package's own classes reach past L∞ and the largest fish
@@ -68,7 +68,7 @@ def lbspr(
 @method(LENGTHS, plot="the lengths, split into immature and mature fish")
 def immature_catch(sample: Sample, maturity_l50: MaturityL50, maturity_l95: AnyMaturityL95 = None) -> Outcome:
     """The share of the fish caught that are immature."""
-    from midas.assessment.immature_catch import immature_catch
+    from midas.estimators.status.immature_catch import immature_catch
 
     maturity = ogive("maturity", maturity_l50, maturity_l95)
     found = immature_catch(pooled(sample), maturity)
@@ -93,7 +93,7 @@ def concern(
     There is none below 1.5 times the reference, and it is serious above twice. Against M, fish must also be caught
     before they mature.
     """
-    from midas.assessment.concern import concern_against_m, level_of_concern
+    from midas.estimators.status.concern import concern_against_m, level_of_concern
 
     against_m: dict[str, Any] = {
         "natural_mortality": natural_mortality,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from midas.analysis.verdict import Verdict
+from midas.performance.verdict import Verdict
 from midas.report.campaign.panels import Procedure
 from midas.report.page import Cell, Tone
 

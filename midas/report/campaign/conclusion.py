@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from midas.analysis.design import Design, Programme
-from midas.analysis.economics.otoliths import OtolithsVerdict
-from midas.analysis.results import Results
-from midas.analysis.verdict import Verdict
+from midas.performance.design import Design, Programme
+from midas.performance.economics.otoliths import OtolithsVerdict
+from midas.performance.results import Results
+from midas.performance.verdict import Verdict
 from midas.report.campaign.finding import Finding, case_by_case, check_in_words, management_finding
 from midas.report.campaign.judgement import Judgement
 from midas.report.campaign.wording import amount, currency_in_words, money, named, wording

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from midas.analysis.economics.ledger import ledgers
-from midas.analysis.groups import main_cases
-from midas.analysis.intervals import Mean
-from midas.analysis.results import Results
 from midas.errors import InputError, suggest
+from midas.performance.economics.ledger import ledgers
+from midas.performance.groups import main_cases
+from midas.performance.intervals import Mean
+from midas.performance.results import Results
 from midas.report.campaign.layout import draw_marker, frame, heading, name_rows, reference_line, round_ticks, wrapped
 from midas.report.campaign.panels import (
     check_results,

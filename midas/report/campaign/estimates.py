@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
-from midas.analysis.accuracy import paired_with_truth
-from midas.analysis.measures import CaseRuns, Criteria, Span
-from midas.analysis.results import Results
+from midas.performance.accuracy import paired_with_truth
+from midas.performance.measures import CaseRuns, Criteria, Span
+from midas.performance.results import Results
 from midas.report.campaign.layout import draw_dots, draw_marker, frame, name_rows, panel_frame, reference_line
 from midas.report.campaign.panels import Panel, Procedure, choose_panels, choose_procedures
 from midas.report.campaign.wording import ESTIMATES

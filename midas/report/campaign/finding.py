@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from midas.analysis.measures import Span
-from midas.analysis.verdict import Check, Standing, Verdict
+from midas.performance.measures import Span
+from midas.performance.verdict import Check, Standing, Verdict
 from midas.report.campaign.wording import amount, bound_of, currency_in_words, difference, named, span_of, wording
 from midas.scenario.objectives import MONEY_MEASURES, Objectives
 from midas.words import counted, listed

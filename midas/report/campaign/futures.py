@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from midas.analysis.equilibrium import equilibrium
-from midas.analysis.results import Results
+from midas.performance.equilibrium import equilibrium
+from midas.performance.results import Results
 from midas.report.campaign.layout import (
     draw_dots,
     draw_marker,

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from midas.analysis.design import Design, design_monitoring
-from midas.analysis.groups import main_cases, shared_replicates
-from midas.analysis.results import Results
-from midas.analysis.verdict import Verdict, judge, judge_cases
 from midas.errors import InputError
+from midas.performance.design import Design, design_monitoring
+from midas.performance.groups import main_cases, shared_replicates
+from midas.performance.results import Results
+from midas.performance.verdict import Verdict, judge, judge_cases
 from midas.scenario.economics import Economics
 
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Mapping
 
-from midas.analysis.economics.break_even import break_even
-from midas.analysis.economics.ledger import Ledger, ledgers
-from midas.analysis.economics.otoliths import OtolithsVerdict, judge_otoliths
-from midas.analysis.economics.tables import n_over_k
-from midas.analysis.intervals import Mean
-from midas.analysis.verdict import Verdict
+from midas.performance.economics.break_even import break_even
+from midas.performance.economics.ledger import Ledger, ledgers
+from midas.performance.economics.otoliths import OtolithsVerdict, judge_otoliths
+from midas.performance.economics.tables import n_over_k
+from midas.performance.intervals import Mean
+from midas.performance.verdict import Verdict
 from midas.report.campaign.comparisons import Comparison, Shaded, shades, tone_of, yardsticks
 from midas.report.campaign.conclusion import otoliths_answer, whose_costs
 from midas.report.campaign.economics import plot_economics

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.analysis.intervals import Mean
-from midas.analysis.measures import Span
-from midas.analysis.monte_carlo import standard_error
-from midas.analysis.results import Results
+from midas.performance.intervals import Mean
+from midas.performance.measures import Span
+from midas.performance.monte_carlo import standard_error
+from midas.performance.results import Results
 from midas.report.campaign.layout import (
     draw_dots,
     draw_marker,

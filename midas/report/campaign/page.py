@@ -6,9 +6,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from midas.analysis.economics.otoliths import judge_otoliths
-from midas.analysis.results import Results
 from midas.errors import InputError, naming_keywords
+from midas.performance.economics.otoliths import judge_otoliths
+from midas.performance.results import Results
 from midas.report.campaign.conclusion import conclusion
 from midas.report.campaign.finding import Finding, estimator_finding, objectives_in_words
 from midas.report.campaign.judgement import Judgement, currency_of

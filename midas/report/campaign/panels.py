@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from midas.analysis.measures import CaseRuns, Criteria, Span
-from midas.analysis.results import Results
-from midas.analysis.verdict import judged_values
 from midas.errors import InputError, suggest
+from midas.performance.measures import CaseRuns, Criteria, Span
+from midas.performance.results import Results
+from midas.performance.verdict import judged_values
 from midas.report.style import procedure_style
 from midas.scenario.objectives import Objectives
 from midas.scenario.scenario import Scenario

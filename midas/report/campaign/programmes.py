@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from matplotlib.figure import Figure
 
-from midas.analysis.design import Design, Programme
+from midas.performance.design import Design, Programme
 from midas.report.campaign.comparisons import mark_of, tone_of
 from midas.report.campaign.conclusion import design_finding, whose_costs
 from midas.report.campaign.judgement import Judgement

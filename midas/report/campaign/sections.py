@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from midas.analysis.results import Results
-from midas.analysis.verdict import Verdict
+from midas.performance.results import Results
+from midas.performance.verdict import Verdict
 from midas.report.campaign import estimates, futures, outcomes
 from midas.report.campaign.comparisons import Comparison
 from midas.report.campaign.finding import choice_in_brief

@@ -6,8 +6,8 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from midas.analysis.results import Results
 from midas.files import file_name
+from midas.performance.results import Results
 from midas.report.campaign.panels import MOST_STOCKS, USUAL_PANELS, Panel, Procedure
 from midas.report.page import Picture, picture
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from midas.analysis.accuracy import accuracy, paired_with_truth
-from midas.analysis.measures import CaseRuns, Criteria
-from midas.analysis.monte_carlo import standard_error
-from midas.analysis.results import Results
-from midas.analysis.verdict import Check, Verdict, judged_values
+from midas.performance.accuracy import accuracy, paired_with_truth
+from midas.performance.measures import CaseRuns, Criteria
+from midas.performance.monte_carlo import standard_error
+from midas.performance.results import Results
+from midas.performance.verdict import Check, Verdict, judged_values
 from midas.report.campaign.comparisons import Comparison, Shaded, mark_of, shades, tone_of, yardsticks
 from midas.report.campaign.estimates import estimating, share_text
 from midas.report.campaign.judgement import currency_of

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from midas.analysis.measures import Span
+from midas.performance.measures import Span
 from midas.report.numbers import number
 from midas.scenario.objectives import MONEY_MEASURES, SHARE_MEASURES
 

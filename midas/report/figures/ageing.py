@@ -6,8 +6,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.assessment.intervals import normal_interval
-from midas.assessment.life_history import EdgeTypes, MarginalIncrements, OtolithWeightAges, ReaderPrecision
+from midas.estimators.ageing.edge_types import EdgeTypes
+from midas.estimators.ageing.marginal_increments import MarginalIncrements
+from midas.estimators.ageing.otolith_weight import OtolithWeightAges
+from midas.estimators.ageing.reader_precision import ReaderPrecision
+from midas.estimators.numerical.intervals import normal_interval
 from midas.report.figures.dots import draw_fish, draw_intervals, p_text
 from midas.report.figures.marks import AGE_LABEL, headline, legend, length_label, whole_ticks
 from midas.report.style import BLUE, GREY, PALE, VERMILION, literal, new_figure

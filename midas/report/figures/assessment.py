@@ -5,15 +5,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from midas.analysis.own_stock import Match, ScenarioCheck
-from midas.analysis.status import Assessment, Route
-from midas.analysis.status.route import answered
-from midas.assessment.concern import CONCERN_FROM, SERIOUS_ABOVE
-from midas.assessment.equilibrium_catch.counts import ages_at_capture
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
+from midas.conditioning import Match, ScenarioCheck
+from midas.estimators.status.concern import CONCERN_FROM, SERIOUS_ABOVE
+from midas.estimators.status.equilibrium_catch.counts import ages_at_capture
 from midas.report.figures.marks import AGE_LABEL, figure_legend, headline, legend, length_label, whole_ticks
 from midas.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, SKY, VERMILION, new_figure
+from midas.stock_status import Assessment, Route
+from midas.stock_status.route import answered
 
 _COLOURS = {"length": PURPLE, "age": BLUE}
 _RATIOS = {"f_over_f01": "F / F0.1", "f_over_f_spr40": "F / F40%", "f_over_m": "F / M"}

@@ -8,8 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
-from midas.analysis.design import Design, Programme
 from midas.errors import InputError
+from midas.performance.design import Design, Programme
 from midas.report.figures.marks import figure_legend, headline
 from midas.report.style import GREY, INK, literal, new_figure, procedure_style
 

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from midas.assessment.intervals import share_interval
 from midas.data.arrays import Floats
+from midas.estimators.numerical.intervals import share_interval
 from midas.report.style import BLUE
 
 _MOST_VECTOR_POINTS = 5000

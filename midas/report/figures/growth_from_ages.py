@@ -3,10 +3,10 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from midas.assessment.age_length_key import KeyedAges
-from midas.assessment.growth_fit import GrowthFit
-from midas.assessment.seasonal_growth import SeasonalGrowthFit
-from midas.assessment.two_phase_growth import TwoPhaseGrowthFit
+from midas.estimators.growth_from_ages.age_length_key import KeyedAges
+from midas.estimators.growth_from_ages.growth_fit import GrowthFit
+from midas.estimators.growth_from_ages.seasonal_growth import SeasonalGrowthFit
+from midas.estimators.growth_from_ages.two_phase_growth import TwoPhaseGrowthFit
 from midas.report.figures.dots import draw_fish
 from midas.report.figures.marks import (
     AGE_LABEL,

@@ -9,16 +9,16 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from midas.assessment.elefan import ElefanFit, elefan_score, elefan_surface
-from midas.assessment.modes.fit import ModalFit
-from midas.assessment.modes.samples import sample_times
-from midas.assessment.options import Range
-from midas.assessment.powell_wetherall import PowellWetherall
-from midas.assessment.projmat import projmat_surface
-from midas.assessment.slca import SlcaFit, slca_surface
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
+from midas.estimators.checks import Range
+from midas.estimators.growth_from_lengths.elefan import ElefanFit, elefan_score, elefan_surface
+from midas.estimators.growth_from_lengths.modes.fit import ModalFit
+from midas.estimators.growth_from_lengths.modes.samples import sample_times
+from midas.estimators.growth_from_lengths.powell_wetherall import PowellWetherall
+from midas.estimators.growth_from_lengths.projmat import projmat_surface
+from midas.estimators.growth_from_lengths.slca import SlcaFit, slca_surface
 from midas.report.figures.marks import figure_legend, growth_text, headline, legend, length_label, with_unit, year_ticks
 from midas.report.style import BLUE, GREY, INK, SKY, VERMILION, new_figure
 

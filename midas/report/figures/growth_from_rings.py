@@ -5,9 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from midas.assessment.life_history import BackCalculation, GrowthVariability, GullandHolt
-from midas.assessment.life_history.variability.histories import length_at
 from midas.data.arrays import Floats
+from midas.estimators.growth_from_rings.back_calculation import BackCalculation
+from midas.estimators.growth_from_rings.gulland_holt import GullandHolt
+from midas.estimators.growth_from_rings.variability import GrowthVariability
+from midas.estimators.growth_from_rings.variability.histories import length_at
 from midas.report.figures.dots import draw_fish, draw_intervals
 from midas.report.figures.marks import AGE_LABEL, growth_text, headline, legend, length_label, whole_ticks, with_unit
 from midas.report.style import BLUE, GREY, INK, VERMILION, new_figure

@@ -4,14 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
-from midas.assessment.life_history import (
-    AgeOgiveFit,
-    LengthConversion,
-    LengthOgiveFit,
-    LengthWeight,
-    RecruitmentCV,
-    SexRatio,
-)
+from midas.estimators.life_history.length_conversion import LengthConversion
+from midas.estimators.life_history.length_weight import LengthWeight
+from midas.estimators.life_history.logistic import AgeOgiveFit, LengthOgiveFit
+from midas.estimators.life_history.recruitment_cv import RecruitmentCV
+from midas.estimators.life_history.sex_ratio import SexRatio
 from midas.report.figures.dots import draw_fish, draw_intervals, draw_shares, p_text
 from midas.report.figures.marks import AGE_LABEL, figure_legend, headline, legend, length_label, whole_ticks, with_unit
 from midas.report.style import BLUE, GREY, INK, PALE, VERMILION, literal, new_figure

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from midas.assessment.gedamke_hoenig import GedamkeHoenig
 from midas.data.lengths import LengthFrequency
+from midas.estimators.mortality_from_lengths.gedamke_hoenig import GedamkeHoenig
 from midas.report.figures.marks import headline, legend, length_label, with_unit, year_ticks
 from midas.report.style import BLUE, GREY, VERMILION, new_figure
 

@@ -5,14 +5,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from midas.assessment.age_catch_curve import AgeCatchCurve
-from midas.assessment.beverton_holt_z import MeanLengthMortality
-from midas.assessment.chapman_robson import ChapmanRobson
-from midas.assessment.length_catch_curve import LengthCatchCurve
-from midas.assessment.logistic_catch_curve import LogisticCatchCurve
-from midas.assessment.selectivity import CatchCurveSelectivity
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
+from midas.estimators.mortality_from_ages.age_catch_curve import AgeCatchCurve
+from midas.estimators.mortality_from_ages.chapman_robson import ChapmanRobson
+from midas.estimators.mortality_from_ages.logistic_catch_curve import LogisticCatchCurve
+from midas.estimators.mortality_from_lengths.beverton_holt_z import MeanLengthMortality
+from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
+from midas.estimators.mortality_from_lengths.selectivity import CatchCurveSelectivity
 from midas.report.figures.marks import AGE_LABEL, headline, legend, length_label, whole_ticks, with_unit
 from midas.report.style import BLUE, GREY, INK, PALE, VERMILION, new_figure
 

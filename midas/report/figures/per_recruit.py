@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.assessment.per_recruit_status import Isopleths, PerRecruitStatus
-from midas.assessment.relative_yield import RelativeYield
-from midas.assessment.yield_per_recruit import YieldReferencePoints
+from midas.estimators.per_recruit.per_recruit_status import Isopleths, PerRecruitStatus
+from midas.estimators.per_recruit.relative_yield import RelativeYield
+from midas.estimators.per_recruit.yield_per_recruit import YieldReferencePoints
 from midas.report.figures.marks import headline, length_label
 from midas.report.style import BLUE, GREY, INK, VERMILION, literal, new_figure
 

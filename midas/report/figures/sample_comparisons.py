@@ -8,7 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from midas.assessment.life_history import GrowthComparison, LengthAtAgeComparison, SampleComparison
+from midas.estimators.comparisons.growth_comparison import GrowthComparison
+from midas.estimators.comparisons.length_at_age_comparison import LengthAtAgeComparison
+from midas.estimators.comparisons.sample_comparison import SampleComparison
 from midas.report.figures.dots import draw_fish, draw_intervals, p_text
 from midas.report.figures.marks import AGE_LABEL, figure_legend, growth_text, headline, length_label, whole_ticks
 from midas.report.style import COLOURS, GREY, literal, new_figure

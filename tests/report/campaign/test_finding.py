@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 import midas
-from midas.analysis.measures import MEASURES
 from midas.cli.options import Format
 from midas.cli.summary import print_measures
+from midas.performance.measures import MEASURES
 from midas.report.campaign import methods
 from midas.report.campaign.finding import management_finding
 from midas.report.campaign.judgement import Judgement

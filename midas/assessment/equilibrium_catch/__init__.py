@@ -1,7 +1,0 @@
-"""Growth, selectivity and F together, from the catch of a steady fishery on fish that differ in L∞."""
-
-from midas.assessment.equilibrium_catch.counts import CatchCounts, count_catch
-from midas.assessment.equilibrium_catch.fit import EquilibriumCatchFit, fit_equilibrium_catch
-from midas.assessment.equilibrium_catch.per_recruit import with_varied_linf
-
-__all__ = ["CatchCounts", "EquilibriumCatchFit", "count_catch", "fit_equilibrium_catch", "with_varied_linf"]

@@ -1,6 +1,0 @@
-"""A statistical catch-at-age assessment in which gear selects among fast and slow growers."""
-
-from midas.assessment.integrated.data import FisheryData
-from midas.assessment.integrated.fit import IntegratedFit, integrated_assessment
-
-__all__ = ["FisheryData", "IntegratedFit", "integrated_assessment"]

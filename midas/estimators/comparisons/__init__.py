@@ -1,0 +1,1 @@
+"""Comparing sexes and places."""

@@ -1,0 +1,125 @@
+"""The search for the best von Bertalanffy curve, along K alone.
+
+With time counted from any origin, the curve is L = start + rate (1 - exp(-K time)) / K, where `start` and `rate` are
+the length and the growth rate at the origin. Given K that is a straight line, whose best fit is known, and it stays
+well behaved as K tends to 0 and L∞ to infinity. `time` may be any clock, such as the seasonal one.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from midas.compiled import kernel
+from midas.data.arrays import Floats
+from midas.estimators.numerical.regression import least_squares
+
+_GRID_STEP = 0.25  # in ln K
+_GOLDEN = (math.sqrt(5) - 1) / 2
+
+
+class MeansAtAge(NamedTuple):
+    """Fish grouped by age, which is all that least squares needs of them.
+
+    Attributes:
+        times: Each age less the origin, rising.
+        means, fish: The mean length at each, or the mean of ln(length) if `on_logs`, and the number of fish.
+        from_zero: Whether length is held at 0 at the origin.
+    """
+
+    times: Floats
+    means: Floats
+    fish: Floats
+    on_logs: bool
+    from_zero: bool
+
+
+@kernel()
+def best_curve(data: MeansAtAge, lowest_k: float, highest_k: float) -> tuple[float, float, float]:
+    """Return the K, start and rate with the least sum of squares. Every dip along a grid of ln K is searched."""
+    steps = math.ceil(math.log(highest_k / lowest_k) / _GRID_STEP)
+    grid = np.linspace(math.log(lowest_k), math.log(highest_k), steps + 1)
+    squares = np.empty(grid.size)
+    for i in range(grid.size):
+        squares[i] = _fit_at(data, grid[i])[0]
+    best, least = grid[0], math.inf
+    for i in range(grid.size):
+        before, after = max(i - 1, 0), min(i + 1, steps)
+        if (i == 0 or squares[i] < squares[before]) and squares[i] <= squares[after]:
+            log_k, value = _bottom(data, grid[before], grid[after])
+            if value < least:
+                best, least = log_k, value
+    _, start, rate = _fit_at(data, best)
+    return math.exp(best), start, rate
+
+
+@kernel()
+def _bottom(data: MeansAtAge, low: float, high: float) -> tuple[float, float]:
+    """Return the ln K at the bottom of a dip, and its sum of squares, by golden section."""
+    inner = low + _GOLDEN * (high - low)
+    least = _fit_at(data, inner)[0]
+    while abs(high - low) > 1e-8:
+        # The ends swap so that `inner` is always the nearer to `high`.
+        trial = high - _GOLDEN * (high - low)
+        value = _fit_at(data, trial)[0]
+        if value < least:
+            high, inner, least = inner, trial, value
+        else:
+            low, high = high, trial
+    return inner, least
+
+
+@kernel()
+def _fit_at(data: MeansAtAge, log_k: float) -> tuple[float, float, float]:
+    """Return the least sum of squares at one K, with its start and rate. A curve that would shrink is held level."""
+    k = math.exp(log_k)
+    x = -np.expm1(-k * data.times) / k
+    if data.on_logs:
+        start, rate = _line_on_logs(data, x)
+    elif data.from_zero:
+        start, rate = 0.0, (data.fish * x * data.means).sum() / (data.fish * x * x).sum()
+    else:
+        start, rate = least_squares(x, data.means, data.fish)[:2]
+    if not rate > 0:
+        level = (data.fish * data.means).sum() / data.fish.sum()
+        start, rate = math.exp(level) if data.on_logs else level, 0.0
+    return _squares(data, x, start, rate), start, rate
+
+
+@kernel()
+def _line_on_logs(data: MeansAtAge, x: Floats) -> tuple[float, float]:
+    """Fit ln L = ln(start + rate x) by Gauss-Newton steps, each halved until it does better."""
+    if data.from_zero:
+        return 0.0, math.exp((data.fish * (data.means - np.log(x))).sum() / data.fish.sum())
+    lengths = np.exp(data.means)
+    start, rate = least_squares(x, lengths, data.fish / lengths**2)[:2]
+    least = _squares(data, x, start, rate)
+    if least == math.inf:
+        start, rate = lengths.mean(), 0.0
+        least = _squares(data, x, start, rate)
+    for _ in range(100):
+        lengths = start + rate * x
+        misses = lengths * (data.means - np.log(lengths))
+        to_start, to_rate = least_squares(x, misses, data.fish / lengths**2)[:2]
+        for _ in range(30):
+            if abs(to_start) + abs(to_rate) * x[-1] < 1e-7 * lengths[-1]:
+                return start, rate
+            value = _squares(data, x, start + to_start, rate + to_rate)
+            if value < least:
+                start, rate, least = start + to_start, rate + to_rate, value
+                break
+            to_start, to_rate = to_start / 2, to_rate / 2
+    return start, rate
+
+
+@kernel()
+def _squares(data: MeansAtAge, x: Floats, start: float, rate: float) -> float:
+    total = 0.0
+    for i in range(x.size):
+        expected = start + rate * x[i]
+        if data.on_logs:
+            if not expected > 0:
+                return math.inf
+            expected = math.log(expected)
+        total += data.fish[i] * (data.means[i] - expected) ** 2
+    return total

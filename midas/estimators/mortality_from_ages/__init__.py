@@ -1,0 +1,1 @@
+"""Mortality from ages."""

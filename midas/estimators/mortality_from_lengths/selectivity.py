@@ -1,0 +1,144 @@
+"""Gear selectivity from the ascending limb of a length-converted catch curve (Pauly 1984)."""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from midas.data.arrays import Floats
+from midas.errors import AssessmentError, Cause
+from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
+from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.regression import FEWEST_POINTS, SPARSE_TAIL, Line, fit_line
+
+# ln(1 / S - 1) at 50%, 75% and 95%.
+_LOG_ODDS = np.array([0.0, -math.log(3), -math.log(19)])
+# A point on the catch curve's own line is fully selected, though rounding may leave it just below.
+_FULL = 1 - 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class CatchCurveSelectivity:
+    """An ogive that is logistic in age.
+
+    Attributes:
+        l50, l75, l95, t50, t75, t95: The lengths and ages at which 50%, 75% and 95% of fish are selected. Their
+            standard errors hold the scatter about the ogive and the error of the catch curve. Growth is taken as known.
+        mid_lengths, ages, observed: Each point left of the catch curve's range, and its observed over expected catch.
+        used: Whether each point was fitted.
+        line: ln(1 / S - 1) against age.
+        converged: Always True, since nothing is searched for.
+    """
+
+    l50: float
+    l75: float
+    l95: float
+    l50_se: float
+    l75_se: float
+    l95_se: float
+    t50: float
+    t75: float
+    t95: float
+    t50_se: float
+    t75_se: float
+    t95_se: float
+    mid_lengths: Floats = field(repr=False)
+    ages: Floats = field(repr=False)
+    observed: Floats = field(repr=False)
+    used: NDArray[np.bool_] = field(repr=False)
+    line: Line = field(repr=False)
+    warnings: tuple[str, ...]
+    converged: bool = True
+
+    @property
+    def l50_interval(self) -> tuple[float, float]:
+        """The 95% interval."""
+        return interval(self.l50, self.l50_se, self.line.points - 2)
+
+    def at_age(self, ages: Floats) -> Floats:
+        """Return the share selected, from 0 to 1."""
+        return 0.5 - 0.5 * np.tanh(0.5 * self.line.at(ages))
+
+
+def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
+    """Estimate the lengths at which the gear starts to catch fish.
+
+    Left of the catch curve's range, selectivity S is the catch observed over the catch that the line extrapolates.
+    ln(1 / S - 1) is regressed on age where 0 < S < 1, and the ages at 50%, 75% and 95% become lengths on the growth
+    curve (Sparre and Venema 1998).
+
+    Two biases pull against each other. The extrapolation gives small fish the Z of large ones, though they are fished
+    less, which raises the lengths. In a few hundred fish, the catch curve's Z runs low and stray small fish flatten
+    the ogive, which lowers them. The standard errors hold neither.
+    """
+    left = slice(curve.fitted.start)
+    mid_lengths, ages = curve.mid_lengths[left], curve.ages[left]
+    # The cap only keeps a wild extrapolation finite: such a point is not fitted.
+    log_observed = np.minimum(curve.log_catch[left] - curve.line.at(ages), 700)
+    observed = np.exp(log_observed)
+    used = observed < _FULL
+    if (points := np.count_nonzero(used)) < FEWEST_POINTS:
+        raise AssessmentError(
+            Cause.NO_ASCENDING_LIMB,
+            f"{points} classes with fish lie left of the catch curve's range and below its line, and an ogive needs "
+            f"{FEWEST_POINTS}. Use narrower classes, or give the length at capture yourself.",
+        )
+    x, missed = ages[used], 1 - observed[used]
+    line = fit_line(x, np.log(missed) - log_observed[used])
+    growth = curve.growth.without_seasons()
+    if not line.slope < 0 or -line.intercept / line.slope <= growth.t0:
+        raise AssessmentError(
+            Cause.NO_ASCENDING_LIMB,
+            "Left of the catch curve's range, selectivity does not rise through 50% at any length. "
+            "Start the range further right, or give the length at capture yourself.",
+        )
+
+    t = (_LOG_ODDS - line.intercept) / line.slope
+    t_se = _ogive_se(t, line, x, missed, curve.line) / -line.slope
+    lengths = growth.length_at(t)
+    lengths_se = t_se * growth.k * (growth.linf - lengths)
+
+    warnings = []
+    if not x[0] <= t[0] <= x[-1]:
+        warnings.append("Lc50 lies outside the lengths that the ogive was fitted to.")
+    if lengths[0] > curve.fit_range[0]:
+        warnings.append(
+            f"Lc50 ({lengths[0]:.4g}) lies above the start of the catch curve ({curve.fit_range[0]:.4g}), "
+            "where fish should be fully selected. Start its range further right."
+        )
+    if -line.slope < 2 * line.slope_se:
+        warnings.append("The ogive's slope is less than twice its standard error.")
+    if any(sentence.startswith(SPARSE_TAIL) for sentence in curve.warnings):
+        warnings.append("The catch curve's tail is sparse, so Lc50 is likely to be too low. Use the poisson method.")
+    return CatchCurveSelectivity(
+        l50=lengths.item(0),
+        l75=lengths.item(1),
+        l95=lengths.item(2),
+        l50_se=lengths_se.item(0),
+        l75_se=lengths_se.item(1),
+        l95_se=lengths_se.item(2),
+        t50=t.item(0),
+        t75=t.item(1),
+        t95=t.item(2),
+        t50_se=t_se.item(0),
+        t75_se=t_se.item(1),
+        t95_se=t_se.item(2),
+        mid_lengths=mid_lengths,
+        ages=ages,
+        observed=observed,
+        used=used,
+        line=line,
+        warnings=tuple(warnings),
+    )
+
+
+def _ogive_se(ages: Floats, ogive: Line, x: Floats, missed: Floats, limb: Line) -> Floats:
+    """Return the standard error of the fitted ln(1 / S - 1) at some ages, by the delta method.
+
+    Raising the descending limb by d at a point raises that point's ln(1 / S - 1) by d / (1 - S). The limb's errors in
+    height and slope are independent of each other and of the scatter about the ogive, so the three variances add.
+    """
+    by_height = fit_line(x, limb.height_se / missed).at(ages)
+    by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / missed).at(ages)
+    return np.sqrt(ogive.se_at(ages) ** 2 + by_height**2 + by_slope**2)

@@ -1,0 +1,98 @@
+"""The descending limb of a catch curve fitted to the counts themselves, so that empty classes have their say."""
+
+import math
+
+import numpy as np
+
+from midas.compiled import kernel
+from midas.data.arrays import Floats
+from midas.errors import AssessmentError, Cause
+from midas.estimators.numerical.regression import FEWEST_POINTS, Line, check_decline
+
+FEWEST_FISH = 5
+# Pearson's χ² is erratic in classes that expect fewer fish than this.
+_LEAST_EXPECTED = 2.0
+# An empty tail that should have held this many fish comes by chance once in 150 samples.
+_MISSING_FISH = 5.0
+_HIGH_DISPERSION = 5.0
+
+
+def fit_poisson_decline(ages: Floats, counts: Floats, durations: Floats) -> tuple[Line, list[str]]:
+    """Fit count ~ Poisson(duration exp(intercept - Z age)) by maximum likelihood, and say where it fits badly.
+
+    The line's variances are multiplied by the dispersion, and its `points` are the cells that measured that.
+    """
+    check_enough_fish(counts)
+    intercept, slope, centre, information, expected = _maximise(ages, counts, durations)
+    inflation, cells = dispersion(counts, expected, parameters=2)
+    height_se, slope_se = math.sqrt(inflation / counts.sum()), math.sqrt(inflation / information)
+    line = Line(intercept, slope, centre, height_se, slope_se, cells)
+    check_decline(line)
+    return line, misfit_warnings(counts, expected, inflation)
+
+
+def check_enough_fish(counts: Floats) -> None:
+    """Refuse counts that are too few for a likelihood, as shares are."""
+    if (fish := counts.sum()) < FEWEST_FISH:
+        raise AssessmentError(
+            Cause.TOO_FEW_FISH,
+            f"The range holds {fish:.3g} fish, and a fit to counts needs {FEWEST_FISH}. "
+            "Give counts rather than shares.",
+        )
+
+
+def dispersion(counts: Floats, expected: Floats, *, parameters: int) -> tuple[float, int]:
+    """Return Pearson's χ² over its degrees of freedom, or 1 if that is more, and the number of cells behind it.
+
+    Classes that expect few fish make one cell between them. Otherwise a long empty tail would add degrees of freedom
+    and no information, and hide any overdispersion.
+    """
+    alone = expected >= _LEAST_EXPECTED
+    squares = float(((counts[alone] - expected[alone]) ** 2 / expected[alone]).sum())
+    cells = int(np.count_nonzero(alone))
+    if cells < counts.size:
+        seen, due = counts[~alone].sum(), expected[~alone].sum()
+        squares, cells = squares + float((seen - due) ** 2 / max(due, 1)), cells + 1
+    cells = max(cells, parameters + 1, FEWEST_POINTS)
+    return max(squares / (cells - parameters), 1.0), cells
+
+
+def misfit_warnings(counts: Floats, expected: Floats, inflation: float) -> list[str]:
+    """Say if the tail is too empty, or the counts too scattered, for chance."""
+    warnings = []
+    if (missing := expected[counts.nonzero()[0][-1] + 1 :].sum()) > _MISSING_FISH:
+        warnings.append(
+            f"The fit expects {missing:.0f} fish beyond the last one seen. If the table is cut short, ends in a plus "
+            "group or comes from gear that misses large fish, Z is too high: end fit_range sooner."
+        )
+    if inflation > _HIGH_DISPERSION:
+        warnings.append(
+            f"The counts' variance is {inflation:.0f} times that of a random sample. If that is because cohorts differ "
+            "in strength, rather than because the counts were raised, Z's interval is too narrow."
+        )
+    return warnings
+
+
+@kernel()
+def _maximise(x: Floats, counts: Floats, durations: Floats) -> tuple[float, float, float, float, Floats]:
+    """Return the intercept, slope, mean x, information on the slope, and expected counts.
+
+    At the maximum, the expected and the observed mean of x agree. The expected mean rises with the slope, so each of
+    Newton's steps narrows a bracket. Counts that do not fall give a slope of 0.
+    """
+    fish = counts.sum()
+    centre = (counts * x).sum() / fish
+    low, high, slope = -math.inf, 0.0, 0.0
+    shares, height, variance = durations, 0.0, 1.0
+    for _ in range(200):
+        shares = durations * np.exp(slope * (x - x[0]))
+        height = fish / shares.sum()
+        shares = shares / shares.sum()
+        mean = (shares * x).sum()
+        variance = (shares * (x - mean) ** 2).sum()
+        step = (centre - mean) / variance
+        if abs(step) <= 1e-11 * abs(slope) or (slope == 0 and step >= 0):
+            break
+        low, high = (slope, high) if step > 0 else (low, slope)
+        slope = slope + step if low < slope + step < high else 0.5 * (low + high)
+    return math.log(height) - slope * x[0], slope, centre, fish * variance, fish * shares

@@ -1,0 +1,101 @@
+"""A cohort as a few types of fish, from slow growers to fast, and what the gear takes of each.
+
+Fishing thins the fast growers first. Fish differ in K as well as in L∞, so some overtake others: a few change type each
+year, at a rate that is estimated.
+"""
+
+import math
+
+import numpy as np
+
+from midas.compiled import kernel
+from midas.estimators.status.integrated.data import Grid
+from midas.estimators.status.integrated.parameters import (
+    CV,
+    CV_BEND,
+    CV_SLOPE,
+    L50,
+    LENGTH_GAIN,
+    MIXING,
+    SKEW,
+    WIDTH,
+    YOUNG_LENGTH,
+    K,
+    by_cohort,
+)
+
+TYPES = 24
+SCORES = np.linspace(-3.6, 3.6, TYPES)
+SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
+
+LOGISTIC_SD = math.pi / math.sqrt(3)
+_SPACING = SCORES[1] - SCORES[0]
+_SCATTER = 0.55 * _SPACING  # of the sd of length at age. With less, the types would show as separate modes.
+
+# A random walk between neighbouring types that keeps SHARES as they are, made symmetric and split into its modes.
+_NEIGHBOURS = (np.eye(TYPES, k=1) + np.eye(TYPES, k=-1)) / _SPACING**2
+_ROOTS = np.sqrt(SHARES)
+_DECAYS, _MODES = np.linalg.eigh(_NEIGHBOURS - np.diag(_NEIGHBOURS @ _ROOTS / _ROOTS))
+_INTO_MODES, _FROM_MODES = np.ascontiguousarray(_MODES / _ROOTS[:, None]), np.ascontiguousarray(_MODES.T * _ROOTS)
+
+
+@kernel()
+def cohort_strengths(values: np.ndarray) -> np.ndarray:
+    """Return each cohort's recruits of each type, over those of the median cohort, of shape (cohorts, types)."""
+    log_recruits, sizes = by_cohort(values)
+    strengths = np.empty((sizes.size, TYPES))
+    for c in range(sizes.size):
+        tilt, factor, total = 1.0, math.exp(sizes[c] * _SPACING), 0.0  # tilting a normal curve shifts it
+        for g in range(TYPES):
+            strengths[c, g], total, tilt = tilt, total + tilt * SHARES[g], tilt * factor
+        strengths[c] *= math.exp(log_recruits[c]) / total
+    return strengths
+
+
+@kernel()
+def type_changes(values: np.ndarray, years: float) -> np.ndarray:
+    """Return the chance of going from each type to each other. A score's correlation falls as exp(-rate × years)."""
+    return np.maximum((_INTO_MODES * np.exp(_DECAYS * math.exp(values[MIXING]) * years)) @ _FROM_MODES, 0.0)
+
+
+@kernel(fastmath=True)
+def type_lengths(values: np.ndarray, grid: Grid, ages: np.ndarray, window: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return each type's mean length and the sd around it, in cm, both of shape (ages, types).
+
+    With μ the median curve, c the CV between types and z a type's normal score, ln(L / μ) = c z (1 - b / 2 + b² / 3),
+    where b = (1 - skew) c z. That is the series of Box and Cox's transformation, cut where it always rises with z.
+    The sd includes the growth in a `window` of years around each age.
+    """
+    young, k = math.exp(values[YOUNG_LENGTH]), math.exp(values[K])
+    to_come = -math.exp(values[LENGTH_GAIN]) / math.expm1(-k * (grid.old_age - grid.young_age))
+    lengths, sds = np.empty((ages.size, TYPES)), np.empty((ages.size, TYPES))
+    for i, age in enumerate(ages):
+        left = to_come * math.exp(-k * (age - grid.young_age))
+        median = max(young + to_come - left, 0.02 * young)
+        stage = 1 - 2 * math.exp(-k * age)
+        cv = min(math.exp(values[CV] + values[CV_SLOPE] * stage + values[CV_BEND] * stage**2), 1.0)
+        for g in range(TYPES):
+            apart = cv * math.sqrt(1 - _SCATTER**2) * SCORES[g]
+            bent = (1 - values[SKEW]) * apart
+            size = math.exp(apart * (1 - bent / 2 + bent**2 / 3))
+            own_sd = median * size * cv * _SCATTER * (1 - bent + bent**2)
+            lengths[i, g] = median * size
+            sds[i, g] = math.sqrt(own_sd**2 + (size * k * min(left, young + to_come) * window) ** 2 / 12)
+    return lengths, sds
+
+
+@kernel()
+def share_past(l50: float, scale: float, lengths: np.ndarray, sds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the mean of a logistic ogive over each type's scatter, and the mean length of the fish that it counts.
+
+    The scatter widens the ogive by adding to its variance. The mean length follows from Stein's lemma.
+    """
+    scales = np.sqrt(scale**2 + (sds / LOGISTIC_SD) ** 2)
+    share = 1 / (1 + np.exp(np.minimum((l50 - lengths) / scales, 50.0)))
+    return share, lengths + sds**2 * (1 - share) / scales
+
+
+@kernel()
+def gear(values: np.ndarray) -> tuple[float, float]:
+    """Return the L50 and scale, in cm, of the selectivity 1 / (1 + exp((L50 - L) / scale))."""
+    return math.exp(values[L50]), math.exp(values[L50] + values[WIDTH])

@@ -1,0 +1,147 @@
+"""Which way the likelihood rises, and how sharply it bends."""
+
+import numpy as np
+
+from midas.compiled import kernel
+from midas.estimators.status.integrated.data import Design, Tables
+from midas.estimators.status.integrated.likelihood import STRAY, TINY, Prediction, catch_residuals, centred, predict
+from midas.estimators.status.integrated.model import Expected, Schedule, project, schedule_of
+from midas.estimators.status.integrated.parameters import OF_SCHEDULE, STRUCTURAL
+
+_STEP = 1e-5
+
+
+def score_and_information(
+    values: np.ndarray, expected: Expected, at: Prediction, tables: Tables, *, catch_sd: float, held: int = 0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the gradient of the log likelihood, and Fisher's information. Both are 0 for the first `held` parameters.
+
+    The shared parameters are moved one at a time. A cohort's own touch no other cohort, so all are moved at once.
+    """
+    design, schedule = tables.design, expected.schedule
+    slopes = Prediction(*_shared_slopes(values, design, schedule, at, held))
+    cohorts = (values.size - STRUCTURAL) // 2
+    larger = project(np.concatenate([values[:-cohorts], values[-cohorts:] + _STEP]), design, schedule)
+
+    score, information = np.zeros(values.size), np.zeros((values.size, values.size))
+    years = np.arange(design.effort.size)
+    for fish, shares, shared, of_year, own, moved in (
+        (tables.ages, at.ages, slopes.ages, years, expected.for_ages.sum(axis=2), larger.for_ages.sum(axis=2)),
+        (tables.lengths, at.lengths, slopes.lengths, years, expected.for_lengths, larger.for_lengths),
+        (
+            tables.stratified,
+            at.stratified,
+            slopes.stratified,
+            design.strata[:, 0],
+            expected.stratified,
+            larger.stratified,
+        ),
+    ):
+        own, sized = np.atleast_3d(own, (moved - own) / _STEP)
+        _add_samples(score, information, fish, shares, shared, of_year.copy(), own, sized)
+
+    of_size = (predict(larger, design).otoliths - at.otoliths) / _STEP
+    size_at = values.size - years.size + design.otolith_cells[:, 0] - design.otolith_cells[:, 1]
+    _add_otoliths(score, information, tables.otoliths, at.otoliths, slopes.otoliths, of_size, size_at)
+
+    year, age = np.indices(expected.catch.shape)
+    of_catch = np.zeros((values.size, years.size))
+    of_catch[:STRUCTURAL] = slopes.log_catch
+    size_at, total = values.size - years.size + year - age, np.exp(at.log_catch)[:, None]
+    of_catch[size_at - cohorts, year] = expected.catch / total
+    of_catch[size_at, year] = (larger.catch - expected.catch) / _STEP / total
+    weighted = centred(of_catch[:, tables.catch > 0]) / catch_sd
+    return score + weighted @ catch_residuals(at, tables) / catch_sd, information + weighted @ weighted.T
+
+
+@kernel()
+def _shared_slopes(
+    values: np.ndarray, design: Design, schedule: Schedule, at: Prediction, held: int
+) -> tuple[np.ndarray, ...]:
+    """Return the derivative of each part of a prediction, with the parameter as its first axis."""
+    ages, lengths = np.zeros((STRUCTURAL, *at.ages.shape)), np.zeros((STRUCTURAL, *at.lengths.shape))
+    stratified, otoliths = np.zeros((STRUCTURAL, *at.stratified.shape)), np.zeros((STRUCTURAL, at.otoliths.size))
+    log_catch = np.zeros((STRUCTURAL, at.log_catch.size))
+    for i in range(held, STRUCTURAL):
+        moved = values.copy()
+        moved[i] += _STEP
+        near = predict(project(moved, design, schedule_of(moved, design) if i < OF_SCHEDULE else schedule), design)
+        _difference(near.ages.ravel(), at.ages.ravel(), ages[i].ravel())
+        _difference(near.lengths.ravel(), at.lengths.ravel(), lengths[i].ravel())
+        _difference(near.stratified.ravel(), at.stratified.ravel(), stratified[i].ravel())
+        _difference(near.otoliths, at.otoliths, otoliths[i])
+        _difference(near.log_catch, at.log_catch, log_catch[i])
+    return ages, lengths, stratified, otoliths, log_catch
+
+
+@kernel(fastmath=True, allocates=False)
+def _difference(near: np.ndarray, at: np.ndarray, slopes: np.ndarray) -> None:
+    for i in range(at.size):
+        slopes[i] = (near[i] - at[i]) / _STEP
+
+
+@kernel(fastmath=True)
+def _add_samples(
+    score: np.ndarray,
+    information: np.ndarray,
+    fish: np.ndarray,
+    shares: np.ndarray,
+    shared: np.ndarray,
+    years: np.ndarray,
+    own: np.ndarray,
+    sized: np.ndarray,
+) -> None:
+    """Add multinomial samples, one to a row of `fish`, `shares` and `years`.
+
+    `shared` holds the derivatives of the shares by the shared parameters. `own` is the number of each age in each cell,
+    and `sized` its derivative by the cohort's size. Both are (samples, ages, cells), or (samples, ages, 1) where the
+    cells are the ages.
+    """
+    ages, cells, cohorts = own.shape[1], fish.shape[1], (score.size - STRUCTURAL) // 2
+    slopes, places = np.empty((STRUCTURAL + 2 * ages, cells)), np.arange(STRUCTURAL + 2 * ages)
+    for row in range(len(fish)):
+        sample, total = fish[row].sum(), own[row].sum() + TINY
+        if not sample:
+            continue
+        for i in range(STRUCTURAL):
+            for c in range(cells):
+                slopes[i, c] = shared[i, row, c]
+        for kind, change in enumerate((own, sized)):
+            for age in range(ages):
+                i, gain = STRUCTURAL + (kind + 1) * ages - 1 - age, change[row, age].sum() / total
+                places[i] = STRUCTURAL + kind * cohorts + years[row] + ages - 1 - age
+                for c in range(cells):
+                    slopes[i, c] = -gain * (shares[row, c] - STRAY)
+                if own.shape[2] == 1:
+                    slopes[i, age] += gain
+                else:
+                    for c in range(cells):
+                        slopes[i, c] += change[row, age, c] / total
+        rise = slopes @ (fish[row] / shares[row])
+        bend = (slopes * (sample / shares[row])) @ slopes.T
+        for i in range(places.size):
+            score[places[i]] += rise[i]
+            for j in range(places.size):
+                information[places[i], places[j]] += bend[i, j]
+
+
+@kernel(fastmath=True)
+def _add_otoliths(
+    score: np.ndarray,
+    information: np.ndarray,
+    fish: np.ndarray,
+    shares: np.ndarray,
+    shared: np.ndarray,
+    of_size: np.ndarray,
+    size_at: np.ndarray,
+) -> None:
+    """Add lengths at age. Only cells that hold a fish are predicted, so the information sums squared scores."""
+    weighted = shared * (fish / shares**2)
+    score[:STRUCTURAL] += weighted @ shares
+    information[:STRUCTURAL, :STRUCTURAL] += weighted @ shared.T
+    for cell, own in enumerate(size_at):
+        score[own] += fish[cell] * of_size[cell] / shares[cell]
+        information[own, own] += fish[cell] * (of_size[cell] / shares[cell]) ** 2
+        for i in range(STRUCTURAL):
+            information[own, i] += weighted[i, cell] * of_size[cell]
+            information[i, own] = information[own, i]

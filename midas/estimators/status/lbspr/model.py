@@ -1,0 +1,236 @@
+"""The growth-type-group model of a stock at equilibrium (Hordyk et al. 2016), with its derivatives.
+
+Recruits are shared among groups that differ in L∞. Through a class from e1 to e2, a group's survival is
+((L∞ - e2) / (L∞ - e1))^θ, where θ = (M / K)(1 + (F / M) V) and V is the selectivity. The number in the class is the
+deaths over θ. Throughout, the *parameters* are SL50, SL95 - SL50 and F / M.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from midas.biology.ogives import Ogive
+from midas.compiled import kernel
+from midas.data.arrays import Floats
+from midas.data.lengths import LengthFrequency
+from midas.errors import InputError
+from midas.estimators.checks import check_ogive, check_positive
+
+DEVIATIONS = np.linspace(-2, 2, 13)
+"""Each group's L∞, in standard deviations from the mean."""
+RECRUITS = np.exp(-0.5 * DEVIATIONS**2) / np.exp(-0.5 * DEVIATIONS**2).sum()
+
+MOST_CLASSES_ADDED = 500
+LN19 = math.log(19)
+
+
+class Groups(NamedTuple):
+    """A stock on length classes that run from 0 to past the largest group's L∞.
+
+    In the R package's form they end with the classes given, if those reach the mean L∞.
+
+    Attributes:
+        edges, mids: Of the classes.
+        given: The index of the first class that was given, and of the one after the last.
+        linfs: Each group's L∞.
+        shortfalls: ln((L∞ - e2) / (L∞ - e1)), by group and class. It is -inf in the class that holds the group's L∞.
+        reach: How many classes each group enters.
+        dying_at, spawning_at: The length at which V is read for a class's mortality, in the catch and in SPR.
+        spared: The classes, 0 or 1, that all recruits pass through alive, in the catch. The R package spares the first.
+    """
+
+    edges: Floats
+    mids: Floats
+    given: tuple[int, int]
+    linfs: Floats
+    shortfalls: Floats
+    reach: np.ndarray
+    dying_at: Floats
+    spawning_at: Floats
+    spared: int
+    m_over_k: float
+
+
+def lbspr_composition(
+    edges: ArrayLike,
+    *,
+    linf: float,
+    m_over_k: float,
+    selectivity: Ogive,
+    f_over_m: float,
+    cv_linf: float = 0.1,
+    like_r: bool = False,
+) -> Floats:
+    """Return the share of the catch in each class between `edges`. They add to 1 if the classes hold every fish.
+
+    The options are those of `lbspr`.
+    """
+    groups = groups_on(_checked_edges(edges), linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
+    return composition(groups, parameters_of(selectivity, f_over_m))[0, slice(*groups.given)]
+
+
+def lbspr_spr(
+    edges: ArrayLike | None = None,
+    *,
+    linf: float,
+    m_over_k: float,
+    maturity: Ogive,
+    selectivity: Ogive,
+    f_over_m: float,
+    cv_linf: float = 0.1,
+    fecundity_power: float = 3.0,
+    like_r: bool = False,
+) -> float:
+    """Return the spawning potential ratio: a recruit's eggs when fished, over its eggs when not.
+
+    It is summed over the classes between `edges`, extended to hold every fish, or by default over classes of
+    L∞ / 400. The options are those of `lbspr`.
+    """
+    check_positive("linf", linf)
+    classes = np.array([0, linf / 400]) if edges is None else _checked_edges(edges)
+    groups = groups_on(classes, linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
+    check_spawning(linf, maturity, fecundity_power)
+    return spawning_ratio(groups, parameters_of(selectivity, f_over_m), maturity, fecundity_power)[0]
+
+
+def _checked_edges(edges: ArrayLike) -> Floats:
+    return LengthFrequency(edges, np.zeros(max(np.size(edges) - 1, 0))).edges
+
+
+def check_spawning(linf: float, maturity: Ogive, fecundity_power: float) -> None:
+    """Refuse a life history in which fish would not spawn."""
+    check_ogive("maturity", maturity)
+    check_positive("fecundity_power", fecundity_power, or_zero=True)
+    if maturity.l50 >= linf:
+        raise InputError(f"maturity reaches 50% at {maturity.l50:g}, not below linf ({linf:g}). Are they in one unit?")
+
+
+def parameters_of(selectivity: Ogive, f_over_m: float) -> Floats:
+    """Check a fishery, and return it as the parameters."""
+    check_ogive("selectivity", selectivity)
+    check_positive("f_over_m", f_over_m, or_zero=True)
+    return np.array([selectivity.l50, max(selectivity.l95 - selectivity.l50, 1e-9), f_over_m], dtype=float)
+
+
+def groups_on(edges: Floats, *, linf: float, m_over_k: float, cv_linf: float, like_r: bool) -> Groups:
+    """Check a life history, and lay it out on the given classes, with more of their usual width at either end."""
+    check_positive("linf", linf)
+    check_positive("m_over_k", m_over_k)
+    check_positive("cv_linf", cv_linf, or_zero=True)
+    if cv_linf >= 0.5:
+        raise InputError(f"cv_linf is {cv_linf:g}, and must be below 0.5. It is a share: 0.1 is usual.")
+    linfs = linf * (1 + cv_linf * DEVIATIONS)
+    all_edges, first = _extend(edges, linf if like_r and edges[-1] >= linf else linfs[-1])
+    if like_r and first:  # the package counts whole classes up from 0, and the last takes up what is left over
+        width = all_edges[2] - all_edges[1]
+        below = width * np.arange(math.floor(edges[0] / width + 1e-9))
+        all_edges, first = np.append(below, all_edges[first:]), below.size
+    lower, mids = all_edges[:-1], 0.5 * (all_edges[:-1] + all_edges[1:])
+    dying_at, spawning_at = (lower, 2 * lower - mids) if like_r else (mids, mids)
+    given = first, first + edges.size - 1
+    shortfalls, reach = _shortfalls(all_edges, linfs)
+    return Groups(all_edges, mids, given, linfs, shortfalls, reach, dying_at, spawning_at, int(like_r), float(m_over_k))
+
+
+def spawning_ratio(groups: Groups, parameters: Floats, maturity: Ogive, fecundity_power: float) -> tuple[float, Floats]:
+    """Return SPR, and its derivatives by the parameters. A group matures at lengths in proportion to its L∞."""
+    linf = groups.linfs[DEVIATIONS.size // 2]
+    eggs = maturity.at(groups.mids * (linf / groups.linfs)[:, None]) * (groups.mids / linf) ** fecundity_power
+    fished = _abundance(groups, parameters, groups.spawning_at, 0, eggs).sum(axis=1)
+    unfished = _abundance(groups, parameters * (1, 1, 0), groups.spawning_at, 0, eggs)[0].sum()
+    if not unfished > 0:
+        raise InputError("No fish lives to mature, even without fishing. Check m_over_k, maturity and the classes.")
+    return float(fished[0] / unfished), fished[1:] / unfished
+
+
+@kernel()
+def _extend(edges: Floats, top: float) -> tuple[Floats, int]:
+    """Return edges that run from 0 to `top` or beyond, and the number added below."""
+    usual = np.median(np.diff(edges))
+    down, up = max(usual, edges[0] / MOST_CLASSES_ADDED), max(usual, (top - edges[-1]) / MOST_CLASSES_ADDED)
+    below, above = math.ceil(edges[0] / down - 1e-9), max(math.ceil((top - edges[-1]) / up), 0)
+    extended = np.empty(below + edges.size + above)
+    for i in range(extended.size):
+        if i < below:
+            extended[i] = edges[0] - down * (below - i)
+        else:
+            extended[i] = edges[min(i - below, edges.size - 1)] + up * max(i - below - edges.size + 1, 0)
+    extended[0] = 0.0
+    return extended, below
+
+
+@kernel()
+def _shortfalls(edges: Floats, linfs: Floats) -> tuple[Floats, np.ndarray]:
+    shortfalls, reach = np.full((linfs.size, edges.size - 1), -np.inf), np.zeros(linfs.size, dtype=np.int64)
+    for group, linf in enumerate(linfs):
+        for i in range(edges.size - 1):
+            reach[group] += 1
+            if edges[i + 1] >= linf * (1 - 1e-12):  # rounding must not let a group a hair into the next class
+                break
+            shortfalls[group, i] = math.log((linf - edges[i + 1]) / (linf - edges[i]))
+    return shortfalls, reach
+
+
+@kernel(inline=True)
+def _selected(length: float, parameters: Floats) -> tuple[float, float, float]:
+    """Return V, and its derivatives by the first two parameters. `Ogive.at` would round a V below 1e-16 to 0."""
+    beyond = (length - parameters[0]) / parameters[1]
+    share = 1 / (1 + math.exp(min(-LN19 * beyond, 200.0)))
+    by_sl50 = -share * (1 - share) * LN19 / parameters[1]
+    return share, by_sl50, by_sl50 * beyond
+
+
+@kernel()
+def _abundance(groups: Groups, parameters: Floats, dying_at: Floats, spared: int, weights: Floats | None) -> Floats:
+    """Return the number in each class, summed over groups with weights, and below it its three derivatives."""
+    theta = np.empty((4, dying_at.size))
+    for i in range(dying_at.size):
+        share, by_sl50, by_spread = _selected(dying_at[i], parameters)
+        f_over_k = groups.m_over_k * parameters[2]
+        theta[0, i] = groups.m_over_k + f_over_k * share
+        theta[1, i], theta[2, i], theta[3, i] = f_over_k * by_sl50, f_over_k * by_spread, groups.m_over_k * share
+
+    numbers = np.zeros(theta.shape)
+    for group in range(RECRUITS.size):
+        entering = RECRUITS[group]
+        slopes = 0.0, 0.0, 0.0  # of the logarithm of the number that enters the class
+        for i in range(groups.reach[group]):
+            last = groups.shortfalls[group, i] == -np.inf
+            shortfall = 0.0 if last else groups.shortfalls[group, i]
+            survival = 0.0 if last else math.exp(theta[0, i] * shortfall)
+            scale = entering / theta[0, i] * (1.0 if weights is None else weights[group, i])
+            number = scale * (1 - survival)
+            by_theta = -scale * survival * shortfall - number / theta[0, i]
+            numbers[0, i] += number
+            numbers[1, i] += number * slopes[0] + by_theta * theta[1, i]
+            numbers[2, i] += number * slopes[1] + by_theta * theta[2, i]
+            numbers[3, i] += number * slopes[2] + by_theta * theta[3, i]
+            if i < spared:
+                continue
+            slopes = (
+                slopes[0] + shortfall * theta[1, i],
+                slopes[1] + shortfall * theta[2, i],
+                slopes[2] + shortfall * theta[3, i],
+            )
+            entering *= survival
+    return numbers
+
+
+@kernel()
+def composition(groups: Groups, parameters: Floats) -> Floats:
+    """Return each class's share of the catch, and below it the share's three derivatives."""
+    catch = _abundance(groups, parameters, groups.dying_at, groups.spared, None)
+    totals = np.zeros(4)
+    for i in range(groups.mids.size):
+        share, by_sl50, by_spread = _selected(groups.mids[i], parameters)
+        number = catch[0, i]
+        for row, by_selection in enumerate((0.0, by_sl50, by_spread, 0.0)):
+            catch[row, i] = share * catch[row, i] + by_selection * number
+            totals[row] += catch[row, i]
+    for i in range(groups.mids.size):
+        catch[0, i] /= totals[0]
+        for row in range(1, 4):
+            catch[row, i] = (catch[row, i] - catch[0, i] * totals[row]) / totals[0]
+    return catch

@@ -1,0 +1,92 @@
+"""One stock's living fish, in one or more futures."""
+
+import copy
+from typing import Self
+
+import numpy as np
+
+from midas.operating_model.chance import draw_cohorts
+from midas.operating_model.layout import Conditions, Fish, Fishing, Record, aligned_copy, aligned_zeros
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.totals import Totals
+from midas.streams import Streams
+
+
+class Cohorts:
+    """A new cohort takes the slot of the one that it outlives.
+
+    Attributes:
+        recruits: Of shape (futures, ages), each cohort's size at birth, youngest first.
+        last_totals: Each future's last year.
+    """
+
+    def __init__(self, model: OperatingModel, index: int, streams: Streams) -> None:
+        """Stand on 1 January of the first year, at equilibrium but for the recruitment deviations."""
+        self._fishery, self._streams = model.fishery, streams
+        self._stock = stock = model.fishery.stocks[index]
+        self._curve = model.equilibria.curves[index]
+        self._whole = model.case.simulation.mortality == "whole"
+        self._ages = ages = np.arange(stock.lifespan)
+        self._slots = list((ages[:, None] - ages) % ages.size)  # by the year's own slot, then by age
+        start, last_year = model.start[index], model.first_year - 1
+        self._chance = draw_cohorts(stock, streams, range(last_year - stock.lifespan + 1, model.case.years + 1))
+
+        self.fish = stock.empty_fish(stock.lifespan, whole=self._whole)
+        self.recruits = start.recruits * np.array(
+            [[self._chance[last_year - age].deviation for age in range(ages.size)]]
+        )
+        self.last_totals = [Totals(self.recruits[0] @ start.tallies, len(self._fishery.fleets))]
+        for age in range(stock.lifespan - 1):
+            self._add_fish(last_year - age, start.conditions)
+        age_now, age_then = np.tril_indices(stock.lifespan - 1)
+        gear = self._fishery.gears(self._fishery.unregulated)[index]
+        fishing = gear.fishing(gear.f(self._fishery.past_effort(last_year), last_year))
+        slots = (last_year - age_now) % stock.lifespan
+        self._fishery.live(stock, self.fish, slots, age_then.copy(), start.conditions, fishing, tallied=False)
+
+    def branch(self, futures: int) -> Self:
+        """Return a copy in which this one future has become several."""
+        twin, (length, linf, k, number, endurance, fate) = copy.copy(self), self.fish
+        number, endurance = (aligned_copy(own, (futures, *own.shape[1:])) for own in (number, endurance))
+        twin.fish = Fish(
+            aligned_copy(length), aligned_copy(linf), aligned_copy(k), number, endurance, aligned_copy(fate)
+        )
+        twin.recruits, twin.last_totals = self.recruits.repeat(futures, axis=0), self.last_totals * futures
+        return twin
+
+    def recruit(self, year: int, conditions: Conditions) -> None:
+        """Drop the oldest cohort, and add the one that last year's spawning biomass gives."""
+        deviation = self._chance[year].deviation
+        born = [[self._curve.recruits(totals.ssb) * deviation] for totals in self.last_totals]
+        self.recruits = np.concatenate((born, self.recruits[:, :-1]), axis=1)
+        self._add_fish(year, conditions)
+
+    def live(self, year: int, conditions: Conditions, fishing: Fishing, record: Record | None) -> None:
+        """Grow and die for a year."""
+        self.last_totals = self._totals(self.fish, self.recruits, year, conditions, fishing, record)
+
+    def expected_catch(self, future: int, year: int, conditions: Conditions, fishing: Fishing) -> list[float]:
+        """Return what each fleet would land on average in one future, and leave the fish as they are."""
+        fish, own, no_fate = self.fish, slice(future, future + 1), aligned_zeros(0, 0, 0)
+        trial = Fish(
+            aligned_copy(fish.length), fish.linf, fish.k, aligned_copy(fish.number[own]), no_fate[None], no_fate
+        )
+        return self._totals(trial, self.recruits[own], year, conditions, fishing, None)[0].catch_by_fleet
+
+    def _add_fish(self, year: int, conditions: Conditions) -> None:
+        deaths = self._streams.of("deaths", self._stock.name, year) if self._whole else None
+        self._stock.add_cohort(self.fish, year % self._ages.size, conditions, self._chance[year].turn, deaths)
+
+    def _totals(
+        self,
+        fish: Fish,
+        recruits: np.ndarray,
+        year: int,
+        conditions: Conditions,
+        fishing: Fishing,
+        record: Record | None,
+    ) -> list[Totals]:
+        slots, fleets = self._slots[year % len(self._slots)], len(self._fishery.fleets)
+        tallies = self._fishery.live(self._stock, fish, slots, self._ages, conditions, fishing, record)
+        # A matrix product might round one future's sum differently for the others' being there.
+        return [Totals(tally, fleets) for tally in np.add.reduce(recruits[:, :, None] * tallies, 1)]

@@ -1,0 +1,140 @@
+"""How the fish of a cohort differ: in growth, birth date and home.
+
+Independent draws would give each cohort a chance mean size, which a real cohort of millions does not have. The fish are
+instead spread evenly over their distribution, on a lattice, and each cohort turns that lattice by its own random
+rotation. Every cohort then has its own fish, with exactly the right mean and covariance.
+"""
+
+import functools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from midas.compiled import kernel
+from midas.operating_model.vector_math import LN2, ONE, exp, log2
+from midas.scenario.growth import GrowthCurve, Variability
+from midas.scenario.recruitment import BirthPeak
+
+SMALLEST_L0 = np.float32(0.1)  # cm
+_NO_GAP = np.float32(1e-12)
+_NEXT_COHORT_FROM = 0.75
+
+
+class Lattice(NamedTuple):
+    """Evenly spread points, in the order of their birth."""
+
+    scores: np.ndarray  # (3, fish): standard normal
+    home: np.ndarray  # (fish,): uniform, the place on the ground
+
+
+@functools.lru_cache(maxsize=8)
+def lattice(fish: int) -> Lattice:
+    """Return the points for cohorts of this size."""
+    from scipy.special import gammaincinv
+
+    # Multiples of an irrational number fill an interval evenly. Those of these two, powers of the plastic number, fill
+    # a square, and so give each shell of the normal cloud evenly spread directions.
+    pair, side = np.divmod(np.arange(fish), 2)
+    height, turn = 2 * ((0.5 + pair * 0.7548776662466927) % 1) - 1, 2 * np.pi * pair * 0.5698402909980532
+    direction = np.array([height, np.sqrt(1 - height**2) * np.cos(turn), np.sqrt(1 - height**2) * np.sin(turn)])
+    radius = np.sqrt(2 * gammaincinv(1.5, 1 - (np.arange(fish) + 0.5) / fish))  # χ with 3 degrees of freedom
+    scores = radius * direction * (1 - 2 * side)  # in opposite pairs, which leaves the cloud no skew
+    birth_order = np.argsort(np.arange(fish) * math.sqrt(2) % 1)
+    home = (np.argsort(np.argsort(np.arange(fish) * math.sqrt(3) % 1)) + 0.5) / fish
+    scores, home = scores[:, birth_order], home[birth_order]
+    if fish >= 8:
+        scores -= scores.mean(axis=1, keepdims=True)
+        scores = np.linalg.solve(np.linalg.cholesky(scores @ scores.T / fish), scores)
+    return Lattice(np.ascontiguousarray(scores, np.float32), home)
+
+
+@kernel()
+def rotation(normals: np.ndarray) -> np.ndarray:
+    """Turn a 3 × 3 matrix of normal draws into a uniformly random orthogonal one, by Gram-Schmidt."""
+    rows = normals.copy()
+    for row in range(3):
+        for earlier in range(row + 1):
+            product = 0.0
+            for column in range(3):
+                product += rows[row, column] * rows[earlier, column]
+            for column in range(3):
+                if earlier < row:
+                    rows[row, column] -= product * rows[earlier, column]
+                else:
+                    rows[row, column] /= math.sqrt(product)
+    return rows
+
+
+class GrowthSpread:
+    """The distribution of growth parameters around one curve."""
+
+    def __init__(self, centre: GrowthCurve, variability: Variability) -> None:
+        self._t0 = np.float32(centre.t0)
+        self._has_own_l0 = variability.covariance is not None
+        if variability.covariance is not None:
+            l0 = max(float(centre.curve.length_at(0)), float(SMALLEST_L0))
+            mean, covariance = [math.log(centre.linf - l0), math.log(centre.k), l0], np.array(variability.covariance)
+        else:
+            sd = np.sqrt(np.log1p(np.square([variability.cv_linf or 0, variability.cv_k or 0, 0])))
+            mean, covariance = [math.log(centre.linf), math.log(centre.k), 0], np.diag(sd**2)
+            covariance[0, 1] = covariance[1, 0] = (variability.correlation or 0) * sd[0] * sd[1]
+        # The symmetric root exists for singular matrices too, and moves smoothly from case to case of a sweep.
+        variances, axes = np.linalg.eigh(covariance)
+        self._root = np.ascontiguousarray(axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
+        self._mean = np.array(mean, np.float32)
+
+    def draw(self, scores: np.ndarray, turn: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray) -> None:
+        """Fill in each fish's L∞, K and length at age 0, from standard normal scores and a rotation of them."""
+        _draw(scores, self._root, turn, self._mean, self._t0, self._has_own_l0, linf, k, l0)
+
+
+@kernel(fastmath=True, allocates=False)
+def _draw(
+    scores: np.ndarray,
+    root: np.ndarray,
+    turn: np.ndarray,
+    mean: np.ndarray,
+    t0: Any,
+    has_own_l0: bool,
+    linf: np.ndarray,
+    k: np.ndarray,
+    l0: np.ndarray,
+) -> None:
+    for row, values in enumerate((linf, k, l0)):
+        for i in range(scores.shape[1]):
+            values[i] = mean[row]
+        for axis in range(3):
+            loading = np.float32(
+                root[row, 0] * turn[0, axis] + root[row, 1] * turn[1, axis] + root[row, 2] * turn[2, axis]
+            )
+            for i in range(scores.shape[1]):
+                values[i] += loading * scores[axis, i]
+    for i in range(scores.shape[1]):
+        size, k[i] = exp(linf[i]), exp(k[i])
+        l0[i] = max(l0[i] if has_own_l0 else size * (ONE - exp(k[i] * t0)), SMALLEST_L0)
+        linf[i] = size + l0[i] if has_own_l0 else size
+
+
+@kernel(fastmath=True, allocates=False)
+def grow_until_entry(
+    length: np.ndarray, linf: np.ndarray, k: np.ndarray, linf_factor: Any, k_factor: Any, time: np.ndarray
+) -> None:
+    """Turn lengths at age 0 into lengths a `time` after birth. Density dependence scales L∞ and K, and leaves t0."""
+    for i in range(time.size):
+        k_t0 = LN2 * log2(max(ONE - length[i] / linf[i], _NO_GAP))
+        length[i] = max(linf_factor * linf[i] * (ONE - exp(k_factor * (k_t0 - k[i] * time[i]))), SMALLEST_L0)
+
+
+def birth_times(peaks: tuple[BirthPeak, ...], fish: int) -> np.ndarray:
+    """Return evenly spaced quantiles of the birth date, in years from 1 January of the cohort's year."""
+    from scipy.special import ndtr
+
+    if not peaks:
+        return np.zeros(fish)
+    centres = np.array([peak.time - (peak.time >= _NEXT_COHORT_FROM) for peak in peaks])
+    sds = np.array([max(peak.sd, 1e-12) for peak in peaks])
+    shares = np.array([peak.share for peak in peaks]) / sum(peak.share for peak in peaks)
+    times = np.unique(centres[:, None] + sds[:, None] * np.linspace(-6, 6, 1201))
+    born = ndtr((times[:, None] - centres) / sds) @ shares
+    return np.interp((np.arange(fish) + 0.5) / fish, born, times)

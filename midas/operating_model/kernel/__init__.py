@@ -1,0 +1,110 @@
+"""Growth and death of individual fish: the one piece of code behind simulations and equilibria alike.
+
+A cohort lives through a whole year at a time, so that its arrays stay in the processor's cache. Each step is a few
+short loops with no branch and no random draw. A feature that is switched off skips its loop.
+
+Growth and the ogives are most of the work, and fishing does not change them within a year. So they are worked out
+once for all the futures that share the fish.
+"""
+
+import numpy as np
+
+import midas.operating_model.layout as at
+from midas.compiled import kernel
+from midas.operating_model.kernel.counting import count, keep, keep_landed, tally_deaths
+from midas.operating_model.kernel.dying import full_hazard, kill_weighted, kill_whole, set_hazards
+from midas.operating_model.kernel.growing import grow, grow_and_gain, set_growth, weigh
+from midas.operating_model.kernel.ogives import classify, select
+from midas.operating_model.layout import Biology, Conditions, Fish, Fishing, Record, Scratch
+from midas.operating_model.vector_math import GENTLE, ONE, ZERO, use_widest_vectors
+
+_FEWEST = np.float32(1e-18)  # keeps products clear of the subnormal numbers, on which processors are far slower
+
+
+@kernel(fastmath=True, allocates=False)
+def live(
+    fish: Fish,
+    cohorts: np.ndarray,
+    ages: np.ndarray,
+    biology: Biology,
+    conditions: Conditions,
+    fishing: Fishing,
+    whole: bool,
+    work: Scratch,
+    record: Record,
+    tallies: np.ndarray,
+) -> None:
+    """Take each of `cohorts` in turn through the year of its life in `ages`, and add to its row of `tallies`.
+
+    Those are of shape (futures, cohorts, columns). With no columns, they spare all the weighing and counting.
+    """
+    use_widest_vectors()
+    growth_varies, tallied = biology.seasonal or len(biology.size_breaks) > 0, tallies.shape[2] > 0
+    fleets = len(work.selected)
+    for job in range(len(cohorts)):
+        cohort, age = cohorts[job], ages[job]
+        for sex in range(fish.length.shape[1]):
+            length = fish.length[cohort, sex]
+            grows_slowly = all_large = False
+            for step in range(len(biology.growth_time)):
+                n, natural = biology.born[age, step], conditions.natural[sex, age, step]
+                row = step - record.first_step
+                is_recorded = 0 <= row < len(record.length)
+
+                # Grow, alike in every future.
+                if step == 0 or growth_varies:
+                    set_growth(length, fish.linf[cohort, sex], fish.k[cohort, sex], step, biology, conditions, work)
+                    grows_slowly = False
+                if grows_slowly:
+                    grow_and_gain(n, length, biology.weight[sex, 1], work)
+                else:
+                    grow(n, length, work)
+                    if tallied:
+                        grows_slowly = weigh(n, biology.weight[sex], work) and n == len(length)
+                select(n, length, fishing.gear[0], work)
+                if tallied:
+                    all_large = classify(n, length, sex, biology, all_large, work)
+                exploitable = work.mass if all_large else work.exploitable
+                if is_recorded:
+                    keep(n, work.mid, record.length[row, age, sex])
+
+                for future in range(len(tallies)):
+                    # Die. A cause's hazard is `scale` × its row of `hazards`: for one plain fleet, F × its selectivity.
+                    gear, most = fishing.gear[future, 0], natural
+                    if whole or fleets > 1 or gear[at.AREA_CLOSED] or gear[at.SIZE_LIMIT]:
+                        causes, scale, hazards = set_hazards(n, length, future, step, fishing, work), ONE, work.killed
+                    else:
+                        causes, scale, hazards = 1, full_hazard(fishing, future, 0, step), work.selected
+                    for fleet in range(fleets):
+                        most += full_hazard(fishing, future, fleet, step)
+                    number, fished = fish.number[future, cohort, sex], hazards[0] if causes == 1 else work.fished
+                    if whole:
+                        endurance, fate = fish.endurance[future, cohort, sex], fish.fate[cohort, sex]
+                        sums, died = kill_whole(n, number, endurance, fate, natural, fished, causes, exploitable, work)
+                    else:
+                        sums = kill_weighted(n, number, natural, scale, fished, exploitable, most <= GENTLE, work)
+                        died = natural * sums.fish
+                    if not tallied:
+                        continue
+
+                    # Count.
+                    tally, at_risk = tallies[future, job], work.dead if whole else work.present
+                    tally[at.NATURAL_DEATHS] += died
+                    if whole or causes > 1:
+                        for cause in range(causes):
+                            tally_deaths(n, cause, at_risk, work, tally)
+                    else:
+                        tally[at.KILLED] += scale * sums.fished_mass
+                        tally[at.KILLED + 1] += scale * sums.fished
+                    count(n, length, step, sums, biology, work, tally)
+                    if is_recorded and record.wanted[future] >= at.CATCH:
+                        for fleet in range(fleets):
+                            landed = record.number[future, 1 + fleet, row, age, sex]
+                            keep_landed(n, scale, hazards[fleet], at_risk, landed)
+                    if is_recorded and record.wanted[future] == at.CATCH_AND_POPULATION:
+                        keep(n, work.present, record.number[future, 0, row, age, sex])
+
+            for future in range(len(tallies)):
+                number = fish.number[future, cohort, sex]
+                for i in range(len(number)):
+                    number[i] = number[i] if number[i] > _FEWEST else ZERO

@@ -1,0 +1,70 @@
+"""The truth of a case: its fishery, its starting equilibrium and its reference points."""
+
+import numpy as np
+
+from midas.operating_model.controls import Controls
+from midas.operating_model.equilibrium import Equilibria
+from midas.operating_model.fishery import Fishery
+from midas.operating_model.reference_points import YieldCurve
+from midas.scenario.case import Case
+
+_MOST_FUTURES = 8  # more would save little time
+_MOST_RECORDED = 20_000_000  # values, in the records of all futures, if every step is sampled
+
+
+class OperatingModel:
+    """What all the replicates of a case share. Lists run over stocks.
+
+    Attributes:
+        futures: How many procedures can be simulated together, on the same fish. Where the stocks' size feeds back on
+            growth or natural mortality, each needs its own.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.fishery = Fishery(case, individuals=case.simulation.individuals)
+        self.first_year = self.fishery.first_year
+        self.equilibria = Equilibria(case)
+        fish = sum(stock.lifespan * len(stock.sexes) * stock.width for stock in self.fishery.stocks)
+        room = max(_MOST_RECORDED // (fish * self.fishery.steps * (1 + len(case.fleets))), 1)
+        self.futures = 1 if self.equilibria.has_feedback else min(len(case.procedures), _MOST_FUTURES, room)
+        self.start = self.equilibria.at(self.fishery.past_effort(self.first_year - 1), self.first_year - 1)
+        self.yield_curves = [YieldCurve(self.equilibria, index) for index in range(len(case.stocks))]
+        self.reference_points = [curve.reference_points() for curve in self.yield_curves]
+        self.past_controls = {year: self._past_controls(year) for year in range(self.first_year, 1)}
+        self.year_0_effort = self.past_controls[0].effort * self.fishery.gears(self.fishery.unregulated)[0].effort_kept
+
+    def _past_controls(self, year: int) -> Controls:
+        by_step = self.fishery.past_effort(year)
+        effort = by_step.sum(axis=1, keepdims=True)
+        pattern = np.divide(by_step, effort, out=self.fishery.season.copy(), where=effort > 0)
+        if not any(fleet.effort_history for fleet in self.fishery.fleets):
+            pattern = self.fishery.season  # the same array each year, which spares working out its F again
+        return Controls(effort[:, 0], pattern, self.fishery.unregulated)
+
+    def true_parameters(self, index: int) -> dict[str, float]:
+        """Return what estimates of one stock are judged against.
+
+        L∞ and K are the central curve's, unfished and averaged over the sexes. Lc50 is the fleets' mean by initial F,
+        with any size limit. M is the mean over the unfished fish from that length up.
+        """
+        stock = self.fishery.stocks[index]
+        shares = np.array([sex.share for sex in stock.sexes])
+        gear = self.fishery.gears(self.fishery.unregulated)[index]
+        f = gear.f(self.fishery.season, 0).sum(axis=1) * (self.fishery.initial_effort + 1e-12) + 1e-300
+        fleets = [fleet.on(stock.name) for fleet in self.fishery.fleets]
+        lc50 = np.average(
+            [max(own.selectivity.l50 if own.selectivity else 0, own.size_limit) for own in fleets], weights=f
+        )
+
+        m = stock.natural_mortality.reshape(len(shares), -1)
+        ages = (np.arange(m.shape[1]) + 0.5) / self.fishery.steps
+        is_large = np.array([sex.growth.curve.length_at(ages) for sex in stock.sexes]) >= lc50
+        is_large[:, -1] = True
+        alive = shares[:, None] * np.exp(-np.cumsum(m, axis=1) / self.fishery.steps) + 1e-300
+        return {
+            "true_linf": float(shares @ [sex.growth.linf for sex in stock.sexes]),
+            "true_k": float(shares @ [sex.growth.k for sex in stock.sexes]),
+            "true_m": float(np.average(m, weights=alive * is_large)),
+            "true_lc50": float(lc50),
+        }

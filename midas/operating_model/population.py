@@ -1,0 +1,114 @@
+"""The living stocks of one replicate, a year at a time."""
+
+import copy
+import functools
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from midas.operating_model.cohorts import Cohorts
+from midas.operating_model.controls import Controls, meet_catch_limits, within_max_f
+from midas.operating_model.fishery import Fishery
+from midas.operating_model.fleets import side_by_side
+from midas.operating_model.layout import Conditions, Fishing, Record
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.totals import Totals
+from midas.streams import Streams
+
+
+class StockYear(NamedTuple):
+    """What happened to one stock in one year. `recruits` is each cohort's size at birth, youngest first."""
+
+    totals: Totals
+    f: float
+    recruits: np.ndarray
+    conditions: Conditions
+
+
+class Year(NamedTuple):
+    """What happened in one year of one future. Both efforts run over fleets: before and after any loss to closures."""
+
+    year: int
+    future: int
+    stocks: list[StockYear]
+    nominal_effort: np.ndarray
+    effort: np.ndarray
+
+
+class _UnitEffort:
+    """What a unit of each fleet's effort does under some controls. It seldom changes from year to year.
+
+    Attributes:
+        f: Of shape (stocks, fleets).
+        spent: The share of each fleet's effort that is not lost to closures.
+        fishing: Each stock's, as the kernel takes it.
+    """
+
+    def __init__(self, fishery: Fishery, controls: Controls, year: int) -> None:
+        gears = fishery.gears(controls.regulations)
+        by_step = np.array([gear.f(controls.pattern, year) for gear in gears]) * controls.catchability
+        self.f, self.spent = by_step.sum(2), controls.pattern.sum(1) * gears[0].effort_kept
+        self.fishing = [gear.fishing(own) for gear, own in zip(gears, by_step, strict=True)]
+        self._controls, self._is_steady = controls, all(gear.is_steady for gear in gears)
+
+    def holds_for(self, controls: Controls) -> bool:
+        """Whether it is the same in another year, under these controls."""
+        own = self._controls
+        is_alike = controls.pattern is own.pattern and controls.regulations is own.regulations
+        return self._is_steady and is_alike and controls.catchability == own.catchability
+
+
+class Population:
+    """All the stocks of one replicate, on 1 January of `year`. It starts with one future."""
+
+    def __init__(self, model: OperatingModel, streams: Streams) -> None:
+        self._model = model
+        self.year = model.first_year
+        self.stocks = [Cohorts(model, index, streams) for index in range(len(model.start))]
+        self._units: list[_UnitEffort] = []
+        self._fishing: list[Fishing] = []
+
+    def branch(self, futures: int) -> Self:
+        """Return a copy that can go its own way, or as many ways as the model's `futures` allows."""
+        twin = copy.copy(self)
+        twin.stocks, twin._units = [stock.branch(futures) for stock in self.stocks], []
+        return twin
+
+    def advance(self, controls: list[Controls], records: list[Record] | None = None) -> list[Year]:
+        """Live one year in each future: recruit, settle the effort, then grow and die. Fill `records` for sampling."""
+        year, stocks = self.year, self.stocks
+        conditions = self._model.equilibria.conditions_after([stock.last_totals[0] for stock in stocks])
+        for stock, own in zip(stocks, conditions, strict=True):
+            stock.recruit(year, own)
+
+        if not (self._units and all(map(_UnitEffort.holds_for, self._units, controls))):
+            self._units = [_UnitEffort(self._model.fishery, orders, year) for orders in controls]
+            self._fishing = [side_by_side([unit.fishing[i] for unit in self._units]) for i in range(len(stocks))]
+        settled = [self._settle(future, orders, conditions) for future, orders in enumerate(controls)]
+
+        efforts = np.array([effort for effort, _ in settled])
+        for i, stock in enumerate(stocks):
+            stock.live(year, conditions[i], self._fishing[i]._replace(effort=efforts), records[i] if records else None)
+        self.year += 1
+
+        years = []
+        for future, (effort, f) in enumerate(settled):
+            outcomes = [
+                StockYear(stock.last_totals[future], f[i], stock.recruits[future], conditions[i])
+                for i, stock in enumerate(stocks)
+            ]
+            years.append(Year(year, future, outcomes, effort, effort * self._units[future].spent))
+        return years
+
+    def _settle(self, future: int, controls: Controls, conditions: list[Conditions]) -> tuple[np.ndarray, list[float]]:
+        """Return one future's effort, under its catch limits and the cap on F, and each stock's F."""
+        unit, max_f, effort = self._units[future], self._model.case.simulation.max_f, controls.effort
+        if controls.catch_limits:
+            effort = meet_catch_limits(controls, unit.f, max_f, functools.partial(self._catches, future, conditions))
+        return within_max_f(effort, unit.f, max_f)
+
+    def _catches(self, future: int, conditions: list[Conditions], effort: np.ndarray) -> np.ndarray:
+        """Return what an effort would land in one future, by stock and fleet."""
+        trials = [fishing._replace(effort=np.array([effort])) for fishing in self._units[future].fishing]
+        each = zip(self.stocks, conditions, trials, strict=True)
+        return np.array([stock.expected_catch(future, self.year, own, fishing) for stock, own, fishing in each])

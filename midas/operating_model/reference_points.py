@@ -1,0 +1,119 @@
+"""The yield-effort curve and the true reference points of a stock."""
+
+import functools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
+from midas.operating_model.totals import Totals
+
+# Wide enough for differences to stand clear of the kernel's float32 noise, and too narrow for curvature to count.
+_STEP = 0.01
+
+
+@dataclass(frozen=True)
+class ReferencePoints:
+    """Masses are in tonnes, and rates per year. An F is None where it would lie above `max_f`, or does not exist."""
+
+    recruits0: float
+    biomass0: float
+    exploitable_biomass0: float
+    ssb0: float
+    msy: float
+    f_msy: float
+    ssb_msy: float
+    exploitable_biomass_msy: float
+    f01: float | None
+    fmax: float | None
+    f_spr30: float | None
+    f_spr40: float | None
+    f_collapse: float | None
+
+
+class YieldCurve:
+    """One stock at equilibrium, as all fleets scale together in their initial proportions."""
+
+    def __init__(self, equilibria: Equilibria, index: int) -> None:
+        fishery = equilibria.fishery
+        gear = fishery.gears(fishery.unregulated)[index]
+        effort = fishery.initial_effort[:, None] * fishery.season
+        if not gear.f(effort, 0).any():  # nothing fishes the stock yet, so the fleets count alike
+            effort = fishery.season
+        self._effort_per_f = effort / (gear.f(effort, 0).sum() or 1)
+        self._equilibria, self._index = equilibria, index
+        self._max_f = fishery.case.simulation.max_f
+        self.unfished = equilibria.unfished[index]
+        self.at: Callable[[float], StockAtEquilibrium] = functools.cache(self._at)
+        self.per_recruit: Callable[[float], Totals] = functools.cache(self._per_recruit)
+
+    def _at(self, f: float) -> StockAtEquilibrium:
+        return self._equilibria.at(f * self._effort_per_f)[self._index]
+
+    def _per_recruit(self, f: float) -> Totals:
+        return self._equilibria.per_recruit(self._index, f * self._effort_per_f)
+
+    def spr(self, f: float) -> float:
+        """Return spawning biomass per recruit over its unfished value, at unfished growth."""
+        return self.per_recruit(f).ssb / self.unfished.per_recruit.ssb
+
+    def f_at_spr(self, spr: float) -> float | None:
+        """Return the F that leaves this share of the unfished spawning biomass per recruit."""
+        return self._first_root(lambda f: self.spr(f) - spr)
+
+    def reference_points(self) -> ReferencePoints:
+        """Solve for all of them."""
+
+        def yield_per_recruit(f: float) -> float:
+            return self.per_recruit(f).catch
+
+        origin = yield_per_recruit(1e-6) / 1e-6
+        slope = self._equilibria.curves[self._index].slope
+        f_collapse = None if math.isinf(slope) else self._first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
+        f_msy = self._f_msy(f_collapse or self._max_f)
+        unfished, at_msy = self.unfished.totals, self.at(f_msy).totals
+        return ReferencePoints(
+            recruits0=float(self.unfished.recruits),
+            biomass0=float(unfished.biomass),
+            exploitable_biomass0=float(unfished.exploitable_biomass),
+            ssb0=float(unfished.ssb),
+            msy=float(at_msy.catch),
+            f_msy=f_msy,
+            ssb_msy=float(at_msy.ssb),
+            exploitable_biomass_msy=float(at_msy.exploitable_biomass),
+            f01=self._first_root(lambda f: _slope(yield_per_recruit, f) - 0.1 * origin),
+            fmax=self._first_root(lambda f: _slope(yield_per_recruit, f)),
+            f_spr30=self.f_at_spr(0.3),
+            f_spr40=self.f_at_spr(0.4),
+            f_collapse=f_collapse,
+        )
+
+    def _f_msy(self, highest: float) -> float:
+        from scipy.optimize import minimize_scalar
+
+        # A grid first, since a refuge or a dome can give the curve more than one peak.
+        grid = [0.0, *(highest * 0.6**power for power in range(11, -1, -1))]
+        best = max(range(1, len(grid)), key=lambda index: self.at(grid[index]).totals.catch)
+        bounds = grid[best - 1], grid[min(best + 1, len(grid) - 1)]
+        options = {"xatol": 1e-3 * grid[best]}
+        f = minimize_scalar(lambda f: -self.at(f).totals.catch, bounds=bounds, method="bounded", options=options).x
+        return max(float(f), grid[best], key=lambda f: self.at(f).totals.catch)
+
+    def _first_root(self, function: Callable[[float], float]) -> float | None:
+        """Return the lowest F at which a function that starts positive reaches zero."""
+        from scipy.optimize import brentq
+
+        low = 1e-6
+        if function(low) <= 0:
+            return None
+        for high in self._max_f * 3.0 ** np.arange(-4, 1):
+            if function(high) <= 0:
+                return float(brentq(function, low, high, rtol=1e-4))
+            low = high
+        return None
+
+
+def _slope(function: Callable[[float], float], f: float) -> float:
+    return (function(f * (1 + _STEP)) - function(f * (1 - _STEP))) / (2 * _STEP * f)

@@ -1,0 +1,142 @@
+"""A stock's settings, laid out for the kernel."""
+
+import math
+
+import numpy as np
+
+from midas.biology.growth import seasonal_clock
+from midas.biology.ogives import Ogive
+from midas.biology.seasons import mid_steps, step_overlap
+from midas.operating_model.individuals import GrowthSpread, birth_times, grow_until_entry, lattice
+from midas.operating_model.layout import Biology, Conditions, Fish, aligned_zeros, padded
+from midas.scenario.growth import SeasonalGrowth, Variability
+from midas.scenario.section import value_at
+from midas.scenario.stock import Stock
+
+
+def kernel_ogive(ogive: Ogive) -> tuple[float, float]:
+    """Return an ogive as the kernel takes it."""
+    return ogive.l50, 0.0 if math.isinf(ogive.slope) else ogive.slope / math.log(2)
+
+
+class StockModel:
+    """Everything about one stock that no year or replicate changes."""
+
+    def __init__(self, name: str, settings: Stock, *, individuals: int, steps: int, mean_curve: bool = False) -> None:
+        self.name = name
+        self.settings = settings
+        self.individuals = individuals
+        self.width = padded(individuals)
+        self.lifespan = settings.lifespan
+        self.sexes = settings.sexes
+        self.lattice = lattice(individuals)
+        variability = Variability() if mean_curve else settings.growth.variability
+        self._spreads = [GrowthSpread(sex.growth, variability) for sex in self.sexes]
+
+        dependence = settings.growth.density_dependence
+        self.gradients = np.array(dependence.gradients if any(dependence.gradients) else [0.0])
+        size_breaks = dependence.size_breaks if any(dependence.gradients) else ()
+
+        # A fish enters at the first step that starts at or after its birth, with the time between them behind it.
+        births = birth_times(settings.recruitment.peaks, individuals)
+        entry_step = np.ceil(np.maximum(births * steps - 1e-6, 0))
+        born = np.searchsorted(entry_step, np.arange(self.lifespan * steps), side="right").reshape(-1, steps)
+        seasons = settings.growth.seasonal
+        self._growth_before_entry = (_clock(seasons, entry_step / steps) - _clock(seasons, births)).astype(np.float32)
+        wait = np.maximum(entry_step / steps - births, 0)
+        self._hazard_before_entry = np.array(
+            [settings.natural_mortality_at(sex, wait / 2) * wait for sex in self.sexes]
+        )
+        self._at_birth = np.array([[sex.share / individuals] for sex in self.sexes])
+        self._at_entry = self._at_birth * np.exp(-self._hazard_before_entry)
+
+        ages = np.arange(self.lifespan)[:, None] + mid_steps(steps) - births.mean()
+        self._juvenile = ages < (settings.juveniles.below_age if settings.juveniles else -np.inf)
+        self.natural_mortality = np.array([settings.natural_mortality_at(sex, ages) for sex in self.sexes])
+        self._natural = _float32(self.natural_mortality / steps)
+
+        spawning = step_overlap(settings.spawning.season, steps)
+        self.biology = Biology(
+            born=np.where(born == individuals, self.width, born),
+            growth_time=_float32(np.diff(_clock(seasons, np.linspace(0, 1, steps + 1)))),
+            weight=_float32([(math.log2(sex.weight.a), sex.weight.b) for sex in self.sexes]),
+            maturity=_float32([kernel_ogive(sex.maturity.ogive) for sex in self.sexes]),
+            sex_change=_float32(kernel_ogive(settings.sex_change.ogive) if settings.sex_change else (0, 0)),
+            spawning_share=_float32(spawning / spawning.sum()),
+            size_breaks=_float32(size_breaks),
+            exploitable_from=np.float32(settings.exploitable_from),
+            males_spawn=settings.spawning.sexes == "both",
+            seasonal=bool(seasons.c or seasons.table),
+        )
+        self.unfished_conditions = self.conditions(np.ones(self.gradients.size))
+
+    @property
+    def has_sexes(self) -> bool:
+        """Whether males and females are told apart."""
+        return bool(self.settings.males or self.settings.sex_change)
+
+    def conditions(
+        self, density: np.ndarray, changes: tuple[float, float, float] = (0, 0, 0), limit: float = 0
+    ) -> Conditions:
+        """Return a year's natural mortality and growth.
+
+        Args:
+            density: B / B0 for each size class.
+            changes: The rise in adult M, the rise in juvenile M and the fall in K that interactions ask for.
+            limit: The share of each base value that those changes are held within.
+        """
+        adult, juvenile, k_fall = changes
+        natural = self._natural
+        if adult or juvenile:
+            base = self.natural_mortality
+            change = np.clip(np.where(self._juvenile, juvenile, adult), -limit * base, limit * base)
+            natural = _float32((base + change) / base.shape[-1])
+        factor = np.maximum(1 - self.gradients / 100 * (1 - density), 0.1)
+        k_factor = np.full(factor.size, 1 - min(max(k_fall / self.settings.growth.k, -limit), limit))
+        if self.settings.growth.density_dependence.parameter == "k":
+            return Conditions(natural, np.ones(factor.size, np.float32), _float32(factor * k_factor))
+        return Conditions(natural, _float32(factor), _float32(k_factor))
+
+    def empty_fish(self, cohorts: int, *, whole: bool = False) -> Fish:
+        """Return arrays for some cohorts in one future, with no fish in them."""
+        shape = cohorts, len(self.sexes), self.width
+        length, linf, k, number = aligned_zeros(4, *shape)
+        endurance, fate = aligned_zeros(2, *shape[:2], self.width * whole)
+        length[:] = 1  # the padding, too, needs a length that has a logarithm
+        return Fish(length, linf, k, number[None], endurance[None], fate)
+
+    def add_cohort(
+        self,
+        fish: Fish,
+        slot: int,
+        conditions: Conditions,
+        turn: np.ndarray,
+        whole_fish: np.random.Generator | None = None,
+    ) -> None:
+        """Put new fish in a slot, each as it will be when it enters. `whole_fish` draws their deaths."""
+        n = self.individuals
+        linf_factor, k_factor = conditions.linf_factor[0], conditions.k_factor[0]
+        for sex, spread in enumerate(self._spreads):
+            length, linf, k = fish.length[slot, sex], fish.linf[slot, sex], fish.k[slot, sex]
+            spread.draw(self.lattice.scores, turn, linf, k, length)
+            grow_until_entry(length, linf, k, linf_factor, k_factor, self._growth_before_entry)
+        if whole_fish is None:
+            fish.number[:, slot, :, :n] = self._at_entry
+        else:
+            endurance = whole_fish.standard_exponential(self._at_entry.shape) - self._hazard_before_entry
+            fish.endurance[:, slot, :, :n] = endurance
+            fish.fate[slot, :, :n] = whole_fish.random(self._at_entry.shape)
+            fish.number[:, slot, :, :n] = self._at_birth * (endurance > 0)
+
+
+def _float32(values: object) -> np.ndarray:
+    return np.array(values, np.float32)
+
+
+def _clock(seasons: SeasonalGrowth, times: np.ndarray) -> np.ndarray:
+    """Return the integral of K's seasonal multiplier from time 0."""
+    if seasons.table is None:
+        return seasonal_clock(times, seasons.c or 0, seasons.ts or 0)
+    knots = np.union1d(np.linspace(0, 1, 1001), seasons.table.at)
+    integral = np.append(0, np.cumsum(np.diff(knots) * value_at(seasons.table, (knots[1:] + knots[:-1]) / 2)))
+    return np.floor(times) * integral[-1] + np.interp(times % 1, knots, integral)

@@ -1,0 +1,1 @@
+"""Performance measures, objectives, tuning, economics and export."""

@@ -1,0 +1,72 @@
+"""How results look in a notebook, and when they are printed."""
+
+import html
+import math
+from typing import TYPE_CHECKING
+
+from midas.performance.monte_carlo import standard_error
+from midas.performance.stored_runs import StoredRuns
+from midas.words import printable
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS = 48
+_COLUMNS = {
+    "final_ssb_ratio": ("final SSB / SSB0", ".2f"),
+    "years_below_limit": ("years below limit", ".1f"),
+    "final_f": ("final F", ".2f"),
+    "mean_catch": ("mean catch, t", ",.1f"),
+}
+
+
+def results_html(results: StoredRuns) -> str:
+    """Return a table of four measures, for as many of the first cases as fit on a screen or two."""
+    tables, words = _tables(results), html.escape(repr(results).strip("<>"))
+    shown = ""
+    if tables:
+        import pandas as pd
+
+        words += f". {_caption(results)} See <code>.summary()</code> and <code>midas.plot</code>."
+        shown = pd.concat(tables, names=["case", "stock", "procedure"]).to_html(max_rows=2 * _MOST_ROWS)
+    # The classes keep a notebook from reading the dollar signs of a name as mathematics.
+    return f'<div class="tex2jax_ignore mathjax_ignore"><p>{words}</p>{shown}</div>'
+
+
+def results_text(results: StoredRuns) -> str:
+    """Return the same as plain text."""
+    blocks = [
+        f"{printable(', '.join(names))}\n{table.rename(index=printable).to_string()}"
+        for names, table in _tables(results).items()
+    ]
+    return "\n\n".join([f"{printable(repr(results).strip('<>'))}.\n{_caption(results)}", *blocks])
+
+
+def _first_cases(results: StoredRuns) -> list[int]:
+    base = results.scenario.base
+    return results.cases[: max(_MOST_ROWS // (len(base.procedures) * len(base.stocks)), 1)]
+
+
+def _caption(results: StoredRuns) -> str:
+    shown, every = len(_first_cases(results)), len(results.scenario.cases)
+    return "Means ± standard errors." + f" These are {shown:,} of {every:,} cases." * (shown < every)
+
+
+def _tables(results: StoredRuns) -> dict[tuple[str, str], "pd.DataFrame"]:
+    """Return a table of procedures for each case's label and stock."""
+    import pandas as pd
+
+    scenario, base, labels, tables = results.scenario, results.scenario.base, results.scenario.case_labels, {}
+    for case in _first_cases(results):
+        measures = results.measures(case, limit=scenario.cases[case].objectives.limit)
+        for s, stock in enumerate(base.stocks):
+            columns = {
+                heading: [_cell(own.mean(), standard_error(own), style) for own in measures[name][:, :, s]]
+                for name, (heading, style) in _COLUMNS.items()
+            }
+            tables[labels[case] or f"case {case}", stock] = pd.DataFrame(columns, list(base.procedures))
+    return tables
+
+
+def _cell(mean: float, error: float, style: str) -> str:
+    return f"{mean:{style}}" + ("" if math.isnan(error) else f" ± {error:{style}}")

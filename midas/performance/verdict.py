@@ -1,0 +1,238 @@
+"""Judge the procedures of a campaign against the scenario's objectives."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+
+from midas.errors import InputError
+from midas.performance.economics.ledger import ledgers
+from midas.performance.groups import groups, pooled_blocks
+from midas.performance.intervals import Mean
+from midas.performance.measures import MEASURES, Span
+from midas.performance.stored_runs import StoredRuns
+from midas.scenario.objectives import MONEY_MEASURES, SHARE_MEASURES, Objectives
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+ALL_STOCKS = "all stocks"
+
+_SUMMED_OVER_STOCKS = ("mean_catch", "assessment_failures")
+
+
+@dataclass(frozen=True)
+class Check:
+    """One bound on one stock, for one procedure. The bound is on the mean, and one on money is on `ALL_STOCKS`."""
+
+    measure: str
+    stock: str
+    side: Literal["at_most", "at_least"]
+    bound: float
+    value: Mean
+
+    @property
+    def excess(self) -> float:
+        """How far the mean lies on the wrong side, as a share of the bound (or of 1, if that is 0)."""
+        beyond = self.value.mean - self.bound if self.side == "at_most" else self.bound - self.value.mean
+        return beyond / (abs(self.bound) or 1.0)
+
+    @property
+    def met(self) -> bool:
+        """Whether the mean is within the bound. A mean that equals it but for rounding is."""
+        return self.excess <= 1e-12
+
+    @property
+    def sure(self) -> bool:
+        """Whether the whole confidence interval is on the same side."""
+        if not self.met:
+            return self.value.excludes(self.bound)
+        return self.value.upper <= self.bound if self.side == "at_most" else self.value.lower >= self.bound
+
+
+@dataclass(frozen=True)
+class Standing:
+    """How one procedure did.
+
+    Attributes:
+        candidate: Whether it can be chosen. One with perfect information is by default only a yardstick.
+        checks: Each bound, on each stock.
+        score: The measure to be made best. Catch and failures are summed over stocks, and the others averaged.
+        scores: The same in each replicate.
+    """
+
+    procedure: str
+    candidate: bool
+    checks: tuple[Check, ...]
+    score: Mean
+    scores: np.ndarray = field(repr=False, compare=False)
+
+    @property
+    def meets(self) -> bool:
+        """Whether it is within every bound."""
+        return all(check.met for check in self.checks)
+
+    @property
+    def sure(self) -> bool:
+        """Whether `meets` is beyond Monte Carlo error: every bound is surely met, or one is surely missed."""
+        if self.meets:
+            return all(check.sure for check in self.checks)
+        return any(check.sure and not check.met for check in self.checks)
+
+    @property
+    def worst(self) -> Check | None:
+        """The bound that it misses by most, or comes nearest to missing. None if there are no bounds."""
+        return max(self.checks, key=lambda check: check.excess, default=None)
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """Which procedures meet the objectives in one case, or in one set of cases, and which of them does best.
+
+    Attributes:
+        label: The case's label, which is empty if there is only one, or the name of the set.
+        cases: The cases that were judged.
+        objectives: As in the scenario. `objectives.goal` gives the direction and the measure of the scores.
+        standings: Every procedure, in the scenario's order.
+    """
+
+    label: str
+    cases: tuple[int, ...]
+    stocks: tuple[str, ...]
+    replicates: int
+    objectives: Objectives
+    bound_years: Span
+    best_years: Span
+    standings: tuple[Standing, ...]
+
+    @property
+    def meeting(self) -> list[Standing]:
+        """The candidates that meet the objectives, the best first."""
+        return sorted((each for each in self.standings if each.candidate and each.meets), key=self._rank)
+
+    @property
+    def best(self) -> Standing | None:
+        """The best of those, if there are any."""
+        return next(iter(self.meeting), None)
+
+    @property
+    def runner_up(self) -> Standing | None:
+        """The next best, if there is one."""
+        return next(iter(self.meeting[1:]), None)
+
+    @property
+    def lead(self) -> Mean | None:
+        """The best one's score less the runner-up's, paired by replicate."""
+        return self.difference(self.best, self.runner_up) if self.best and self.runner_up else None
+
+    @property
+    def lead_is_sure(self) -> bool:
+        """Whether there is a runner-up, and the lead over it is beyond Monte Carlo error."""
+        return self.lead is not None and self.lead.excludes(0)
+
+    @property
+    def level_with_best(self) -> list[Standing]:
+        """The others that meet the objectives and cannot be told from the best."""
+        meeting = self.meeting
+        return [each for each in meeting[1:] if not self.difference(meeting[0], each).excludes(0)]
+
+    @property
+    def contenders(self) -> list[Standing]:
+        """The candidates that score above the best, and miss a bound only within Monte Carlo error."""
+        to_beat = self._rank(self.best) if self.best else math.inf
+        unsure = (each for each in self.standings if each.candidate and not each.meets and not each.sure)
+        return sorted((each for each in unsure if self._rank(each) < to_beat), key=self._rank)
+
+    @property
+    def nearest_miss(self) -> Standing | None:
+        """If no candidate meets the objectives, the one whose worst miss is least. A better score breaks a tie."""
+        candidates = [] if self.meeting else [each for each in self.standings if each.candidate]
+        return min(candidates, key=lambda each: (max(c.excess for c in each.checks), self._rank(each)), default=None)
+
+    def difference(self, first: Standing, second: Standing) -> Mean:
+        """Return the first one's score less the second's, paired by replicate."""
+        return Mean.of(first.scores - second.scores, self.objectives.confidence)
+
+    def _rank(self, standing: Standing) -> float:
+        return standing.score.mean * (-1 if self.objectives.goal[0] == "maximise" else 1)
+
+
+def verdict_table(results: StoredRuns, *, pooled: bool = False) -> "pd.DataFrame":
+    """Return a row for each case, or set, and procedure: its score, and the bound that it comes nearest to missing."""
+    import pandas as pd
+
+    rows = []
+    for group in groups(results, pooled=pooled):
+        verdict = judge_cases(results, group.cases, label=group.label)
+        best = verdict.best
+        for each in verdict.standings:
+            row: dict[str, object] = {**group.columns, "procedure": each.procedure, "candidate": each.candidate}
+            row |= {"meets": each.meets, "sure": each.sure, "best": each is best}
+            row |= {"score_measure": verdict.objectives.goal[1]}
+            row |= {"score": each.score.mean, "score_se": each.score.standard_error}
+            if worst := each.worst:
+                row |= {"measure": worst.measure, "stock": worst.stock, "side": worst.side, "bound": worst.bound}
+                row |= {"mean": worst.value.mean, "lower": worst.value.lower, "upper": worst.value.upper}
+            rows.append(row | {"replicates": verdict.replicates})
+    return pd.DataFrame(rows)
+
+
+def judge(results: StoredRuns, *, pooled: bool = False) -> list[Verdict]:
+    """Return a verdict for each case, or with `pooled` for each set of cases, whose members count equally.
+
+    Each bound must hold for every stock in `objectives.stocks`.
+    """
+    return [judge_cases(results, group.cases, label=group.label) for group in groups(results, pooled=pooled)]
+
+
+def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -> Verdict:
+    """Return one verdict on some cases, which count equally."""
+    settings = results.scenario.cases[cases[0]]
+    objectives = settings.objectives
+    if any(results.scenario.cases[case].objectives != objectives for case in cases):
+        raise InputError("cases with different objectives cannot be pooled. Judge them one by one.")
+    bound_years, best_years = objectives.spans(settings.years)
+    goal, stocks = objectives.goal[1], tuple(dict.fromkeys(objectives.stocks or settings.stocks))
+    bounded = judged_values(results, cases, [name for name, _, _ in objectives.bounds], bound_years, stocks)
+    scored = judged_values(results, cases, [goal], best_years, stocks)[goal]
+    scores = scored.sum(axis=2) if goal in _SUMMED_OVER_STOCKS else scored.mean(axis=2)
+
+    standings = []
+    for p, (name, procedure) in enumerate(settings.procedures.items()):
+        checks = tuple(
+            Check(measure, stock, side, bound, mean_of(measure, bounded[measure][p, :, s], objectives.confidence))
+            for measure, side, bound in objectives.bounds
+            for s, stock in enumerate([ALL_STOCKS] if measure in MONEY_MEASURES and len(stocks) > 1 else stocks)
+        )
+        candidate = name in objectives.candidates if objectives.candidates else procedure.kind != "perfect_information"
+        standings.append(Standing(name, candidate, checks, mean_of(goal, scores[p], objectives.confidence), scores[p]))
+    return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, bound_years, best_years, tuple(standings))
+
+
+def mean_of(measure: str, values: np.ndarray, confidence: float) -> Mean:
+    """Return the mean of a measure over replicates, with the kind of interval that suits it."""
+    return Mean.of_shares(values, confidence) if measure in SHARE_MEASURES else Mean.of(values, confidence)
+
+
+def judged_values(
+    results: StoredRuns, cases: Sequence[int], names: Sequence[str], years: Span, stocks: Sequence[str]
+) -> dict[str, np.ndarray]:
+    """Return some measures as (procedure, replicate, stock), averaged over the cases. Money has one column of stock."""
+    settings, blocks = results.scenario.cases[cases[0]], defaultdict(list)
+    columns, wanted = [list(settings.stocks).index(name) for name in stocks], set(names).difference(MONEY_MEASURES)
+    for _, runs in pooled_blocks(results, cases, years=years, limit=settings.objectives.limit) if wanted else ():
+        for name in wanted:
+            blocks[name].append(own := MEASURES[name](runs)[:, :, columns].astype(float))
+            if np.isnan(own).any():
+                raise InputError(f"objectives: {name} does not exist, since F0.1 lies above max_f. Use another.")
+    by_case = len(settings.procedures), len(cases), -1, len(stocks)
+    values = {name: np.concatenate(each, axis=1).reshape(by_case).mean(axis=1) for name, each in blocks.items()}
+    if set(names) - wanted:
+        accounts = ledgers(results, cases, stocks=stocks).values()
+        values["net_present_value"] = np.array([each.net_present_value for each in accounts])[..., None]
+        values["monitoring_cost"] = np.array([each.totals["monitoring_cost"] for each in accounts])[..., None]
+    return values

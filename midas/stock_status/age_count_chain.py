@@ -1,0 +1,81 @@
+"""The age route, for ages that have no lengths."""
+
+import math
+from typing import Any
+
+from midas.biology.growth import Growth
+from midas.errors import AssessmentError, Cause
+from midas.estimators.checks import Range
+from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
+from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
+from midas.estimators.status.equilibrium_catch.model import Fishery
+from midas.stock_status.biology import catalogue_ogive
+from midas.stock_status.chains import GROWTH, Chain, Draw, Setting
+from midas.stock_status.known import Value
+from midas.stock_status.samples import Samples
+
+
+class AgeCountChain:
+    """Z by a catch curve, for ages without lengths. Growth must come from elsewhere."""
+
+    def __init__(self, samples: Samples, setting: Setting, lengths: Chain | None) -> None:
+        self._setting, self._lengths, given = setting, lengths, setting.given()
+        if lengths:
+            borrowed = {name: lengths.sources[name] for name in (*GROWTH, "cv_linf", "l50", "width")}
+        else:
+            borrowed = {"t0": Value(0.0, "assumed"), "cv_linf": setting.spread(), **setting.listed_growth()}
+        self.sources = borrowed | given
+        if not {"linf", "k"} <= self.sources.keys():
+            raise AssessmentError(
+                Cause.NO_DATA, "Ages without lengths give Z but no growth. Give --linf and --k, or --species."
+            )
+        curve = self._curve(samples)
+        if "l50" not in self.sources:
+            self.sources |= self._selectivity(samples, curve.fit_range[0] - 1)
+        self.sources.setdefault("width", Value(0.0, "assumed", "a knife edge"))
+        self.sources.setdefault("f", Value(None, "estimated", "Z of the age catch curve, less M"))
+        self.fishery = self.refit(samples, Draw(others={"length": lengths.fishery} if lengths else {}))
+        self.fits: dict[str, Any] = {}
+        self.warnings = [
+            "Z is from a catch curve. Where slow growers escape the gear for years it runs low, and F with it. "
+            "The lengths of the aged fish would correct that.",
+            *curve.warnings,
+        ]
+
+    def refit(self, samples: Samples, draw: Draw) -> Fishery:
+        """Fit other samples in the same way."""
+        values = draw.of("length")._asdict() if self._lengths else {}
+        values |= {name: own.value for name, own in self.sources.items() if own.origin == "given" or not self._lengths}
+        values["m"] = draw.m_factor * self._setting.biology.mortality.of(Growth(*(values[name] for name in GROWTH)))
+        given = self._setting.known.f
+        return Fishery(**values | {"f": self._curve(samples).z - values["m"] if given is None else given})
+
+    def _curve(self, samples: Samples) -> Any:
+        return catch_curve_at_age(samples, self._setting.fit_ages)
+
+    def _selectivity(self, samples: Samples, modal_age: float) -> dict[str, Value]:
+        growth = Growth(*(self.sources[name].value for name in GROWTH))
+        try:
+            assert samples.age_counts is not None
+            fit = logistic_catch_curve(samples.age_counts, natural_mortality=self._setting.biology.mortality.of(growth))
+            ages, origin = ((fit.t50, fit.t95) if fit.converged else None), "the rising limb of the ages"
+        except AssessmentError:
+            ages = None
+        if ages:
+            l50, l95 = (Value(float(growth.length_at(age + 0.5)), "estimated", origin) for age in ages)
+        elif listed := catalogue_ogive(self._setting.species, "selectivity"):
+            l50, l95 = listed.values()
+        else:
+            l50 = l95 = Value(float(growth.length_at(max(modal_age, 0.5))), "assumed", "the length at the modal age")
+        return {"l50": l50, "width": Value(l95.value - l50.value, l95.origin, l95.source)}
+
+
+def catch_curve_at_age(samples: Samples, fit_ages: Range | None, counts: Any = None) -> Any:
+    """Fit the Poisson catch curve to the samples' ages, or to `counts`, short of any plus group."""
+    counts = counts or samples.age_frequency
+    if samples.age_plus_group is not None and (fit_ages is None or math.isinf(fit_ages[1])):
+        below = counts.ages < samples.age_plus_group
+        first = fit_ages[0] if fit_ages else counts.ages[counts.counts[below].argmax()] + 1
+        last = counts.ages[below][-1]
+        fit_ages = (first, max(last, first + 0.5))
+    return age_catch_curve(counts, method="poisson", fit_range=fit_ages)

@@ -1,0 +1,108 @@
+"""What the chains share. Each goes from samples to growth, selectivity and F: once, and then for any resample."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from midas.biology.growth import Growth
+from midas.data.ages import AgeReadings
+from midas.data.lengths import LengthFrequency
+from midas.errors import AssessmentError, Cause
+from midas.estimators.checks import Range
+from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit, count_catch, fit_equilibrium_catch
+from midas.estimators.status.equilibrium_catch.model import Fishery
+from midas.scenario.catalogue import Species
+from midas.stock_status.biology import Biology, length_cv
+from midas.stock_status.known import KnownValues, Value, from_catalogue
+from midas.stock_status.samples import Samples
+
+GROWTH = ("linf", "k", "t0")
+USUAL_CV = Value(0.1, "assumed", "the usual CV of L∞")
+
+
+@dataclass(frozen=True)
+class Setting:
+    """All that a chain needs but the samples. `elefan` holds that function's options."""
+
+    known: KnownValues
+    species: Species | None
+    biology: Biology
+    elefan: Mapping[str, Any] = field(default_factory=dict)
+    fit_ages: Range | None = None
+
+    def given(self) -> dict[str, Value]:
+        """Return what the user holds fixed, by the names of `Fishery`."""
+        known = self.known
+        found = {name: known.given(name) for name in (*GROWTH, "cv_linf", "f")} | {
+            "l50": known.given("selectivity_l50")
+        }
+        if known.selectivity_l50 and known.selectivity_l95:
+            found["width"] = Value(known.selectivity_l95 - known.selectivity_l50, "given")
+        return {name: value for name, value in found.items() if value}
+
+    def listed_growth(self) -> dict[str, Value]:
+        """Return the catalogue's curve, or nothing."""
+        return {name: value for name in GROWTH if (value := from_catalogue(self.species, f"growth.{name}"))}
+
+    def spread(self) -> Value:
+        """Return the CV of L∞, for when there are no otoliths to show it."""
+        return length_cv(self.species) or USUAL_CV
+
+
+@dataclass(frozen=True)
+class Draw:
+    """What differs in a resample besides the fish: factors on M and an assumed CV of L∞, and other routes' fits."""
+
+    m_factor: float = 1.0
+    cv_factor: float = 1.0
+    others: Mapping[str, Fishery] = field(default_factory=dict)
+
+    def of(self, route: str) -> Fishery:
+        """Return the fit of a route that this one leans on."""
+        if route not in self.others:
+            raise AssessmentError(Cause.NOT_CONVERGED, f"The {route} route gave no growth curve.")
+        return self.others[route]
+
+
+class Chain(Protocol):
+    """A fit to the user's samples. `sources` say where each part came from, and `fits` hold the estimators' results."""
+
+    fishery: Fishery
+    sources: dict[str, Value]
+    fits: dict[str, Any]
+    warnings: list[str]
+
+    def refit(self, samples: Samples, draw: Draw) -> Fishery:
+        """Fit other samples in the same way."""
+
+
+def fit_catch(
+    catch: LengthFrequency | AgeReadings | None,
+    samples: Samples,
+    setting: Setting,
+    draw: Draw,
+    held: Mapping[str, float],
+    rough: Growth,
+    start: Fishery | None,
+    *,
+    otoliths: bool = False,
+    strict: bool = True,
+) -> EquilibriumCatchFit:
+    """Fit the steady fishery to a sample of the catch. If `strict`, a fit that does not converge is a failure."""
+
+    def m(growth: Growth) -> float:
+        return draw.m_factor * setting.biology.mortality.of(growth)
+
+    assert catch is not None
+    counts = count_catch(
+        catch,
+        stratified=samples.growth_sample if otoliths else None,
+        rough_k=rough.k,
+        rough_m=m(rough),
+        plus_group=samples.length_plus_group is not None,
+    )
+    cv = setting.biology.values["recruitment_cv"].value
+    fit = fit_equilibrium_catch(counts, natural_mortality=m, held=held, recruitment_cv=cv, start=start)
+    if strict and not fit.converged:
+        raise AssessmentError(Cause.NOT_CONVERGED, " ".join(fit.warnings))
+    return fit

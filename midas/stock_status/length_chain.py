@@ -1,0 +1,107 @@
+"""The length route."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from midas.biology.growth import Growth
+from midas.errors import AssessmentError, Cause
+from midas.estimators.growth_from_lengths.elefan import elefan
+from midas.estimators.growth_from_lengths.modes.samples import largest_fish
+from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
+from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
+from midas.estimators.status.equilibrium_catch.model import Fishery
+from midas.stock_status.chains import GROWTH, Chain, Draw, Setting, fit_catch
+from midas.stock_status.known import Value
+from midas.stock_status.samples import Samples
+
+_ELEFAN_RESAMPLES, _STEADY_K = 20, 1.5
+_FROM_LENGTHS = "the shape of the catch's lengths"
+
+
+class LengthChain:
+    """Growth by ELEFAN where the modes can be trusted, and then selectivity and F from the shape of the lengths."""
+
+    def __init__(self, samples: Samples, setting: Setting, otoliths: Chain | None) -> None:
+        self._samples, self._setting = samples, setting
+        self.fits: dict[str, Any] = {}
+        self.warnings: list[str] = []
+        given = setting.given()
+        self._method, growth = self._find_growth(given, otoliths)
+        if self._method != "otoliths":
+            growth = {"t0": Value(0.0, "assumed", "lengths do not show it"), "cv_linf": setting.spread()} | growth
+        self._held = growth | given
+        fit = self._fit(samples, Draw(others={"age": otoliths.fishery} if otoliths else {}), None)
+        self.fishery, self.fits["catch"] = fit.fishery, fit
+        self.sources = dict.fromkeys(Fishery._fields, Value(None, "estimated", _FROM_LENGTHS)) | self._held
+
+    def refit(self, samples: Samples, draw: Draw) -> Fishery:
+        """Fit other samples in the same way."""
+        return self._fit(samples, draw, self.fishery).fishery
+
+    def _find_growth(self, given: Mapping[str, Value], otoliths: Chain | None) -> tuple[str, dict[str, Value]]:
+        borrowed = {name: otoliths.sources[name] for name in (*GROWTH, "cv_linf")} if otoliths else {}
+        if "linf" in given and "k" in given:
+            return ("otoliths", borrowed) if otoliths else ("given", {})
+        try:
+            found = _as_estimated(self._elefan(self._samples, "thorough"), "ELEFAN")
+            ranges = {name: self._setting.elefan.get(name) for name in ("linf", "k")}
+            fixed = {name: Value(ends[0], "given") for name, ends in ranges.items() if ends and ends[0] == ends[1]}
+            return "elefan", found | fixed
+        except AssessmentError as failure:
+            # The details are of a curve that nobody will see, unless they are the reason for there being no answer.
+            unused = "ELEFAN gave no reliable curve, and was not used."
+            if otoliths:
+                self.warnings.append(f"Growth is the otoliths', so the routes are not independent. {unused}")
+                return "otoliths", borrowed
+            if listed := self._setting.listed_growth():
+                self.warnings.append(f"Growth is the catalogue's, and the intervals take it as exact. {unused}")
+                return "catalogue", listed
+            remedy = "Add otoliths, or give --linf and --k, or --species. If K has a known lower limit, give --k-range."
+            reason = f"ELEFAN's growth curve cannot be trusted here. {failure}"
+            raise AssessmentError(failure.cause, f"{reason} {remedy}") from None
+
+    def _elefan(self, samples: Samples, effort: str) -> Growth:
+        lengths, known = samples.lengths, self._setting.known
+        assert lengths is not None
+        if lengths.times is None or np.count_nonzero(lengths.counts.any(axis=1)) < 2:
+            raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "It needs samples from two or more dates.")
+        options = {**self._setting.elefan, **{name: (v, v) for name in ("linf", "k") if (v := getattr(known, name))}}
+        if first := self.fits.get("elefan"):
+            options |= {"linf": first.linf_range, "k": first.k_range}
+        fit = elefan(lengths, effort=effort, bootstrap=0 if first else _ELEFAN_RESAMPLES, **options)
+        self.fits.setdefault("elefan", fit)
+        # Where it follows noise it nearly always warns, and where modes are clear it never does: see docs/elefan.md.
+        if faults := [sentence for sentence in fit.warnings if not sentence.startswith("The counts are not whole")]:
+            raise AssessmentError(Cause.NO_GROWTH_SIGNAL, " ".join(faults))
+        astray = sum(not 1 / _STEADY_K < curve.k / fit.k < _STEADY_K for curve in fit.resamples)
+        if astray > len(fit.resamples) / 4:
+            raise AssessmentError(
+                Cause.NO_GROWTH_SIGNAL,
+                f"Its K of {fit.k:.2g} moves by more than half in {astray} of {len(fit.resamples)} resamples.",
+            )
+        return Growth(fit.linf, fit.k, fit.t_anchor - (fit.t_anchor >= LATEST_T0))
+
+    def _fit(self, samples: Samples, draw: Draw, start: Fishery | None) -> EquilibriumCatchFit:
+        held = {name: value.value for name, value in self._held.items()}
+        fresh: dict[str, float] = {}
+        if self._method == "otoliths":
+            fresh = {name: getattr(draw.of("age"), name) for name in (*GROWTH, "cv_linf")}
+        else:
+            if self._method == "elefan" and samples is not self._samples:
+                fresh = {name: getattr(curve, name) for curve in [self._elefan(samples, "quick")] for name in GROWTH}
+            if self._held["cv_linf"].origin == "assumed":
+                fresh["cv_linf"] = min(held["cv_linf"] * draw.cv_factor, 0.5)
+        held |= {name: value for name, value in fresh.items() if self._held[name].origin != "given"}
+        assert samples.lengths is not None
+        if not 0.4 * held["linf"] < (largest := largest_fish(samples.lengths)) < 2.5 * held["linf"]:
+            raise AssessmentError(
+                Cause.BEYOND_LINF,
+                f"The largest fish is {largest:.4g} and L∞ is {held['linf']:.4g}. Check that both are in one unit.",
+            )
+        return fit_catch(samples.lengths, samples, self._setting, draw, held, Growth(held["linf"], held["k"]), start)
+
+
+def _as_estimated(growth: Growth, source: str) -> dict[str, Value]:
+    return {name: Value(getattr(growth, name), "estimated", source) for name in GROWTH}

@@ -1,0 +1,136 @@
+"""Experiments that each change one thing, to test a reason for a gap from the source."""
+
+from midas.studies.estimators import growth_bias, mortality_bias
+from midas.studies.management import SOURCE_PROCEDURES, outcome_shares, outcomes
+from midas.studies.published import F01, LINF, SPREADSHEET_BIAS, STARTING_FS, K, M
+from midas.studies.short_cohorts import ShortCohorts
+from midas.studies.spreadsheet import spreadsheet_growth
+from midas.studies.store import INITIAL_F, Runs, Store
+from midas.studies.tables import Figure, Row, Table, bias, table
+
+# The fishery of chapter 7, and the F, that each case of pilling_given_growth has its growth from.
+_GIVEN = {
+    "light": ("established", 0.05),
+    "moderate": ("established", 0.25),
+    "high": ("established", 0.7),
+    "heavy": ("established", 1.2),
+    "high_linf_70": ("established_linf", 0.7),
+    "heavy_linf_70": ("established_linf", 1.2),
+}
+_ALIKE = {"stocks.emperor.growth.variability": {"cv_linf": 0.0}}
+_FULLY_AGE_BASED = {"growth": "otoliths", "total_mortality": "age_catch_curve", "natural_mortality": "pauly"}
+
+
+def reasons(store: Store) -> list[Table]:
+    """Run each experiment."""
+    return [
+        _source_growth(store),
+        _spreadsheet(store),
+        _given_mortality(store),
+        *_given_management(store),
+        _alike_management(store),
+        _age_catch_curve(store),
+        _fully_age_based(store),
+    ]
+
+
+def _source_growth(store: Store) -> Table:
+    procedures = {"elefan": {"kind": "custom", "options": {"max_age": 10}}}
+    short = store.run(
+        store.load("pilling_estimators", {"name": "pilling_short_cohorts", "cases": {}, "procedures": procedures}),
+        {"elefan": ShortCohorts},
+    )
+    whole = store.run(store.load("pilling_estimators"))
+    rows: dict[Row, Runs] = {("elefan", f): Runs.find(short, "elefan", f=f) for f in STARTING_FS}
+    rows |= {("otoliths", f): Runs.find(whole, "otoliths", case="smaller_fish", f=f) for f in STARTING_FS}
+    return growth_bias("Bias in growth, %, with ELEFAN's cohorts cut at age 10, and otoliths from smaller fish", rows)
+
+
+def _spreadsheet(store: Store) -> Table:
+    only = {"cases": {}, "stocks.emperor.growth.linf": 43.9, "stocks.emperor.growth.k": 0.12}
+    rows: dict[Row, list[Figure]] = {}
+    for stock, changes in ("48.5, 0.14", {"cases": {}}), ("43.9, 0.12", only):
+        for case in store.load("pilling_estimators", changes).cases:
+            fits = (spreadsheet_growth(case, as_simulated=own) for own in (False, True))
+            rows[stock, case.fleets["handline"].initial_f] = [
+                figure for linf, k in fits for figure in (bias(linf, LINF), bias(k, K))
+            ]
+    title = "Bias in growth, %, from the otolith spreadsheet as described, and then sampled as our simulator is"
+    columns = dict.fromkeys(("L∞", "K", "then L∞", "then K"), 0)
+    return table(title, ["stock's L∞, K", "F"], columns, rows).beside(SPREADSHEET_BIAS)
+
+
+def _given_mortality(store: Store) -> Table:
+    as_in_chapter_7 = {
+        "name": "pilling_given_growth_estimators",
+        "years": 0,
+        "stocks.emperor.recruitment.cv": 0.0,
+        "procedures.age_based.total_mortality": "beverton_holt",
+        "procedures.age_based.natural_mortality": "pauly",
+    }
+    results = store.run(store.load("pilling_given_growth", as_in_chapter_7))
+    rows: dict[Row, Runs] = {
+        (method, *fishery): Runs.find(results, procedure, case=case)
+        for method, procedure in (("elefan", "length_based"), ("otoliths", "age_based"))
+        for case, fishery in _GIVEN.items()
+        if case != "light"
+    }
+    return mortality_bias("Bias in mortality, %, given the source's mean growth estimates", rows)
+
+
+def _given_management(store: Store) -> list[Table]:
+    results = store.run(store.load("pilling_given_growth"))
+
+    def rows(fishery: str) -> dict[Row, Runs]:
+        return {
+            (name, f): Runs.find(results, name, case=case)
+            for name in SOURCE_PROCEDURES
+            for case, (own, f) in _GIVEN.items()
+            if own == fishery
+        }
+
+    return [
+        outcome_shares("Shares of runs, %, given the source's mean growth estimates", rows("established")),
+        outcomes(
+            "Outcomes with density dependence, given the source's mean growth estimates", rows("established_linf")
+        ),
+    ]
+
+
+def _alike_management(store: Store) -> Table:
+    changes = _ALIKE | {
+        "name": "pilling_alike_management",
+        "cases": {},
+        f"sweep.{INITIAL_F}": [0.05],
+        "procedures": {"perfect_information": {"kind": "perfect_information", "target": F01["none"]}},
+    }
+    runs = Runs.find(store.run(store.load("pilling_management", changes)), "perfect_information")
+    title = "Shares of runs, %, with fish that grow alike and the source's F0.1"
+    return outcome_shares(title, {("perfect_information", 0.05): runs})
+
+
+def _age_catch_curve(store: Store) -> Table:
+    procedures = {
+        method: _FULLY_AGE_BASED | {"catch_curve": method, "growth": {"linf": LINF, "k": K}, "lc50": 22.8}
+        for method in ("regression", "poisson")
+    }
+    changes = {"name": "pilling_age_catch_curves", "cases": {"differ": {}, "alike": _ALIKE}, "procedures": procedures}
+    results = store.run(store.load("pilling_estimators", changes))
+    rows: dict[Row, list[Figure]] = {
+        (case, f): [bias(Runs.find(results, method, case=case, f=f).estimate("z"), f + M) for method in procedures]
+        for case in ("differ", "alike")
+        for f in STARTING_FS
+    }
+    return table("Bias, %, in the age catch curve's Z", ["fish", "F"], dict.fromkeys(procedures, 0), rows)
+
+
+def _fully_age_based(store: Store) -> Table:
+    procedures = {
+        "true_m": _FULLY_AGE_BASED | {"natural_mortality": M},
+        "poisson": _FULLY_AGE_BASED | {"catch_curve": "poisson"},
+        "true_m_and_poisson": _FULLY_AGE_BASED | {"natural_mortality": M, "catch_curve": "poisson"},
+    }
+    changes = {"name": "pilling_fully_age_based", "cases": {}, "procedures": procedures}
+    results = store.run(store.load("pilling_management", changes))
+    rows: dict[Row, Runs] = {(name, f): Runs.find(results, name, f=f) for name in procedures for f in STARTING_FS}
+    return outcomes("Outcomes of the fully age-based procedure, given the true M or a Poisson catch curve", rows)

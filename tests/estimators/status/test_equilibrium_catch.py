@@ -1,0 +1,92 @@
+import numpy as np
+import pytest
+
+from midas.biology.growth import Growth
+from midas.biology.ogives import Ogive
+from midas.data.ages import AgeReadings
+from midas.data.lengths import LengthFrequency
+from midas.errors import AssessmentError, Cause
+from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
+from midas.estimators.status.equilibrium_catch import count_catch, fit_equilibrium_catch, with_varied_linf
+from midas.estimators.status.equilibrium_catch.likelihood import Likelihood
+from midas.estimators.status.equilibrium_catch.model import Fishery
+
+TRUTH = Fishery(linf=60, k=0.25, t0=-0.3, cv_linf=0.12, l50=28, width=6, f=0.45, m=0.3)
+STEP = 0.05
+AGES = np.arange(STEP / 2, 30, STEP)
+
+
+def follow(fish, f, seed=1):
+    """Lengths, selection and survival of individual fish at each age, stepped through plainly."""
+    sizes = np.exp(np.sqrt(np.log1p(TRUTH.cv_linf**2)) * np.random.default_rng(seed).standard_normal((fish, 1)))
+    lengths = sizes * TRUTH.growth.length_at(AGES)
+    selected = TRUTH.selectivity.at(lengths)
+    z = TRUTH.m + f * selected
+    return lengths, selected, np.exp(-STEP * (z.cumsum(axis=1) - z / 2))
+
+
+@pytest.fixture(scope="module")
+def catch():
+    lengths, selected, alive = follow(2000, TRUTH.f)
+    chances = (selected * alive).ravel()
+    fish, step = np.divmod(np.random.default_rng(2).choice(chances.size, 20_000, p=chances / chances.sum()), AGES.size)
+    return AgeReadings(np.floor(AGES[step]), lengths[fish, step], times=2020 + AGES[step] % 1)
+
+
+def fit(sample, *, stratified=None, **options):
+    counts = count_catch(sample, stratified=stratified, rough_k=0.25, rough_m=0.3)
+    return fit_equilibrium_catch(counts, natural_mortality=lambda _: TRUTH.m, recruitment_cv=0, **options)
+
+
+def test_otoliths_give_back_the_fishery(catch):
+    found = fit(catch)
+    assert found.converged
+    assert found.fishery._replace(t0=TRUTH.t0) == pytest.approx(TRUTH, rel=0.06)
+    assert found.fishery.t0 == pytest.approx(TRUTH.t0, abs=0.1)
+
+
+def test_lengths_give_back_selectivity_and_f(catch):
+    held = {name: getattr(TRUTH, name) for name in ("linf", "k", "t0", "cv_linf")}
+    assert fit(LengthFrequency.from_lengths(catch.lengths), held=held).fishery == pytest.approx(TRUTH, rel=0.04)
+
+
+def test_otoliths_chosen_by_length_do_not_bias_growth(catch):
+    classes = catch.lengths // 2
+    chosen = np.concatenate([np.flatnonzero(classes == each)[:150] for each in np.unique(classes)])
+    stratified = AgeReadings(catch.ages[chosen], catch.lengths[chosen], times=catch.times[chosen])
+    months = [catch.lengths[(catch.times % 1 * 4).astype(int) == quarter] for quarter in range(4)]
+    parts = [LengthFrequency.from_lengths(own, time=2020.125 + n / 4) for n, own in enumerate(months)]
+    found = fit(LengthFrequency.join(parts), stratified=stratified).fishery
+    assert (found.linf, found.k, found.f) == pytest.approx((TRUTH.linf, TRUTH.k, TRUTH.f), rel=0.08)
+
+
+def test_the_score_is_the_gradient(catch):
+    some = AgeReadings(catch.ages[:300], catch.lengths[:300], times=catch.times[:300], unmeasured_ages=catch.ages[-50:])
+    likelihood = Likelihood(count_catch(some, rough_k=0.25, rough_m=0.3), {}, 0.5)
+    likelihood.m = TRUTH.m
+    point = likelihood.point(TRUTH) + np.random.default_rng(3).normal(0, 0.03, likelihood.free.size)
+    score, _ = likelihood.score_and_information(point, likelihood.expect(point))
+
+    def height(at):
+        return likelihood.height(at, likelihood.expect(at))
+
+    plain = [(height(point + nudge) - height(point - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(point.size)]
+    assert score == pytest.approx(plain, rel=0.01, abs=0.05)
+
+
+def test_shares_are_refused():
+    with pytest.raises(AssessmentError) as refusal:
+        fit(LengthFrequency([20, 22, 24, 26], [[0.2, 0.5, 0.3]]))
+    assert refusal.value.cause is Cause.TOO_FEW_FISH
+
+
+def test_spr_is_that_of_individual_fish():
+    maturity = Ogive(50, 53)
+    alike = monthly_per_recruit(
+        Growth(*TRUTH[:3]), natural_mortality=0.3, selectivity=TRUTH.selectivity, maturity=maturity
+    )
+    (lengths, _, fished), (_, _, unfished) = follow(6000, 0.45), follow(6000, 0)
+    spawning = lengths**3 * maturity.at(lengths)
+    plain = (spawning * fished).sum() / (spawning * unfished).sum()
+    assert with_varied_linf(alike, TRUTH.cv_linf).spr(0.45) == pytest.approx(plain, rel=0.03)
+    assert alike.spr(0.45) != pytest.approx(plain, rel=0.15)
