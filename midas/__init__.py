@@ -1,9 +1,9 @@
 """Test ways of managing a fishery before they are tried on real fish."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from midas.errors import AssessmentError, Cause, InputError, RunError
+from midas.lazy import lazy_names
 from midas.version import __version__
 
 if TYPE_CHECKING:
@@ -82,54 +82,4 @@ __all__ = [
     "write_report",
 ]
 
-# These load on first use, so that `midas --help` does not wait for numba.
-_HOMES = {
-    "Advice": "midas.management.interface",
-    "AgeFrequency": "midas.data",
-    "AgeReadings": "midas.data",
-    "Assessment": "midas.stock_status",
-    "Growth": "midas.biology.growth",
-    "LengthFrequency": "midas.data",
-    "Observations": "midas.management.interface",
-    "Ogive": "midas.biology.ogives",
-    "ReadOptions": "midas.data.reading",
-    "Results": "midas.performance.results",
-    "Scenario": "midas.scenario.scenario",
-    "Slurm": "midas.campaign.job_scripts",
-    "assess": "midas.stock_status",
-    "check_against_samples": "midas.conditioning",
-    "equilibrium": "midas.performance.equilibrium",
-    "export": "midas.performance.export_files",
-    "load_scenario": "midas.scenario.loading",
-    "merge": "midas.api",
-    "open_results": "midas.api",
-    "read_age_frequency": "midas.data.reading",
-    "read_age_frequency_by": "midas.data.reading",
-    "read_ages": "midas.data.reading",
-    "read_ages_by": "midas.data.reading",
-    "read_fish": "midas.data.reading",
-    "read_fish_by": "midas.data.reading",
-    "read_lengths": "midas.data.reading",
-    "read_lengths_by": "midas.data.reading",
-    "run": "midas.api",
-    "scenario_from_assessment": "midas.conditioning",
-    "simulate": "midas.performance.simulated_data",
-    "status": "midas.api",
-    "submit": "midas.api",
-    "tune": "midas.performance.tuning",
-    "write_assessment_page": "midas.report.assessment",
-    "write_report": "midas.report.campaign.page",
-}
-_NAMESPACES = ("fit", "plot")
-
-
-def __getattr__(name: str) -> Any:
-    if name in _NAMESPACES:
-        return importlib.import_module(f"midas.{name}")
-    if name not in _HOMES:
-        raise AttributeError(f"module 'midas' has no attribute {name!r}")
-    return getattr(importlib.import_module(_HOMES[name]), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_names(__name__)
