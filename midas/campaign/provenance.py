@@ -14,12 +14,8 @@ import llvmlite.binding
 from midas.version import __version__
 
 # The code that can change a simulated number.
-_MODEL = (
-    "streams.py",
-    "data/*.py",
-    *(f"{package}/**/*.py" for package in ("biology", "assessment", "scenario", "population", "sampling")),
-    *(f"{package}/**/*.py" for package in ("management", "simulation")),
-)
+_PACKAGES = ("biology", "estimators", "scenario", "operating_model", "observation", "management", "simulation")
+_MODEL = ("streams.py", "data/*.py", *(f"{package}/**/*.py" for package in _PACKAGES))
 
 
 def provenance() -> dict[str, Any]:
