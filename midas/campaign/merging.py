@@ -6,8 +6,8 @@ import weakref
 from collections.abc import Sequence
 from pathlib import Path
 
+from midas.campaign.completed_runs import CompletedRuns
 from midas.campaign.destination import Destination
-from midas.campaign.holdings import Holdings
 from midas.campaign.parts import claimed
 from midas.campaign.writing import write_results
 from midas.errors import InputError
@@ -17,7 +17,7 @@ from midas.words import listed
 def merge_campaign(paths: Sequence[Path], out: Path, *, partial: bool, overwrite: bool) -> None:
     """Write the runs under some paths to `out`. Shards are left as they are, and `out`'s own batches are removed."""
     with claimed(out) as folder:
-        held = Holdings(paths, without=out if overwrite else None)
+        held = CompletedRuns(paths, without=out if overwrite else None)
         if held.problems:
             raise InputError("\n".join(held.problems))
         stored = Destination(out, held.campaign, overwrite=overwrite).stored

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from midas.campaign.completed_runs import CompletedRuns
 from midas.campaign.coverage import mask_of
-from midas.campaign.holdings import Holdings
 from midas.campaign.parts import Parts, parts_folder
 
 
@@ -39,7 +39,7 @@ class Status:
 
 def campaign_status(paths: Sequence[Path]) -> Status:
     """Look at a results file and its unfinished batches, or at some shards. Every batch is checked for damage."""
-    held = Holdings(paths)
+    held = CompletedRuns(paths)
     scenario, problems, sound = held.campaign.scenario, list(held.problems), []
     for source in held.sources:
         for batch in source.batches():

@@ -76,7 +76,7 @@ def assess(
         raise InputError("--write-scenario checks the scenario that it writes. Leave out --check-scenario.")
     _check_outputs(out, write_scenario, [lengths, ages, growth_sample, biology], overwrite)
     scenario = load_scenario(check_scenario) if check_scenario else None
-    known: dict[str, Any] = {field.name: given[field.name] for field in fields(status.KnownValues)}
+    known: dict[str, Any] = {field.name: given[field.name] for field in fields(status.GivenValues)}
     known["natural_mortality"] = _number_or_name(natural_mortality)
     found = status.assess(
         **{key: given[key] for key in ("lengths", "ages", "growth_sample", "biology", "name", "reading", "ages_sheet")},
@@ -141,10 +141,10 @@ def _number_or_name(text: str | None) -> float | str | None:
 
 
 def _print_summary(found: "Assessment", check: "ScenarioCheck | None", written: list[Path]) -> None:
-    from midas.report.assessment_tables import routes_table
+    from midas.report.assessment_tables import methods_table
 
     if found.lead:
-        table = routes_table(found)
+        table = methods_table(found)
         headings = ["", *(part for heading in table.headings[1:] for part in (heading, ""))]
         cells: Any = table.rows
         print_table(headings, ([row[0].text, *(part for c in row[1:] for part in (c.text, c.note))] for row in cells))

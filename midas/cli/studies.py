@@ -12,7 +12,7 @@ from midas.cli.options import JobsOption, OverwriteOption
 from midas.cli.printing import print_table, warn
 
 if TYPE_CHECKING:
-    from midas.studies import Figure, Table
+    from midas.studies import Statistic, StudyTable
 
 _NAMES = "catch_lengths, estimators, management, tuning or reasons. [default: all]"
 
@@ -39,7 +39,7 @@ def studies(
         raise typer.Exit(130) from None
 
 
-def _print(table: "Table") -> None:
+def _print(table: "StudyTable") -> None:
     print(textwrap.fill(table.title + (f". In brackets, the source's {table.source}." if table.source else "."), 100))
     rows = [
         [*map(str, key), *(_cell(cells[column], decimals) for column, decimals in table.decimals.items())]
@@ -52,7 +52,7 @@ def _print(table: "Table") -> None:
             warn(f"{table.title}: at {', '.join(map(str, key))}, failed assessments left out: {missing:,}.")
 
 
-def _cell(figure: "Figure", decimals: int) -> str:
+def _cell(figure: "Statistic", decimals: int) -> str:
     text = "none" if math.isnan(figure.value) else f"{figure.value:z.{decimals}f}"
     if not math.isnan(figure.error):
         # One more place keeps a small error from reading as none.

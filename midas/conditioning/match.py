@@ -111,7 +111,7 @@ def _simulate(
 ) -> tuple[list[LengthFrequency], list[AgeReadings], list[tuple[float, float]]]:
     """Return each replicate's lengths and otoliths before management, and each year's F and recruits."""
     monitoring = monitoring_like(samples, linf=linf)
-    design = {f"monitoring.{key}": own.value for key, own in monitoring.items()}
+    design = {f"monitoring.{key}": setting.value for key, setting in monitoring.items()}
     design["simulation.steps_per_year"] = max(scenario.base.simulation.steps_per_year, steps_needed(monitoring))
     alone = {"sweep": {}, "years": 0, "procedures": {"none": {"kind": "status_quo"}}}
     case = scenario.with_overrides(alone | design).base
@@ -145,20 +145,22 @@ def _match_lengths(catch: LengthFrequency | AgeReadings, simulated: list[Any], p
 
     observed = counts.lengths[: edges.size - 1] / counts.lengths.sum()
     return _frequencies(
-        "lengths", edges, observed, np.array([shares(each) for each in simulated]), ("smaller", "larger")
+        "lengths", edges, observed, np.array([shares(sample) for sample in simulated]), ("smaller", "larger")
     )
 
 
 def _match_ages(frequency: AgeFrequency, simulated: list[AgeReadings], samples: Samples) -> Match:
     # A table that starts at its mode has left the young fish out.
     first = int(frequency.ages[0]) if samples.age_counts and frequency.counts.argmax() == 0 else 0
-    last = int(samples.age_plus_group or max(frequency.ages[-1], *(np.quantile(own.ages, 0.995) for own in simulated)))
+    last = int(
+        samples.age_plus_group or max(frequency.ages[-1], *(np.quantile(sample.ages, 0.995) for sample in simulated))
+    )
 
     def shares(counts: AgeFrequency) -> Floats:
         fish = np.bincount(np.minimum(counts.ages.astype(int), last), counts.counts, last + 1)[first:]
         return fish / max(fish.sum(), 1e-9)
 
-    others = np.array([shares(each.frequency()) for each in simulated])
+    others = np.array([shares(sample.frequency()) for sample in simulated])
     return _frequencies("ages", np.arange(first, last + 1.0), shares(frequency), others, ("younger", "older"))
 
 
@@ -167,10 +169,10 @@ def _match_length_at_age(readings: AgeReadings, simulated: list[AgeReadings]) ->
 
     def means(sample: AgeReadings) -> Floats:
         ages = sample.ages.astype(int)
-        number, total = (np.bincount(ages, each, fish.size)[: fish.size] for each in (None, sample.lengths))
+        number, total = (np.bincount(ages, weights, fish.size)[: fish.size] for weights in (None, sample.lengths))
         return np.where(number > 0, total / np.maximum(number, 1), np.nan)
 
-    others = np.array([means(each) for each in simulated])
+    others = np.array([means(replicate) for replicate in simulated])
     shown = (fish >= _FEWEST_AT_AGE) & (np.isfinite(others).sum(axis=0) >= 2)
     if not shown.any():
         return None
@@ -199,10 +201,18 @@ def _frequencies(what: str, x: Floats, observed: Floats, simulated: Floats, side
 def _graded(
     what: str, x: Floats, observed: Floats, simulated: Floats, gap: Callable, small: float, side: str, measure: str
 ) -> Match:
-    own, chance = gap(observed), float(np.quantile([gap(row) for row in simulated], 0.95, method="weibull"))
+    observed_gap, chance = gap(observed), float(np.quantile([gap(row) for row in simulated], 0.95, method="weibull"))
     allowed = max(chance, small)
-    grade: Grade = "good" if own <= min(allowed, _LARGE * small) else "fair" if own <= _FAIR * allowed else "poor"
-    sentence = f"{what.capitalize()}: {grade}. The gap is {own:.1%} {measure}, and chance gives up to {chance:.1%}."
+    grade: Grade = (
+        "good"
+        if observed_gap <= min(allowed, _LARGE * small)
+        else "fair"
+        if observed_gap <= _FAIR * allowed
+        else "poor"
+    )
+    sentence = (
+        f"{what.capitalize()}: {grade}. The gap is {observed_gap:.1%} {measure}, and chance gives up to {chance:.1%}."
+    )
     if grade != "good":
         sentence += f" Your fish are {side} than the scenario's."
-    return Match(what, x, observed, simulated, own, chance, grade, sentence)
+    return Match(what, x, observed, simulated, observed_gap, chance, grade, sentence)

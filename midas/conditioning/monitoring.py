@@ -8,7 +8,7 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
 from midas.estimators.status.equilibrium_catch import CatchCounts, count_catch
-from midas.stock_status.known import Value
+from midas.stock_status.given_values import Value
 from midas.stock_status.samples import Samples
 
 _MOST_FISH, _MOST_YEARS = 20_000, 20

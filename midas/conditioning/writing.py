@@ -19,14 +19,14 @@ from midas.scenario.dotted import Document, KeyPath, split_key, with_value
 from midas.scenario.recruitment import CURVE_KEYS, DEFAULT_STEEPNESS
 from midas.scenario.scenario import Scenario
 from midas.scenario.stock import DEFAULT_RECRUITS
-from midas.stock_status import Assessment, Route, Value
-from midas.stock_status.known import from_catalogue
+from midas.stock_status import Assessment, MethodResult, Value
+from midas.stock_status.given_values import from_catalogue
 
 LEAST_F_OVER_M = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class OwnScenario:
+class ConditionedScenario:
     """A scenario as `text` and ready to run. `values` hold the stock's and the fleet's keys, with their origins."""
 
     text: str = field(repr=False)
@@ -39,19 +39,19 @@ class OwnScenario:
         return write_texts({Path(path): self.text}, overwrite=overwrite)[0]
 
 
-def scenario_from_assessment(assessment: Assessment) -> OwnScenario:
+def scenario_from_assessment(assessment: Assessment) -> ConditionedScenario:
     """Describe the assessed stock, its fishery and its sampling, with some procedures to compare.
 
-    It takes the route that the verdict rests on. Its length and age frequencies are worth a look before a campaign: see
-    `check_against_samples`.
+    It takes the method that the verdict rests on. Its length and age frequencies are worth a look before a campaign:
+    see `check_against_samples`.
     """
-    route, warnings = assessment.lead, list[str]()
-    if route is None:
-        raise AssessmentError(Cause.NO_DATA, "No scenario can be written, since neither route has an answer.")
+    result, warnings = assessment.lead, list[str]()
+    if result is None:
+        raise AssessmentError(Cause.NO_DATA, "No scenario can be written, since neither method has an answer.")
     check_in_cm(assessment.samples)
     name = file_name(assessment.name.lower().replace(".", " ")).strip("_") or "stock"
-    stock, fleet = _stock(assessment, route, warnings), _fleet(route, warnings)
-    monitoring = monitoring_like(assessment.samples, linf=route["linf"])
+    stock, fleet = _stock(assessment, result, warnings), _fleet(result, warnings)
+    monitoring = monitoring_like(assessment.samples, linf=result["linf"])
     tables: list[tuple[KeyPath, dict[str, Value]]] = [
         (("stocks", name), stock),
         (("fleets", "main"), fleet),
@@ -64,33 +64,33 @@ def scenario_from_assessment(assessment: Assessment) -> OwnScenario:
     ]
     if (steps := steps_needed(monitoring)) > Simulation().steps_per_year:
         keys.append((("simulation", "steps_per_year"), steps, "so that no sample is shorter than a step"))
-    if route["f"] > 2.5:
-        keys.append((("simulation", "max_f"), min(round(2 * route["f"]), 50), "room above the present F"))
+    if result["f"] > 2.5:
+        keys.append((("simulation", "max_f"), min(round(2 * result["f"]), 50), "room above the present F"))
     for table, values in tables:
-        keys += [((*table, *split_key(key)), _rounded(own.value), _comment(own)) for key, own in values.items()]
-    keys += [(split_key(dotted), value, comment) for dotted, value, comment in _management(route)]
+        keys += [((*table, *split_key(key)), _rounded(value.value), _comment(value)) for key, value in values.items()]
+    keys += [(split_key(dotted), value, comment) for dotted, value, comment in _management(result)]
     document: Document = {}
     for path, value, _ in keys:
         document = with_value(document, path, value)
     header = [
-        f"{assessment.name}, as `midas assess` found it by {route.name}s. {assessment.verdict.headline}",
+        f"{assessment.name}, as `midas assess` found it by {result.name}s. {assessment.verdict.headline}",
         "Each value is marked as estimated, given, from the catalogue or assumed. Replace or sweep the assumed ones.",
         "Lengths are in cm, weights in kg, rates per year, and times of year from 0 to 1.",
     ]
     text = commented_toml(document, comments={path: note for path, _, note in keys if note}, header="\n".join(header))
-    text += _sweep(route)
+    text += _sweep(result)
     try:
         scenario = Scenario.from_dict({"name": name, **tomllib.loads(text)})
     except InputError as error:
         raise InputError(f"These values make no scenario that runs, so none was written. {error}") from None
-    return OwnScenario(text, scenario, stock | fleet, tuple(warnings))
+    return ConditionedScenario(text, scenario, stock | fleet, tuple(warnings))
 
 
-def _stock(assessment: Assessment, route: Route, warnings: list[str]) -> dict[str, Value]:
-    values, life, t0 = route.values, assessment.life_history, route.values["t0"]
+def _stock(assessment: Assessment, result: MethodResult, warnings: list[str]) -> dict[str, Value]:
+    values, life, t0 = result.values, assessment.life_history, result.values["t0"]
     keys = {
         "natural_mortality": values["m"],
-        "temperature": assessment.known.given("temperature")
+        "temperature": assessment.given.value("temperature")
         or from_catalogue(assessment.species, "temperature")
         or Value(27.0, "assumed", "only Pauly's M uses it"),
         "unfished_recruits": Value(
@@ -106,7 +106,7 @@ def _stock(assessment: Assessment, route: Route, warnings: list[str]) -> dict[st
         "weight.b": life["weight_b"],
         "maturity.l50": life["maturity_l50"],
         "maturity.l95": life["maturity_l95"],
-        **_recruitment_curve(assessment, route, warnings),
+        **_recruitment_curve(assessment, result, warnings),
         "recruitment.cv": life["recruitment_cv"],
     }
     if t0.value > 0:
@@ -119,7 +119,7 @@ def _stock(assessment: Assessment, route: Route, warnings: list[str]) -> dict[st
 def _from_rings(assessment: Assessment, warnings: list[str]) -> dict[str, Value]:
     """Rings show how fish differ in K as well as in L∞."""
     rings = assessment.biology.fits.get("rings")
-    if rings is None or assessment.known.cv_linf:
+    if rings is None or assessment.given.cv_linf:
         return {}
     try:
         lengths = back_calculate_table(rings)
@@ -134,10 +134,10 @@ def _from_rings(assessment: Assessment, warnings: list[str]) -> dict[str, Value]
     return {"growth.variability.covariance": Value(fit.covariance, "estimated", source)}
 
 
-def _recruitment_curve(assessment: Assessment, route: Route, warnings: list[str]) -> dict[str, Value]:
+def _recruitment_curve(assessment: Assessment, result: MethodResult, warnings: list[str]) -> dict[str, Value]:
     # A Beverton-Holt stock dies out below an SPR of (1 - h) / 4h. This steepness puts that at half the present SPR.
-    needed = 1 / (1 + 2 * route["spr"])
-    if given := assessment.known.given("steepness"):
+    needed = 1 / (1 + 2 * result["spr"])
+    if given := assessment.given.value("steepness"):
         return {"recruitment.steepness": given}
     if needed > DEFAULT_STEEPNESS:
         warnings.append(
@@ -149,21 +149,21 @@ def _recruitment_curve(assessment: Assessment, route: Route, warnings: list[str]
     return listed or {"recruitment.steepness": Value(DEFAULT_STEEPNESS, "assumed", "samples cannot show it: sweep it")}
 
 
-def _fleet(route: Route, warnings: list[str]) -> dict[str, Value]:
-    f, least = route.values["f"], LEAST_F_OVER_M * route["m"]
+def _fleet(result: MethodResult, warnings: list[str]) -> dict[str, Value]:
+    f, least = result.values["f"], LEAST_F_OVER_M * result["m"]
     if f.value < least and f.origin != "given":
         warnings.append(f"F was estimated as {f.value:.2g}. The scenario has {least:.2g}, so that there is a catch.")
         f = replace(f, value=least, origin="assumed", source=f"a twentieth of M, since the estimate was {f.value:.2g}")
     return {
         "initial_f": f,
-        **{f"selectivity.{point}": route.values[f"selectivity_{point}"] for point in ("l50", "l95")},
+        **{f"selectivity.{point}": result.values[f"selectivity_{point}"] for point in ("l50", "l95")},
     }
 
 
-def _management(route: Route) -> list[tuple[str, Any, str]]:
-    shared = {"catch_curve": "poisson", "natural_mortality": _rounded(route["m"]), "target": "f0.1"}
-    by_elefan = route.values["k"].source == "ELEFAN"
-    growth = "elefan" if by_elefan else {name: _rounded(route[name]) for name in ("linf", "k", "t0")}
+def _management(result: MethodResult) -> list[tuple[str, Any, str]]:
+    shared = {"catch_curve": "poisson", "natural_mortality": _rounded(result["m"]), "target": "f0.1"}
+    by_elefan = result.values["k"].source == "ELEFAN"
+    growth = "elefan" if by_elefan else {name: _rounded(result[name]) for name in ("linf", "k", "t0")}
     by_length = {"growth": growth, "total_mortality": "length_catch_curve", **shared}
     by_age = {"growth": "otoliths", "total_mortality": "age_catch_curve", **shared}
     return [
@@ -179,11 +179,11 @@ def _management(route: Route) -> list[tuple[str, Any, str]]:
     ]
 
 
-def _sweep(route: Route) -> str:
+def _sweep(result: MethodResult) -> str:
     """Return the last table. Its example stands below the heading, so that it works once its # is gone."""
-    least = LEAST_F_OVER_M * route["m"]
-    now = max(route["f"], least)
-    span = [_rounded(max(f, least)) for f in route.values["f"].interval or (now / 2, now * 2)]
+    least = LEAST_F_OVER_M * result["m"]
+    now = max(result["f"], least)
+    span = [_rounded(max(f, least)) for f in result.values["f"].interval or (now / 2, now * 2)]
     advice = "To run the comparison across what F may be, take the # off the next line."
     return f'\n[sweep]\n# {advice}\n# "fleets.main.initial_f" = {span}\n'
 
@@ -197,7 +197,7 @@ def _comment(value: Value) -> str:
 def _rounded(value: Any) -> Any:
     if isinstance(value, np.ndarray):  # a covariance, which rounding must not take past singular
         matrix = (value + value.T) / 2 + 1e-4 * np.diag(value.diagonal())
-        return [[float(f"{each:.6g}") for each in row] for row in matrix.tolist()]
+        return [[float(f"{entry:.6g}") for entry in row] for row in matrix.tolist()]
     if isinstance(value, dict):
         return {name: _rounded(part) for name, part in value.items()}
     if isinstance(value, list):

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from midas.estimators.checks import Range
 from midas.estimators.status.concern import Level
 from midas.report.numbers import number, percent
-from midas.report.page import Cell, Table, Tone
-from midas.stock_status import Assessment, Route, Value
-from midas.stock_status.route import REFERENCES, SET_BY_F, answered
+from midas.report.page import Cell, PageTable, Tone
+from midas.stock_status import Assessment, MethodResult, Value
+from midas.stock_status.method_result import REFERENCES, SET_BY_F, answered
 
 TONES: dict[Level | None, Tone] = {"none": "good", "concern": "caution", "serious": "bad", None: "plain"}
 _LABELS = {
@@ -30,65 +30,70 @@ _LABELS = {
 }
 
 
-def routes_table(assessment: Assessment) -> Table:
-    """Set the routes that have an answer side by side."""
-    routes = answered(assessment.routes)
+def methods_table(assessment: Assessment) -> PageTable:
+    """Set the methods that have an answer side by side."""
+    results = answered(assessment.routes)
     unit = f" ({assessment.samples.unit})" if assessment.samples.unit else ""
     rows = [
-        [Cell(label.format(unit=unit)), *(_cell(name, route.values[name]) for route in routes)]
+        [Cell(label.format(unit=unit)), *(_cell(name, result.values[name]) for result in results)]
         for name, label in _LABELS.items()
     ]
     for name, label in REFERENCES.items():
-        rows.append([Cell(f"Concern against {label}"), *(_level(route.concern[name]) for route in routes)])
+        rows.append([Cell(f"Concern against {label}"), *(_level(result.concern[name]) for result in results)])
     caption = "Rates are per year."
     if assessment.bootstrap:
         caption += f" Ranges are 95% intervals from {assessment.bootstrap:,} resamples."
     if any(
-        0 in (route["f"], *(route.values["f"].interval or ())) and route.values["f"].origin != "given"
-        for route in routes
+        0 in (result["f"], *(result.values["f"].interval or ())) and result.values["f"].origin != "given"
+        for result in results
     ):
         caption += " F stops at 0 where Z falls below M."
-    return Table(["", *(f"By {route.name}s" for route in routes)], rows, caption=caption)
+    return PageTable(["", *(f"By {result.name}s" for result in results)], rows, caption=caption)
 
 
-def customary_table(assessment: Assessment) -> Table:
-    """List Z by each route, and by the customary estimators."""
+def conventional_table(assessment: Assessment) -> PageTable:
+    """List Z by each method, and by the conventional estimators."""
     rows: list[list[str | Cell]] = []
-    for name, route in assessment.routes.items():
-        if not route.failure:
-            rows.append([f"By {name}s, as above", _cell("z", route.values["z"])])
-        for each in assessment.customary:
-            if each.route == name:
-                rows.append([Cell(each.method, each.failure or ""), Cell(number(each.z), _span(each.interval, number))])
-    return Table(["Method", "Z"], rows)
+    for name, result in assessment.routes.items():
+        if not result.failure:
+            rows.append([f"By {name}s, as above", _cell("z", result.values["z"])])
+        for estimate in assessment.customary:
+            if estimate.route == name:
+                rows.append(
+                    [
+                        Cell(estimate.method, estimate.failure or ""),
+                        Cell(number(estimate.z), _span(estimate.interval, number)),
+                    ]
+                )
+    return PageTable(["Method", "Z"], rows)
 
 
-def other_m_table(assessment: Assessment) -> Table:
+def m_sensitivity_table(assessment: Assessment) -> PageTable:
     """Show the status at other values of M."""
     rows: list[list[str | Cell]] = [
         [
-            Cell(number(each.m), "as above" if each.factor == 1 else f"× {each.factor:g}"),
-            *(number(getattr(each, name)) for name in SET_BY_F),
-            percent(each.spr),
+            Cell(number(refit.m), "as above" if refit.factor == 1 else f"× {refit.factor:g}"),
+            *(number(getattr(refit, name)) for name in SET_BY_F),
+            percent(refit.spr),
             Cell("M exceeds Z", "the samples speak against this M")
-            if each.z is not None and each.m is not None and each.m > each.z
-            else _level(each.level),
+            if refit.z is not None and refit.m is not None and refit.m > refit.z
+            else _level(refit.level),
         ]
-        for each in assessment.other_m
+        for refit in assessment.other_m
     ]
-    return Table(["M", *(_LABELS[name] for name in SET_BY_F), "SPR", "Concern"], rows)
+    return PageTable(["M", *(_LABELS[name] for name in SET_BY_F), "SPR", "Concern"], rows)
 
 
-def sources_table(values: Mapping[str, Value]) -> Table:
+def sources_table(values: Mapping[str, Value]) -> PageTable:
     """Say where each of some values came from."""
     rows = [[name, _any(value.value), value.provenance] for name, value in values.items()]
-    return Table(["", "Value", "Source"], rows, text_columns=3)
+    return PageTable(["", "Value", "Source"], rows, text_columns=3)
 
 
-def route_sources(assessment: Assessment, route: Route) -> dict[str, Value]:
-    """Return the values that go into a route's status, by their labels."""
+def method_sources(assessment: Assessment, result: MethodResult) -> dict[str, Value]:
+    """Return the values that go into a method's status, by their labels."""
     names = list(_LABELS)[: list(_LABELS).index("z")]
-    values = {_LABELS[name].format(unit=""): route.values[name] for name in (*names, "f")}
+    values = {_LABELS[name].format(unit=""): result.values[name] for name in (*names, "f")}
     life = assessment.life_history
     return values | {"Power of length in weight": life["weight_b"], "CV of recruitment": life["recruitment_cv"]}
 

@@ -57,7 +57,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """Rows of text or `Cell`s. The first `text_columns` are flush left, and the rest flush right."""
 
     headings: Sequence[str]

@@ -1,4 +1,4 @@
-"""The life history that both routes share. Each part is given, or estimated, or the catalogue's, or assumed."""
+"""The life history that both methods share. Each part is given, or estimated, or the catalogue's, or assumed."""
 
 import math
 from collections.abc import Callable
@@ -16,7 +16,7 @@ from midas.estimators.life_history.maturity import maturity_ogive
 from midas.estimators.life_history.recruitment_cv import recruitment_cv
 from midas.scenario.catalogue import Species
 from midas.stock_status.files import Files
-from midas.stock_status.known import KnownValues, Value, from_catalogue
+from midas.stock_status.given_values import GivenValues, Value, from_catalogue
 from midas.stock_status.mortality import Mortality, find_mortality
 from midas.stock_status.samples import Samples
 
@@ -28,11 +28,11 @@ _FEWEST_FOR_COHORTS = 100
 
 @dataclass(frozen=True, eq=False)
 class Biology:
-    """What does not depend on the route.
+    """What does not depend on the method.
 
     Attributes:
         values: `maturity_l50`, `maturity_l95`, `weight_a`, `weight_b` and `recruitment_cv`. Without `maturity_l50`,
-            each route takes half of its own L∞.
+            each method takes half of its own L∞.
         fits: The fits behind them, by "maturity" and "weight", and any table of "rings" for a scenario.
     """
 
@@ -54,13 +54,13 @@ class Biology:
         return Ogive.from_l95(l50 + shift, l95 + shift)
 
 
-def find_biology(samples: Samples, files: Files, known: KnownValues, species: Species | None) -> Biology:
+def find_biology(samples: Samples, files: Files, given: GivenValues, species: Species | None) -> Biology:
     """Settle each part, in the order: given, estimated, the catalogue's, assumed."""
     fits: dict[str, Any] = {}
     warnings: list[str] = []
     estimators: dict[str, Callable] = {"maturity": maturity_ogive, "weight": length_weight}
-    for role, given in ("maturity", known.maturity_l50), ("weight", known.weight_b):
-        if given is None and (reading := files.fish_with(role)):
+    for role, fixed in ("maturity", given.maturity_l50), ("weight", given.weight_b):
+        if fixed is None and (reading := files.fish_with(role)):
             if reading.account.unit != samples.unit or (role == "weight" and not reading.account.units.get(role)):
                 warnings.append(f"The fish's {role} was not used, for want of a unit. Give --unit or --weight-unit.")
                 continue
@@ -77,11 +77,11 @@ def find_biology(samples: Samples, files: Files, known: KnownValues, species: Sp
     if (rings := files.fish_with("ring")) and rings.account.unit == samples.unit:
         fits["rings"] = rings.data
     values = {
-        **_maturity(known, fits.get("maturity"), species),
-        **_weight(known, fits.get("weight"), species),
-        "recruitment_cv": known.given("recruitment_cv") or _recruitment_cv(samples, species),
+        **_maturity(given, fits.get("maturity"), species),
+        **_weight(given, fits.get("weight"), species),
+        "recruitment_cv": given.value("recruitment_cv") or _recruitment_cv(samples, species),
     }
-    return Biology(find_mortality(known, species, samples), values, fits, tuple(warnings))
+    return Biology(find_mortality(given, species, samples), values, fits, tuple(warnings))
 
 
 def catalogue_ogive(species: Species | None, name: str) -> dict[str, Value]:
@@ -92,9 +92,9 @@ def catalogue_ogive(species: Species | None, name: str) -> dict[str, Value]:
     return {f"{name}_l50": l50, f"{name}_l95": l95 or l50} if l50 else {}
 
 
-def _maturity(known: KnownValues, fit: Any, species: Species | None) -> dict[str, Value]:
-    if known.maturity_l50:
-        return {name: value for name in ("maturity_l50", "maturity_l95") if (value := known.given(name))}
+def _maturity(given: GivenValues, fit: Any, species: Species | None) -> dict[str, Value]:
+    if given.maturity_l50:
+        return {name: value for name in ("maturity_l50", "maturity_l95") if (value := given.value(name))}
     if fit is None:
         return catalogue_ogive(species, "maturity")
     source = f"logistic regression on {fit.fish:,} fish"
@@ -104,18 +104,18 @@ def _maturity(known: KnownValues, fit: Any, species: Species | None) -> dict[str
     }
 
 
-def _weight(known: KnownValues, fit: Any, species: Species | None) -> dict[str, Value]:
+def _weight(given: GivenValues, fit: Any, species: Species | None) -> dict[str, Value]:
     if fit is not None:
         source = f"regression on {fit.fish:,} weights"
         a, b = Value(fit.mean_a, "estimated", source), Value(fit.b, "estimated", source, fit.b_interval)
         return {"weight_a": a, "weight_b": b}
-    if not known.weight_b and (listed := from_catalogue(species, "weight.a")):
+    if not given.weight_b and (listed := from_catalogue(species, "weight.a")):
         return {"weight_a": listed, "weight_b": from_catalogue(species, "weight.b") or Value(3.0, "assumed")}
-    b = known.given("weight_b") or Value(3.0, "assumed", "weight goes as the cube of length")
+    b = given.value("weight_b") or Value(3.0, "assumed", "weight goes as the cube of length")
     usual = Value(
         _CONDITION * 30 ** (3 - b.value), "assumed", "a fish of 30 cm weighs 0.4 kg. It only scales the catch"
     )
-    return {"weight_a": known.given("weight_a") or usual, "weight_b": b}
+    return {"weight_a": given.value("weight_a") or usual, "weight_b": b}
 
 
 def _recruitment_cv(samples: Samples, species: Species | None) -> Value:

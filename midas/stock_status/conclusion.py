@@ -1,12 +1,12 @@
-"""What the routes say together, in plain words."""
+"""What the methods say together, in plain words."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from midas.estimators.status.concern import Level
-from midas.stock_status.other_m import AtOtherM
-from midas.stock_status.route import REFERENCES, Route
+from midas.stock_status.m_sensitivity import MSensitivity
+from midas.stock_status.method_result import REFERENCES, MethodResult
 from midas.stock_status.samples import Samples
 
 WORDS: dict[Level, str] = {"none": "no concern", "concern": "concern", "serious": "serious concern"}
@@ -15,16 +15,16 @@ _GROWTH_GAP = 1.5
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Conclusion:
     """The answer.
 
     Attributes:
-        route: The route that it rests on: the age route, unless that has no answer or has no lengths. None if no route
-            has an answer.
-        level: That route's level of concern.
+        route: The method that it rests on: the age method, unless that has no answer or has no lengths. None if no
+            method has an answer.
+        level: That method's level of concern.
         routes_agree: False if their levels differ, or their intervals for SPR do not meet, or their K differ by half.
             None with fewer than two answers.
-        sure: The routes do not disagree, that route has no warning of its own, and 80% of the resamples give this
+        sure: The methods do not disagree, that method has no warning of its own, and 80% of the resamples give this
             level. If M is assumed, the level also holds from half of that M to twice it.
     """
 
@@ -36,18 +36,18 @@ class Verdict:
     sentences: tuple[str, ...]
 
 
-def ranked(routes: Mapping[str, Route], samples: Samples) -> list[Route]:
-    """Return the routes that have an answer, with the better guide first."""
+def ranked(results: Mapping[str, MethodResult], samples: Samples) -> list[MethodResult]:
+    """Return the methods that have an answer, with the better guide first."""
     order = ("length", "age") if samples.age_counts else ("age", "length")
-    return [routes[name] for name in order if name in routes and not routes[name].failure]
+    return [results[name] for name in order if name in results and not results[name].failure]
 
 
-def judge(routes: Mapping[str, Route], samples: Samples, other_m: Sequence[AtOtherM] = ()) -> Verdict:
-    """Choose the route to rest on, and say how far to trust it. `other_m` is that route's."""
-    answers = ranked(routes, samples)
-    failures = [f"No answer by {route.name}s. {route.failure}" for route in routes.values() if route.failure]
+def judge(results: Mapping[str, MethodResult], samples: Samples, other_m: Sequence[MSensitivity] = ()) -> Conclusion:
+    """Choose the method to rest on, and say how far to trust it. `other_m` is that method's."""
+    answers = ranked(results, samples)
+    failures = [f"No answer by {result.name}s. {result.failure}" for result in results.values() if result.failure]
     if not answers:
-        return Verdict(None, None, None, False, "These data cannot support an answer.", tuple(failures))
+        return Conclusion(None, None, None, False, "These data cannot support an answer.", tuple(failures))
     lead = answers[0]
     assert lead.level is not None
     differences = _differences(*answers) if len(answers) == 2 else []
@@ -56,7 +56,7 @@ def judge(routes: Mapping[str, Route], samples: Samples, other_m: Sequence[AtOth
     sure = not (differences or lead.warnings or otherwise) and chance is not None and chance >= SURE_FROM
     words = WORDS[lead.level]
     if differences:
-        headline = f"The routes disagree. By {lead.name}s, the better guide here: {words}."
+        headline = f"The methods disagree. By {lead.name}s, the better guide here: {words}."
         if otherwise:
             headline += f" That rests on an assumed M of {lead['m']:.2g}: {otherwise}."
     elif otherwise:
@@ -77,41 +77,41 @@ def judge(routes: Mapping[str, Route], samples: Samples, other_m: Sequence[AtOth
     if len(answers) == 2 and not differences:
         is_shared = all(lead[name] == answers[1][name] for name in ("linf", "k"))
         caveat = ", but they share one growth curve, so they can be wrong together" if is_shared else ""
-        sentences.append(f"The length and age routes agree{caveat}.")
+        sentences.append(f"The length and age methods agree{caveat}.")
     agree = not differences if len(answers) == 2 else None
-    return Verdict(lead.name, lead.level, agree, sure, headline, (*sentences, *differences, *failures))
+    return Conclusion(lead.name, lead.level, agree, sure, headline, (*sentences, *differences, *failures))
 
 
-def _otherwise(lead: Route, other_m: Sequence[AtOtherM]) -> str:
+def _otherwise(lead: MethodResult, other_m: Sequence[MSensitivity]) -> str:
     """Name each other level that the range of M gives, at the nearest M that gives it. Return "" if there is none."""
     nearest: dict[Level | None, float] = {}
-    for each in sorted(other_m, key=lambda each: abs(math.log(each.factor))):
-        if each.level != lead.level:
-            nearest.setdefault(each.level, each.m or each.factor * lead["m"])
+    for refit in sorted(other_m, key=lambda refit: abs(math.log(refit.factor))):
+        if refit.level != lead.level:
+            nearest.setdefault(refit.level, refit.m or refit.factor * lead["m"])
     parts = [f"{WORDS[level] if level else 'no answer'} at M = {m:.2g}" for level, m in nearest.items()]
     return " and ".join(parts)
 
 
-def _state(route: Route) -> str:
-    reach = route.values["spr"].interval
-    interval = f" (95%: {reach[0]:.0%} to {reach[1]:.0%})" if reach else ""
-    ratios = [f"{route[f'f_over_{key}']:.2f} × {name}" for key, name in REFERENCES.items() if route[key]]
-    against = f", which is {', '.join(ratios)}" if route["f"] > 0 else ""
-    if route["z"] < route["m"]:
+def _state(result: MethodResult) -> str:
+    bounds = result.values["spr"].interval
+    interval = f" (95%: {bounds[0]:.0%} to {bounds[1]:.0%})" if bounds else ""
+    ratios = [f"{result[f'f_over_{key}']:.2f} × {name}" for key, name in REFERENCES.items() if result[key]]
+    against = f", which is {', '.join(ratios)}" if result["f"] > 0 else ""
+    if result["z"] < result["m"]:
         against = ", since Z is below M"
-    given = ", as given" if route.values["f"].origin == "given" else ""
-    return f"By {route.name}s, F is {route['f']:.2g} a year{given}{against}. SPR is {route['spr']:.0%}{interval}."
+    given = ", as given" if result.values["f"].origin == "given" else ""
+    return f"By {result.name}s, F is {result['f']:.2g} a year{given}{against}. SPR is {result['spr']:.0%}{interval}."
 
 
-def _differences(lead: Route, other: Route) -> list[str]:
+def _differences(lead: MethodResult, other: MethodResult) -> list[str]:
     assert other.level is not None
-    found = []
-    first, second = (route.values["spr"].interval or (0, 1) for route in (lead, other))
+    differences = []
+    first, second = (result.values["spr"].interval or (0, 1) for result in (lead, other))
     if first[0] > second[1] or second[0] > first[1]:
-        found.append(f"{_state(other)} That means {WORDS[other.level]}, and the two intervals do not meet.")
+        differences.append(f"{_state(other)} That means {WORDS[other.level]}, and the two intervals do not meet.")
     elif lead.level != other.level:
         overlap = ", though the two intervals overlap" if lead.chances else ""
-        found.append(f"{_state(other)} That means {WORDS[other.level]}{overlap}.")
+        differences.append(f"{_state(other)} That means {WORDS[other.level]}{overlap}.")
     if max(lead["k"], other["k"]) > _GROWTH_GAP * min(lead["k"], other["k"]):
-        found.append(f"K is {lead['k']:.2g} by {lead.name}s and {other['k']:.2g} by {other.name}s.")
-    return found
+        differences.append(f"K is {lead['k']:.2g} by {lead.name}s and {other['k']:.2g} by {other.name}s.")
+    return differences

@@ -17,8 +17,8 @@ from midas.data.reading.workbook import SeveralSheetsError
 from midas.errors import InputError
 from midas.stock_status.samples import Samples
 
-Table: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-Source: TypeAlias = Table | Reading
+FileOrFrame: TypeAlias = str | os.PathLike[str] | pd.DataFrame
+Source: TypeAlias = FileOrFrame | Reading
 _UNREAD = str, os.PathLike, pd.DataFrame
 _RING_ROLES = ["fish", "ring", "radius", "capture_radius", "length"]
 
@@ -44,7 +44,7 @@ class Files:
         lengths: Source | LengthFrequency | None,
         ages: Source | AgeReadings | AgeFrequency | None,
         growth_sample: Source | AgeReadings | None,
-        biology: Table | None,
+        biology: FileOrFrame | None,
         *,
         ages_sheet: str | None = None,
     ) -> Samples:
@@ -85,8 +85,8 @@ class Files:
         need = _RING_ROLES if role == "ring" else ["length", role]
         for source, options in self._of_fish:
             try:
-                found = read_fish(source, options, want=[*need, "age"]).data
-                if all(name in found and found[name].notna().any() for name in need):
+                fish = read_fish(source, options, want=[*need, "age"]).data
+                if all(name in fish and fish[name].notna().any() for name in need):
                     reading = read_fish(source, options, need=need, want=["age"] if role == "ring" else [])
                     if (place := self._account_of.get(_identity(source, reading))) is None:
                         self._enter(source, reading)
@@ -103,8 +103,8 @@ class Files:
         if ages_sheet:
             options[0] = self.options.changed(sheet=ages_sheet)
         unread = [index for index, source in enumerate(sources) if isinstance(source, _UNREAD)]
-        for index, own in zip(unread, share_columns([(sources[i], options[i]) for i in unread]), strict=True):
-            options[index] = own
+        for index, shared in zip(unread, share_columns([(sources[i], options[i]) for i in unread]), strict=True):
+            options[index] = shared
         return options
 
     def _enter(self, source: Any, reading: Reading) -> None:

@@ -7,7 +7,7 @@ from midas.biology.growth import Growth
 from midas.errors import InputError
 from midas.estimators.mortality_rates import natural_mortality as formulas
 from midas.scenario.catalogue import Species
-from midas.stock_status.known import M_FORMULAS, KnownValues, Value, from_catalogue
+from midas.stock_status.given_values import M_FORMULAS, GivenValues, Value, from_catalogue
 from midas.stock_status.samples import Samples
 
 FORMULA_CV = 0.3
@@ -22,21 +22,21 @@ class Mortality:
     cv: float
 
 
-def find_mortality(known: KnownValues, species: Species | None, samples: Samples) -> Mortality:
+def find_mortality(given: GivenValues, species: Species | None, samples: Samples) -> Mortality:
     """Take M as given, or from the catalogue, or from the formula that was named or that suits what is known."""
-    choice, cv = known.natural_mortality, known.natural_mortality_cv
+    choice, cv = given.natural_mortality, given.natural_mortality_cv
     if isinstance(choice, float):
         return Mortality(lambda _: choice, Value(choice, "given"), cv or 0.0)
     cv = FORMULA_CV if cv is None else cv
-    if not (choice or known.max_age or known.temperature) and (listed := from_catalogue(species, "natural_mortality")):
+    if not (choice or given.max_age or given.temperature) and (listed := from_catalogue(species, "natural_mortality")):
         return Mortality(lambda _: listed.value, listed, cv)
-    name = choice or ("then_age" if known.max_age else "pauly" if known.temperature else "then_growth")
-    source, oldest = M_FORMULAS[str(name)], known.max_age or samples.oldest
+    name = choice or ("then_age" if given.max_age else "pauly" if given.temperature else "then_growth")
+    source, oldest = M_FORMULAS[str(name)], given.max_age or samples.oldest
     if name in ("hoenig", "then_age"):
         if oldest is None:
             raise InputError(f"M by {source}, needs that age. Give --max-age.")
         m = (formulas.hoenig_m if name == "hoenig" else formulas.then_age_m)(oldest)
-        seen = "" if known.max_age else " in these samples, where fishing has lowered it"
+        seen = "" if given.max_age else " in these samples, where fishing has lowered it"
         return Mortality(lambda _: m, Value(m, "assumed", f"{source} ({oldest:g}){seen}"), cv)
     if name != "ralston" and samples.unit is None:
         raise InputError(
@@ -45,7 +45,7 @@ def find_mortality(known: KnownValues, species: Species | None, samples: Samples
         )
     of_growth: Callable[[Growth], float] = formulas.ralston_m if name == "ralston" else formulas.then_growth_m
     if name == "pauly":
-        of_growth = lambda growth: formulas.pauly_m(growth, temperature=known.temperature or 0)  # noqa: E731
+        of_growth = lambda growth: formulas.pauly_m(growth, temperature=given.temperature or 0)  # noqa: E731
     if choice or oldest is None:
         return Mortality(of_growth, Value(None, "assumed", source), cv)
     # Formulas from growth give several times too much for long-lived fish, and so hide overfishing.

@@ -9,11 +9,11 @@ import pandas as pd
 from midas.data.reading import Account
 from midas.scenario.catalogue import Species
 from midas.stock_status.biology import Biology
-from midas.stock_status.conclusion import Verdict
-from midas.stock_status.customary import CustomaryZ
-from midas.stock_status.known import KnownValues, Value
-from midas.stock_status.other_m import AtOtherM
-from midas.stock_status.route import Route
+from midas.stock_status.conclusion import Conclusion
+from midas.stock_status.conventional_z import ConventionalZ
+from midas.stock_status.given_values import GivenValues, Value
+from midas.stock_status.m_sensitivity import MSensitivity
+from midas.stock_status.method_result import MethodResult
 from midas.stock_status.samples import Samples
 
 
@@ -22,29 +22,29 @@ class Assessment:
     """A stock's status.
 
     Attributes:
-        routes: By "length" and "age", for the samples that were given.
+        routes: Each method's result, by "length" and "age", for the samples that were given.
         customary: Z by the catch curves and by mean length.
         other_m: How the answer moves with M.
-        warnings: What is doubtful whatever the route. Each route has its own as well.
+        warnings: Those that hold for every method. Each method has its own as well.
         accounts: What was read from each file.
     """
 
     name: str
-    verdict: Verdict
-    routes: Mapping[str, Route]
-    customary: tuple[CustomaryZ, ...] = field(repr=False)
-    other_m: tuple[AtOtherM, ...] = field(repr=False)
+    verdict: Conclusion
+    routes: Mapping[str, MethodResult]
+    customary: tuple[ConventionalZ, ...] = field(repr=False)
+    other_m: tuple[MSensitivity, ...] = field(repr=False)
     warnings: tuple[str, ...]
     bootstrap: int
     accounts: tuple[Account, ...] = field(repr=False)
     samples: Samples = field(repr=False)
     biology: Biology = field(repr=False)
-    known: KnownValues = field(repr=False)
+    given: GivenValues = field(repr=False)
     species: Species | None = field(repr=False)
 
     @property
-    def lead(self) -> Route | None:
-        """The route that the verdict rests on."""
+    def lead(self) -> MethodResult | None:
+        """The method that the verdict rests on."""
         return self.routes[self.verdict.route] if self.verdict.route else None
 
     @property
@@ -55,16 +55,16 @@ class Assessment:
 
     @property
     def all_warnings(self) -> list[str]:
-        """The warnings of the whole, and then each route's, under its name."""
-        own = [f"By {route.name}s: {text}" for route in self.routes.values() for text in route.warnings]
-        return [*self.warnings, *own]
+        """The warnings of the whole, and then each method's, under its name."""
+        by_method = [f"By {result.name}s: {text}" for result in self.routes.values() for text in result.warnings]
+        return [*self.warnings, *by_method]
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a row for each route and value, with its interval and origin."""
+        """Return a row for each method and value, with its interval and origin."""
         rows = [
-            (route.name, name, own.value, *(own.interval or (None, None)), own.origin, own.source)
-            for route in self.routes.values()
-            for name, own in route.values.items()
+            (result.name, name, value.value, *(value.interval or (None, None)), value.origin, value.source)
+            for result in self.routes.values()
+            for name, value in result.values.items()
         ]
         return pd.DataFrame(rows, columns=["route", "name", "value", "lower", "upper", "origin", "source"])
 
@@ -78,11 +78,11 @@ class Assessment:
             "unit": self.samples.unit,
             "bootstrap": self.bootstrap,
             "routes": {
-                name: {key: getattr(route, key) for key in kept} | {key: asdict(v) for key, v in route.values.items()}
-                for name, route in self.routes.items()
+                name: {key: getattr(result, key) for key in kept} | {key: asdict(v) for key, v in result.values.items()}
+                for name, result in self.routes.items()
             },
             "life_history": {name: asdict(value) for name, value in self.life_history.items()},
-            "customary": [{key: v for key, v in vars(each).items() if key != "fit"} for each in self.customary],
-            "other_m": [asdict(each) for each in self.other_m],
+            "customary": [{key: v for key, v in vars(row).items() if key != "fit"} for row in self.customary],
+            "other_m": [asdict(row) for row in self.other_m],
             "warnings": self.all_warnings,
         }

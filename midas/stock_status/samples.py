@@ -49,8 +49,8 @@ class Samples:
     @property
     def largest(self) -> float | None:
         """The greatest length in any sample."""
-        found = [float(part.lengths.max(initial=0)) for part in (self.ages, self.growth_sample) if part]
-        return max([*found, largest_fish(self.lengths) if self.lengths else 0.0]) or None
+        lengths = [float(part.lengths.max(initial=0)) for part in (self.ages, self.growth_sample) if part]
+        return max([*lengths, largest_fish(self.lengths) if self.lengths else 0.0]) or None
 
     @property
     def years(self) -> tuple[int, ...]:

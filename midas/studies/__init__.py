@@ -7,11 +7,11 @@ from pathlib import Path
 from midas.errors import InputError, suggest
 from midas.studies import catch_lengths, estimators, management, reasons, tuning
 from midas.studies.store import Store
-from midas.studies.tables import Figure, Table
+from midas.studies.tables import Statistic, StudyTable
 
-__all__ = ["STUDIES", "Figure", "Table", "run_studies"]
+__all__ = ["STUDIES", "Statistic", "StudyTable", "run_studies"]
 
-STUDIES: dict[str, Callable[[Store], list[Table]]] = {
+STUDIES: dict[str, Callable[[Store], list[StudyTable]]] = {
     "catch_lengths": catch_lengths.catch_lengths,
     "estimators": estimators.estimators,
     "management": management.management,
@@ -28,7 +28,7 @@ def run_studies(
     jobs: int | None = None,
     overwrite: bool = False,
     progress: bool = False,
-) -> Iterator[tuple[str, list[Table]]]:
+) -> Iterator[tuple[str, list[StudyTable]]]:
     """Check the request, and return each study's name and tables as it ends. Work already in `out` is not done again.
 
     Args:

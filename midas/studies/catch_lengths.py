@@ -4,7 +4,7 @@ import numpy as np
 
 from midas.studies import published
 from midas.studies.store import INITIAL_F, Runs, Store
-from midas.studies.tables import Figure, Row, Table, mean, table
+from midas.studies.tables import Row, Statistic, StudyTable, mean, table
 
 _CASES = {"linf_35": "L∞ -35", "linf_70": "L∞ -70", "k_60": "K -60", "k_120": "K -120"}
 _YEARS = (1, 2, 3, 4, 5, 7, 10)
@@ -16,12 +16,12 @@ def mean_lengths(runs: Runs, year: int = 0) -> np.ndarray:
     return (k * linf + z * lc) / (k + z)
 
 
-def catch_lengths(store: Store) -> list[Table]:
+def catch_lengths(store: Store) -> list[StudyTable]:
     """Rerun sections 5.3.2.1 and 5.3.2.2."""
     return [_established(store), _developing(store)]
 
 
-def _established(store: Store) -> Table:
+def _established(store: Store) -> StudyTable:
     """Each rise is paired by replicate."""
     results, rows = store.run(store.load("pilling_catch_lengths")), {}
     for f in published.STARTING_FS:
@@ -33,7 +33,7 @@ def _established(store: Store) -> Table:
     return table(title, ["F"], columns, rows).beside(published.MEAN_LENGTH_RISE)
 
 
-def _developing(store: Store) -> Table:
+def _developing(store: Store) -> StudyTable:
     changes = {
         "name": "pilling_developing_catch_lengths",
         "years": _YEARS[-1] - 1,
@@ -43,7 +43,7 @@ def _developing(store: Store) -> Table:
         f"sweep.{INITIAL_F}": [0.25, 1.2],
     }
     results = store.run(store.load("pilling_catch_lengths", changes))
-    rows: dict[Row, list[Figure]] = {
+    rows: dict[Row, list[Statistic]] = {
         (case, f): [mean(mean_lengths(Runs.find(results, "mean_length", case=case, f=f), year - 1)) for year in _YEARS]
         for f in (0.25, 1.2)
         for case in ("none", "linf_70")

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from midas.studies import published
 from midas.studies.published import F01, LINF, STARTING_FS, K, M
 from midas.studies.store import Runs, Store
-from midas.studies.tables import Figure, Row, Table, bias, mean, table
+from midas.studies.tables import Row, Statistic, StudyTable, bias, mean, table
 
 METHODS = ("elefan", "otoliths")
 
@@ -20,14 +20,14 @@ _FISHERIES = {
 }
 
 
-def estimators(store: Store) -> list[Table]:
+def estimators(store: Store) -> list[StudyTable]:
     """Rerun the four studies of section 7.4, with otoliths in all four."""
     results = store.run(store.load("pilling_estimators"))
     fisheries = [(case, f) for case, fs in _FISHERIES.items() for f in fs]
     established: dict[Row, Runs] = {
         (method, f): Runs.find(results, method, case="established", f=f) for method in METHODS for f in STARTING_FS
     }
-    means: dict[Row, list[Figure]] = {
+    means: dict[Row, list[Statistic]] = {
         (case, f): [
             mean(Runs.find(results, method, case=case, f=f).estimate(name))
             for method in METHODS
@@ -46,13 +46,13 @@ def estimators(store: Store) -> list[Table]:
     ]
 
 
-def growth_bias(title: str, rows: Mapping[Row, Runs]) -> Table:
+def growth_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Judge L∞ and K against the source's. A row's key is its method and F."""
     figures = {key: [bias(runs.estimate("linf"), LINF), bias(runs.estimate("k"), K)] for key, runs in rows.items()}
     return table(title, ["growth", "F"], {"L∞": 0, "K": 0}, figures).beside(published.GROWTH_BIAS)
 
 
-def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> Table:
+def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Judge Z, M, F and F0.1 against the source's. A row's key is its method, fishery and F."""
     figures = {}
     for key, runs in rows.items():

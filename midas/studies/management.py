@@ -7,7 +7,7 @@ import numpy as np
 from midas.studies import published
 from midas.studies.published import STARTING_FS
 from midas.studies.store import Runs, Store
-from midas.studies.tables import Figure, Row, Table, mean, share, table
+from midas.studies.tables import Row, Statistic, StudyTable, mean, share, table
 
 SOURCE_PROCEDURES = ("length_based", "age_based")
 
@@ -23,7 +23,7 @@ _MEASURES = {
 }
 
 
-def management(store: Store) -> list[Table]:
+def management(store: Store) -> list[StudyTable]:
     """Rerun sections 8.3.1 and 8.3.2, with re-estimation and the age catch curve beside them."""
     results = store.run(store.load("pilling_management"))
 
@@ -33,7 +33,7 @@ def management(store: Store) -> list[Table]:
     every = tuple(results.scenario.base.procedures)
     informed = Runs.find(results, "perfect_information", case="none", f=0.05)
     f = informed.yearly("f")
-    years: dict[Row, list[Figure]] = {(0.05,): [mean(np.isclose(f, f[:, -1:], rtol=1e-3).argmax(axis=1))]}
+    years: dict[Row, list[Statistic]] = {(0.05,): [mean(np.isclose(f, f[:, -1:], rtol=1e-3).argmax(axis=1))]}
     return [
         outcomes("Outcomes without density dependence", rows("none", every)),
         outcome_shares(
@@ -46,7 +46,7 @@ def management(store: Store) -> list[Table]:
     ]
 
 
-def outcomes(title: str, rows: Mapping[Row, Runs]) -> Table:
+def outcomes(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Give the source's four measures, |ln(final F / true F0.1)| as the miss, collapses and failed assessments."""
     figures = {}
     for key, runs in rows.items():
@@ -55,7 +55,7 @@ def outcomes(title: str, rows: Mapping[Row, Runs]) -> Table:
     return table(title, ["procedure", "first F"], dict(_MEASURES.values()), figures)
 
 
-def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> Table:
+def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Give the bars of the source's histograms whose heights it states."""
     figures = {}
     for key, runs in rows.items():
@@ -66,6 +66,6 @@ def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> Table:
     return table(title, ["procedure", "first F"], columns, figures).beside(published.OUTCOME_SHARES)
 
 
-def on_target(final_f: np.ndarray) -> Figure:
+def on_target(final_f: np.ndarray) -> Statistic:
     """Return the share of runs that end in the source's bar around F0.1."""
     return share((final_f >= 0.35) & (final_f <= 0.45))

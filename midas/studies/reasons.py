@@ -6,7 +6,7 @@ from midas.studies.published import F01, LINF, SPREADSHEET_BIAS, STARTING_FS, K,
 from midas.studies.short_cohorts import ShortCohorts
 from midas.studies.spreadsheet import spreadsheet_growth
 from midas.studies.store import INITIAL_F, Runs, Store
-from midas.studies.tables import Figure, Row, Table, bias, table
+from midas.studies.tables import Row, Statistic, StudyTable, bias, table
 
 # The fishery of chapter 7, and the F, that each case of pilling_given_growth has its growth from.
 _GIVEN = {
@@ -21,7 +21,7 @@ _ALIKE = {"stocks.emperor.growth.variability": {"cv_linf": 0.0}}
 _FULLY_AGE_BASED = {"growth": "otoliths", "total_mortality": "age_catch_curve", "natural_mortality": "pauly"}
 
 
-def reasons(store: Store) -> list[Table]:
+def reasons(store: Store) -> list[StudyTable]:
     """Run each experiment."""
     return [
         _source_growth(store),
@@ -34,7 +34,7 @@ def reasons(store: Store) -> list[Table]:
     ]
 
 
-def _source_growth(store: Store) -> Table:
+def _source_growth(store: Store) -> StudyTable:
     procedures = {"elefan": {"kind": "custom", "options": {"max_age": 10}}}
     short = store.run(
         store.load("pilling_estimators", {"name": "pilling_short_cohorts", "cases": {}, "procedures": procedures}),
@@ -46,9 +46,9 @@ def _source_growth(store: Store) -> Table:
     return growth_bias("Bias in growth, %, with ELEFAN's cohorts cut at age 10, and otoliths from smaller fish", rows)
 
 
-def _spreadsheet(store: Store) -> Table:
+def _spreadsheet(store: Store) -> StudyTable:
     only = {"cases": {}, "stocks.emperor.growth.linf": 43.9, "stocks.emperor.growth.k": 0.12}
-    rows: dict[Row, list[Figure]] = {}
+    rows: dict[Row, list[Statistic]] = {}
     for stock, changes in ("48.5, 0.14", {"cases": {}}), ("43.9, 0.12", only):
         for case in store.load("pilling_estimators", changes).cases:
             fits = (spreadsheet_growth(case, as_simulated=own) for own in (False, True))
@@ -60,7 +60,7 @@ def _spreadsheet(store: Store) -> Table:
     return table(title, ["stock's L∞, K", "F"], columns, rows).beside(SPREADSHEET_BIAS)
 
 
-def _given_mortality(store: Store) -> Table:
+def _given_mortality(store: Store) -> StudyTable:
     as_in_chapter_7 = {
         "name": "pilling_given_growth_estimators",
         "years": 0,
@@ -78,7 +78,7 @@ def _given_mortality(store: Store) -> Table:
     return mortality_bias("Bias in mortality, %, given the source's mean growth estimates", rows)
 
 
-def _given_management(store: Store) -> list[Table]:
+def _given_management(store: Store) -> list[StudyTable]:
     results = store.run(store.load("pilling_given_growth"))
 
     def rows(fishery: str) -> dict[Row, Runs]:
@@ -97,7 +97,7 @@ def _given_management(store: Store) -> list[Table]:
     ]
 
 
-def _alike_management(store: Store) -> Table:
+def _alike_management(store: Store) -> StudyTable:
     changes = _ALIKE | {
         "name": "pilling_alike_management",
         "cases": {},
@@ -109,14 +109,14 @@ def _alike_management(store: Store) -> Table:
     return outcome_shares(title, {("perfect_information", 0.05): runs})
 
 
-def _age_catch_curve(store: Store) -> Table:
+def _age_catch_curve(store: Store) -> StudyTable:
     procedures = {
         method: _FULLY_AGE_BASED | {"catch_curve": method, "growth": {"linf": LINF, "k": K}, "lc50": 22.8}
         for method in ("regression", "poisson")
     }
     changes = {"name": "pilling_age_catch_curves", "cases": {"differ": {}, "alike": _ALIKE}, "procedures": procedures}
     results = store.run(store.load("pilling_estimators", changes))
-    rows: dict[Row, list[Figure]] = {
+    rows: dict[Row, list[Statistic]] = {
         (case, f): [bias(Runs.find(results, method, case=case, f=f).estimate("z"), f + M) for method in procedures]
         for case in ("differ", "alike")
         for f in STARTING_FS
@@ -124,7 +124,7 @@ def _age_catch_curve(store: Store) -> Table:
     return table("Bias, %, in the age catch curve's Z", ["fish", "F"], dict.fromkeys(procedures, 0), rows)
 
 
-def _fully_age_based(store: Store) -> Table:
+def _fully_age_based(store: Store) -> StudyTable:
     procedures = {
         "true_m": _FULLY_AGE_BASED | {"natural_mortality": M},
         "poisson": _FULLY_AGE_BASED | {"catch_curve": "poisson"},

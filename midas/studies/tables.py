@@ -12,7 +12,7 @@ Row = tuple[str | float, ...]
 
 
 @dataclass(frozen=True)
-class Figure:
+class Statistic:
     """One of our figures.
 
     Attributes:
@@ -37,7 +37,7 @@ class Published:
 
 
 @dataclass(frozen=True)
-class Table:
+class StudyTable:
     """Figures by row and column, as in `table.rows["elefan", 0.25]["K"]`.
 
     Attributes:
@@ -49,10 +49,10 @@ class Table:
     title: str
     labels: tuple[str, ...]
     decimals: Mapping[str, int]
-    rows: Mapping[Row, Mapping[str, Figure]]
+    rows: Mapping[Row, Mapping[str, Statistic]]
     source: str = ""
 
-    def beside(self, published: Published) -> "Table":
+    def beside(self, published: Published) -> "StudyTable":
         """Add the published figure to each cell that has one."""
         rows = {key: dict(cells) for key, cells in self.rows.items()}
         for key in rows.keys() & published.rows.keys():
@@ -62,25 +62,25 @@ class Table:
 
 
 def table(
-    title: str, labels: Sequence[str], decimals: Mapping[str, int], rows: Mapping[Row, Sequence[Figure]]
-) -> Table:
+    title: str, labels: Sequence[str], decimals: Mapping[str, int], rows: Mapping[Row, Sequence[Statistic]]
+) -> StudyTable:
     """Make a table from rows that list their figures in the order of the columns."""
-    return Table(
+    return StudyTable(
         title, tuple(labels), decimals, {key: dict(zip(decimals, own, strict=True)) for key, own in rows.items()}
     )
 
 
-def mean(values: np.ndarray) -> Figure:
+def mean(values: np.ndarray) -> Statistic:
     """Average over replicates. A NaN is a failed assessment, and is counted as missing."""
     made = values[np.isfinite(values)]
-    return Figure(float(made.mean()) if made.size else math.nan, standard_error(made), values.size - made.size)
+    return Statistic(float(made.mean()) if made.size else math.nan, standard_error(made), values.size - made.size)
 
 
-def bias(estimates: np.ndarray, truth: float) -> Figure:
+def bias(estimates: np.ndarray, truth: float) -> Statistic:
     """Return 100 (mean estimate / truth - 1), as in section 7.2.4 of the source."""
     return mean(100 * (estimates / truth - 1))
 
 
-def share(holds: np.ndarray) -> Figure:
+def share(holds: np.ndarray) -> Statistic:
     """Return the percentage of replicates in which something holds."""
     return mean(100.0 * holds)

@@ -7,20 +7,20 @@ from midas.studies.management import SOURCE_PROCEDURES, on_target, outcomes
 from midas.studies.multipliers import GOAL, tuned_multiplier
 from midas.studies.published import STARTING_FS
 from midas.studies.store import INITIAL_F, Runs, Store
-from midas.studies.tables import Figure, Row, Table, mean, table
+from midas.studies.tables import Row, Statistic, StudyTable, mean, table
 
 _CASES = ("light", "at_target", "heavy", "linf_35", "linf_70")
 _TUNINGS = (*((name, case) for name in SOURCE_PROCEDURES for case in _CASES), ("fully_age_based", "at_target"))
 
 
-def tuning(store: Store) -> list[Table]:
+def tuning(store: Store) -> list[StudyTable]:
     """Rerun section 8.3.3, and tune at two strengths of density dependence."""
     found = {(name, case): tuned_multiplier(store, case, name) for name, case in _TUNINGS}
-    rows: dict[Row, list[Figure]] = {}
+    rows: dict[Row, list[Statistic]] = {}
     for (name, case), own in found.items():
         measures = own.fresh.measures()
         rows[name, case if own.reached else f"{case}, not reached"] = [
-            Figure(own.value, own.error if own.reached else math.nan),
+            Statistic(own.value, own.error if own.reached else math.nan),
             mean(measures["final_f"]),
             on_target(measures["final_f"]),
             mean(measures["final_f_miss"]),

@@ -9,7 +9,7 @@ import pytest
 
 import midas
 from midas.data.reading import ReadOptions
-from midas.report.assessment_tables import other_m_table, routes_table
+from midas.report.assessment_tables import m_sensitivity_table, methods_table
 from midas.report.figures.per_recruit import plot_per_recruit
 from midas.stock_status.conclusion import judge
 
@@ -56,24 +56,24 @@ def test_a_level_that_rests_on_a_formulas_m_is_not_sure_and_says_what_else_it_co
     assert judge({"age": given}, found.samples, found.other_m).headline == "No concern."
 
 
-def test_routes_that_disagree_still_say_that_they_rest_on_m(found):
+def test_methods_that_disagree_still_say_that_they_rest_on_m(found):
     routes = {**found.routes, "length": replace(found.routes["length"], level="serious")}
     headline = judge(routes, found.samples, found.other_m).headline
-    assert headline.startswith("The routes disagree")
+    assert headline.startswith("The methods disagree")
     assert headline.endswith("That rests on an assumed M of 0.35: serious concern at M = 0.17.")
 
 
 def test_no_f_is_negative_and_an_m_above_z_is_marked(found):
     assert found.lead.resamples["f"].min() < 0 == found.lead.values["f"].interval[0]
     assert found.to_frame().query("name != 't0'").select_dtypes("number").min().min() == 0
-    assert "F stops at 0" in routes_table(found).caption
-    table = other_m_table(found)
+    assert "F stops at 0" in methods_table(found).caption
+    table = m_sensitivity_table(found)
     assert (float(table.rows[-1][1]), table.rows[-1][-1].text) == (0, "M exceeds Z")
     assert float(table.rows[0][table.headings.index("F / F40%")]) > 2
     assert table.rows[0][-1].text == "serious"
 
 
-def test_routes_with_one_growth_curve_do_not_pass_for_two_opinions(found):
+def test_methods_with_one_growth_curve_do_not_pass_for_two_opinions(found):
     assert any("agree, but they share one growth curve" in sentence for sentence in found.verdict.sentences)
     assert found.routes["length"].warnings[0].endswith("ELEFAN gave no reliable curve, and was not used.")
 

@@ -53,9 +53,9 @@ def _shrink_resamples(monkeypatch):
     def few_curves(lengths, method, region, draws, seed):
         return (curves(lengths, method, region, min(draws, RESAMPLES), seed) * draws)[:draws]
 
-    def few_statuses(chains, samples, biology, draws, seed):
-        found = statuses(chains, samples, biology, min(draws, RESAMPLES), seed)
-        return {route: (each * draws)[:draws] for route, each in found.items()}
+    def few_statuses(methods, samples, biology, draws, seed):
+        few = statuses(methods, samples, biology, min(draws, RESAMPLES), seed)
+        return {name: (drawn * draws)[:draws] for name, drawn in few.items()}
 
     monkeypatch.setattr(modes, "_bootstrap", few_curves)
     monkeypatch.setattr(assessment, "_bootstrap", few_statuses)

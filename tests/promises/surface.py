@@ -33,16 +33,16 @@ from midas.scenario.loading import bundled_scenarios
 from midas.scenario.monitoring import SOURCES
 from midas.scenario.section import Section
 from midas.simulation.variables import DONE, FAILURES, stored_variables
-from midas.stock_status.known import KnownValues
+from midas.stock_status.given_values import GivenValues
 
 # Members that midas's own packages share, and that users are not promised, by the name of their class.
 INTERNAL = {
-    "Assessment": "biology known samples species",
-    "CustomaryZ": "fit",
+    "Assessment": "biology given samples species",
+    "ConventionalZ": "fit",
     "Mean": "excludes of of_shares",
     "ReadOptions": "changed column_names",
     "Results": "assessments batches blocks campaign failure_names finished load name readers shard short_runs",
-    "Route": "fits resamples",
+    "MethodResult": "fits resamples",
     "Scenario": "drawn_keys with_procedures",
     "Slurm": "merge_script task_script",
     "Verdict": "difference",
@@ -92,7 +92,7 @@ def further_keywords(name):
         return ["window", "damp_sparse", "max_age"]
     if name != "midas.assess" and not name.startswith("midas.read_"):
         raise ValueError(f"{name} takes **keywords. List them here.")
-    return [field.name for field in dataclasses.fields(KnownValues if name == "midas.assess" else ReadOptions)]
+    return [field.name for field in dataclasses.fields(GivenValues if name == "midas.assess" else ReadOptions)]
 
 
 def default_of(parameter):

@@ -8,7 +8,7 @@ import pytest
 
 from midas.errors import InputError
 from midas.report import page
-from midas.report.page import Cell, Table, picture, render_page, write_page
+from midas.report.page import Cell, PageTable, picture, render_page, write_page
 from midas.report.style import literal, new_figure
 
 NAME = "<b>R&D</b> $x^$ 鯛"
@@ -28,7 +28,7 @@ def drawn():
 def test_names_stay_text_in_every_part(monkeypatch):
     own = jinja2.ChoiceLoader([jinja2.DictLoader({"parts.html": EVERY_PART}), page._templates().loader])
     monkeypatch.setattr(page._templates(), "loader", own)
-    table = Table([NAME, NAME], [[NAME, Cell(NAME, NAME, "good")]], caption=NAME)
+    table = PageTable([NAME, NAME], [[NAME, Cell(NAME, NAME, "good")]], caption=NAME)
     html = render_page("parts.html", title=NAME, subtitle=NAME, name=NAME, table=table, drawn=drawn())
     assert "<b>" not in html
     assert html.count("&lt;b&gt;R&amp;D&lt;/b&gt; $x^$ 鯛") == 19

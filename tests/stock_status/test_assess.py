@@ -62,11 +62,11 @@ def test_a_wrong_scenario_is_seen(light):
     assert "older" in check.matches[1].sentence
 
 
-def test_routes_that_differ_are_said_to(light):
+def test_methods_that_differ_are_said_to(light):
     routes = light.routes | {"length": replace(light.routes["length"], level="serious")}
     verdict = judge(routes, light.samples)
     assert (verdict.routes_agree, verdict.sure, verdict.level) == (False, False, "none")
-    assert verdict.headline.startswith("The routes disagree")
+    assert verdict.headline.startswith("The methods disagree")
 
 
 def test_heavy_fishing_is_serious_where_catch_curves_miss_half_of_it():

@@ -10,12 +10,12 @@ from midas.data.reading.fish import fish_records, reader_columns
 from midas.data.reading.layouts import layout_of
 from midas.data.reading.records import Records, groups
 from midas.data.reading.roles import absence, candidates
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.data.reading.unpacking import unpack
 from midas.errors import InputError
 
 
-def age_readings(table: Table, by: Sequence[str]) -> dict[str, Reading[AgeReadings]]:
+def age_readings(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeReadings]]:
     """Read each group's fish, with those that lack an age or a length kept apart."""
     if _layout(table) not in ("fish", "classes"):
         raise InputError(
@@ -31,7 +31,7 @@ def age_readings(table: Table, by: Sequence[str]) -> dict[str, Reading[AgeReadin
     return {name: _readings(group) for name, group in groups(records, by)}
 
 
-def age_frequencies(table: Table, by: Sequence[str]) -> dict[str, Reading[AgeFrequency]]:
+def age_frequencies(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeFrequency]]:
     """Read each group's counts at age. Fish listed one by one are counted by whole age, from 0."""
     layout = _layout(table)
     if layout == "fish":
@@ -50,7 +50,7 @@ def age_frequencies(table: Table, by: Sequence[str]) -> dict[str, Reading[AgeFre
     return {name: _frequency(group) for name, group in groups(records, by)}
 
 
-def _layout(table: Table) -> str:
+def _layout(table: DataTable) -> str:
     # age1 to age3 are readers, and a longer run is a table of catch at age.
     readers = reader_columns(table)
     classes = len(readers) > 3 and all(column.name.key.startswith(("age", "edad")) for column in readers)

@@ -12,7 +12,7 @@ from midas.data.reading.grid import text_of
 from midas.data.reading.names import LENGTH_KINDS, UNITS, unit_named
 from midas.data.reading.options import flag
 from midas.data.reading.roles import candidates, find
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
 _OPTIONS = {"length": "unit", "weight": "weight_unit", "age": "age_unit"}
@@ -20,7 +20,7 @@ _WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+)")
 _OLDEST_UNSTATED = 200  # above this, ages with no unit are likelier to be days
 
 
-def use(table: Table, role: str) -> Column | None:
+def use(table: DataTable, role: str) -> Column | None:
     """Find a role's column, and enter it in the account."""
     column = find(table, role)
     if role == "maturity" and column and table.options.mature_from and role not in table.options.columns:
@@ -30,7 +30,7 @@ def use(table: Table, role: str) -> Column | None:
     return column
 
 
-def values(table: Table, role: str, column: Column, *, needed: bool = True) -> Any:
+def values(table: DataTable, role: str, column: Column, *, needed: bool = True) -> Any:
     """Read a column in its role."""
     if role in ("species", "gear", "place", "edge", "fish"):
         return codes.names(column)
@@ -54,7 +54,7 @@ def values(table: Table, role: str, column: Column, *, needed: bool = True) -> A
     return found
 
 
-def bounds(table: Table, role: str, column: Column) -> tuple[np.ndarray, np.ndarray]:
+def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.ndarray]:
     """Read lengths to cm or ages to years, each with the upper bound that its label gives."""
     quantity = "age" if role == "age" else "length"
     column = _without_units(column, quantity)
@@ -91,7 +91,7 @@ def single_values(column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarr
     return low
 
 
-def dates(table: Table) -> np.ndarray | None:
+def dates(table: DataTable) -> np.ndarray | None:
     """Return each row's year, month and day, from one column or three, or None if the table has none."""
     chosen = table.options.columns
     date = None if "date" not in chosen and chosen.get("year") else use(table, "date")
@@ -154,7 +154,7 @@ def _without_units(column: Column, quantity: str) -> Column:
     return replace(column, cells=np.array(bare, dtype=object)[column.codes], unit_below=unit)
 
 
-def _unit(table: Table, quantity: str, column: Column) -> str | None:
+def _unit(table: DataTable, quantity: str, column: Column) -> str | None:
     """The file's word holds over the option, which may be meant for another file of the same command."""
     title = table.title_unit if quantity == "length" else None
     stated = next((unit for unit in (column.name.unit, column.unit_below, title) if unit in UNITS[quantity]), None)
@@ -166,7 +166,7 @@ def _unit(table: Table, quantity: str, column: Column) -> str | None:
     return stated or given
 
 
-def _units_by_row(table: Table, lengths: np.ndarray) -> np.ndarray | None:
+def _units_by_row(table: DataTable, lengths: np.ndarray) -> np.ndarray | None:
     column = find(table, "unit")
     if column is None:
         return None

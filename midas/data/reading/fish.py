@@ -15,7 +15,7 @@ from midas.data.reading.names import LENGTH_KINDS, ROLES
 from midas.data.reading.options import GROUPINGS
 from midas.data.reading.records import Records, descriptors, groups, note_unread
 from midas.data.reading.roles import absence, candidates, find
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
 FISH_ROLES = tuple(role for role in ROLES if role not in ("count", "day", "unit", "rings"))
@@ -24,7 +24,7 @@ _NEVER_ZERO = ("length", *LENGTH_KINDS, "weight", "otolith_weight", "radius", "c
 
 
 def fish_tables(
-    table: Table, need: Sequence[str], want: Sequence[str], by: Sequence[str]
+    table: DataTable, need: Sequence[str], want: Sequence[str], by: Sequence[str]
 ) -> dict[str, Reading[pd.DataFrame]]:
     """Read each group's fish."""
     for role in (*need, *want):
@@ -45,7 +45,7 @@ def fish_tables(
     return readings
 
 
-def fish_records(table: Table, need: Sequence[str], want: Sequence[str], by: Sequence[str]) -> Records:
+def fish_records(table: DataTable, need: Sequence[str], want: Sequence[str], by: Sequence[str]) -> Records:
     """Return a record of each fish that has every role in `need`, or of each ring if a role asks for rings."""
     roles = list(dict.fromkeys([*need, *want]))
     long = rings.has_row_per_ring(table)
@@ -76,7 +76,7 @@ def fish_records(table: Table, need: Sequence[str], want: Sequence[str], by: Seq
     return records
 
 
-def reader_columns(table: Table) -> list[Column]:
+def reader_columns(table: DataTable) -> list[Column]:
     """Return the columns that each hold one reader's ages, if there are two or more."""
     found = [column for column in candidates(table, "readers") if column not in rings.ring_columns(table)]
     if len(found) < 2 and "readers" not in table.options.columns:
@@ -86,7 +86,7 @@ def reader_columns(table: Table) -> list[Column]:
     return found if len(found) > 1 else []
 
 
-def _from_readers(table: Table, readers: list[Column], role: str) -> dict[str, Any]:
+def _from_readers(table: DataTable, readers: list[Column], role: str) -> dict[str, Any]:
     if not readers:
         return {}
     ages = np.column_stack([fields.values(table, "age", column) for column in readers])
@@ -102,7 +102,7 @@ def _from_readers(table: Table, readers: list[Column], role: str) -> dict[str, A
     return {"age": ages[np.arange(len(ages)), votes.argmax(axis=1)]}
 
 
-def _repeat_by_count(table: Table, records: Records) -> None:
+def _repeat_by_count(table: DataTable, records: Records) -> None:
     """Give a row that counts several fish once for each."""
     column = fields.use(table, "count")
     if column is None:
@@ -121,7 +121,7 @@ def _repeat_by_count(table: Table, records: Records) -> None:
     records.layout = "rows with a count of fish"
 
 
-def _check(table: Table, records: Records, need: Sequence[str]) -> None:
+def _check(table: DataTable, records: Records, need: Sequence[str]) -> None:
     if records.frame.empty:
         raise InputError(f"{table.log.source} has no fish to read. Check its counts, or its rings.")
     for role in _NEVER_ZERO:

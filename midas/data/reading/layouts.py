@@ -12,13 +12,13 @@ from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.names import UNITS, fold, unit_named
 from midas.data.reading.roles import absence, candidates, find
-from midas.data.reading.table import TOTAL, Table, are_row_numbers
+from midas.data.reading.table import TOTAL, DataTable, are_row_numbers
 from midas.errors import InputError
 
 _CLASS_HEADING = re.compile(r"(?:x|l|len|length|[tfs]l|a|age|edad)?[ _.]?([\d<>≥\[(].*?) ?(mm|cm)?")
 
 
-def layout_of(table: Table, axis: str) -> str:
+def layout_of(table: DataTable, axis: str) -> str:
     """Name the layout of a table whose classes are of "length" or of "age"."""
     if table.options.layout:
         return table.options.layout
@@ -54,7 +54,7 @@ def layout_of(table: Table, axis: str) -> str:
     raise absence(table, axis)
 
 
-def refuse_hidden_counts(table: Table, column: Column) -> None:
+def refuse_hidden_counts(table: DataTable, column: Column) -> None:
     """Refuse to count rows as fish where they look like classes, beside numbers of unknown meaning."""
     if "count" in table.options.columns:
         return
@@ -70,7 +70,7 @@ def refuse_hidden_counts(table: Table, column: Column) -> None:
             )
 
 
-def _look_like_classes(table: Table, column: Column) -> bool:
+def _look_like_classes(table: DataTable, column: Column) -> bool:
     """Whether the heading says so, or the values mostly step evenly, or run one way in a few sizes of step."""
     if column.name.class_labels:
         return True
@@ -83,7 +83,7 @@ def _look_like_classes(table: Table, column: Column) -> bool:
     return bool(even or (abs(np.sign(steps).sum()) == steps.size and np.abs(steps).mean() < 3 * np.abs(steps).min()))
 
 
-def class_columns(table: Table, axis: str) -> dict[Column, tuple[str, str | None]]:
+def class_columns(table: DataTable, axis: str) -> dict[Column, tuple[str, str | None]]:
     """Return the columns that a class heads, with its label and unit."""
     found = {}
     readers = candidates(table, "readers") if "readers" in table.options.columns else []
@@ -111,7 +111,7 @@ def is_period(heading: str) -> bool:
     return calendar.is_date(heading.lstrip("# ")) or bool(calendar.month_named(heading))
 
 
-def _rises(table: Table, column: Column) -> bool:
+def _rises(table: DataTable, column: Column) -> bool:
     """Whether a column runs one way with no repeat, mostly in equal steps, as classes do."""
     if not all(not text or numbers.is_label(text) for text in column.texts):
         return False

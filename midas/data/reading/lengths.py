@@ -13,13 +13,13 @@ from midas.data.reading.layouts import layout_of
 from midas.data.reading.options import TEXT_GROUPINGS
 from midas.data.reading.records import Records, groups
 from midas.data.reading.rings import one_row_per_fish
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.data.reading.unpacking import unpack
 from midas.errors import InputError
 from midas.words import counted
 
 
-def length_samples(table: Table, by: Sequence[str]) -> dict[str, Reading[LengthFrequency]]:
+def length_samples(table: DataTable, by: Sequence[str]) -> dict[str, Reading[LengthFrequency]]:
     """Read each group. The groups of one species share their classes."""
     one_row_per_fish(table)
     layout = layout_of(table, "length")

@@ -19,7 +19,7 @@ from midas.data.reading.lengths import length_samples
 from midas.data.reading.options import ReadOptions, several
 from midas.data.reading.roles import candidates
 from midas.data.reading.source import Source
-from midas.data.reading.table import Table, open_table
+from midas.data.reading.table import DataTable, open_table
 
 Roles = str | Sequence[str]
 
@@ -105,7 +105,7 @@ def kind_of(source: Source, options: ReadOptions | None = None) -> str:
     return "lengths"
 
 
-def _open(source: Source, options: ReadOptions | None, settings: dict[str, Any]) -> Table:
+def _open(source: Source, options: ReadOptions | None, settings: dict[str, Any]) -> DataTable:
     return open_table(source, (options or ReadOptions()).changed(**settings))
 
 

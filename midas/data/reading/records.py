@@ -15,7 +15,7 @@ from midas.data.reading.account import Account, Log, listed, shown
 from midas.data.reading.codes import sex_named
 from midas.data.reading.names import fold
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
 
@@ -84,7 +84,7 @@ def date_columns(parts: np.ndarray | None) -> dict[str, np.ndarray]:
     return {"year": parts[:, 0], "month": parts[:, 1], "day": parts[:, 2], "time": calendar.times(parts)}
 
 
-def descriptors(table: Table, needed: Sequence[str], *, dated: bool = True) -> dict[str, Any]:
+def descriptors(table: DataTable, needed: Sequence[str], *, dated: bool = True) -> dict[str, Any]:
     """Read what rows are filtered and grouped by: species, sex, gear, place and date."""
     found: dict[str, Any] = {"line": table.lines}
     for role in TEXT_GROUPINGS:
@@ -101,7 +101,7 @@ def descriptors(table: Table, needed: Sequence[str], *, dated: bool = True) -> d
         return found
 
 
-def note_unread(table: Table, also_read: Sequence[str] = ()) -> None:
+def note_unread(table: DataTable, also_read: Sequence[str] = ()) -> None:
     """Name the columns that played no part."""
     read = {*table.log.columns.values(), *also_read}
     table.log.unread += [c.heading or c.title for c in table.columns if (c.heading or c.title) not in read]

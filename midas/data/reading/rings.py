@@ -9,18 +9,18 @@ import pandas as pd
 from midas.data.reading import codes, fields, numbers
 from midas.data.reading.column import Column
 from midas.data.reading.roles import absence, candidates, find
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
 RING_ROLES = ("ring", "radius")
 
 
-def has_row_per_ring(table: Table) -> bool:
+def has_row_per_ring(table: DataTable) -> bool:
     """Whether each row is one ring of a fish."""
     return bool(candidates(table, "ring") and candidates(table, "radius"))
 
 
-def ring_columns(table: Table) -> list[Column]:
+def ring_columns(table: DataTable) -> list[Column]:
     """Return the columns that each hold one ring. Beside a radius at capture, r1 and r2 are rings and not readers."""
     found = candidates(table, "rings")
     if not found and "rings" not in table.options.columns and candidates(table, "capture_radius"):
@@ -28,14 +28,14 @@ def ring_columns(table: Table) -> list[Column]:
     return found
 
 
-def one_row_per_fish(table: Table) -> None:
+def one_row_per_fish(table: DataTable) -> None:
     """Keep only the first row of each fish, where there is a row per ring."""
     if has_row_per_ring(table):
         identity = fish_of_rings(table)
         table.drop(pd.Series(identity).duplicated().to_numpy(), "a further ring of a fish")
 
 
-def fish_of_rings(table: Table) -> Any:
+def fish_of_rings(table: DataTable) -> Any:
     """Return the fish that each ring belongs to, from the first column that gives no fish a ring twice."""
     ring = find(table, "ring")
     assert ring is not None
@@ -65,7 +65,7 @@ def fish_of_rings(table: Table) -> Any:
     )
 
 
-def stack_rings(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
+def stack_rings(table: DataTable, frame: pd.DataFrame) -> pd.DataFrame:
     """Turn a column per ring into a row per ring. Columns named as increments are added up into radii."""
     columns = ring_columns(table)
     rings = list(range(1, len(columns) + 1))
@@ -88,7 +88,7 @@ def stack_rings(table: Table, frame: pd.DataFrame) -> pd.DataFrame:
     return frame.iloc[fish].assign(ring=np.array(rings, dtype=float)[ring], radius=radii[fish, ring])
 
 
-def fish_of_rows(table: Table) -> Any:
+def fish_of_rows(table: DataTable) -> Any:
     """Return a name for the fish of each row: its own if no two share one, or else its line."""
     column = fields.use(table, "fish")
     if column and len((names := codes.names(column)).categories) == table.lines.size:

@@ -10,13 +10,13 @@ from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold
 from midas.data.reading.options import several
-from midas.data.reading.table import Table
+from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
 _COORDINATES = ("long", "longitud")
 
 
-def find(table: Table, role: str) -> Column | None:
+def find(table: DataTable, role: str) -> Column | None:
     """Return the column for a role. Two with an equal claim are refused, unless either would serve."""
     found = candidates(table, role)
     if len(found) > 1 and role not in table.options.columns:
@@ -33,7 +33,7 @@ def find(table: Table, role: str) -> Column | None:
     return found[0] if found else None
 
 
-def candidates(table: Table, role: str) -> list[Column]:
+def candidates(table: DataTable, role: str) -> list[Column]:
     """Return the columns that claim a role and hold something, with the best claim first."""
     chosen = table.options.columns
     if role in chosen:
@@ -50,14 +50,14 @@ def candidates(table: Table, role: str) -> list[Column]:
     return sorted(filled or (found if role in ("length", "count", "age") else []), key=_rank)
 
 
-def names_present(table: Table, role: str) -> list[str]:
+def names_present(table: DataTable, role: str) -> list[str]:
     """Return those of the user's names for a role that a table has. Any table has a number, so headings come first."""
     names = several(table.options.columns[role])
     present = [name for name in names if all(_named(table, role, part) for part in _parts(role, name))]
     return sorted(present, key=lambda name: (not name, name.strip().isdecimal()))
 
 
-def no_such_column(tables: Sequence[Table], role: str, names: Sequence[str]) -> InputError:
+def no_such_column(tables: Sequence[DataTable], role: str, names: Sequence[str]) -> InputError:
     """Word the lack of a column that the user named."""
     parts = [part for name in names for part in _parts(role, name)]
     lacking = " or ".join(shown(part) for part in parts if not all(_named(table, role, part) for table in tables))
@@ -70,7 +70,7 @@ def no_such_column(tables: Sequence[Table], role: str, names: Sequence[str]) -> 
     return InputError(f"No file has a column {lacking} for --column {role}. {' '.join(has)}")
 
 
-def absence(table: Table, role: str) -> InputError:
+def absence(table: DataTable, role: str) -> InputError:
     """Word the lack of a column."""
     headings = [column.heading for column in table.columns if column.heading]
     has = f"Its columns are {listed(headings)}" if headings else "It has no header, so its columns go by number"
@@ -88,7 +88,7 @@ def _parts(role: str, name: str) -> list[str]:
     return list(filter(None, name.split(",") if role in ("readers", "rings") else [name]))
 
 
-def _named(table: Table, role: str, name: str) -> list[Column]:
+def _named(table: DataTable, role: str, name: str) -> list[Column]:
     """Return the one column of this name or number, or none."""
     for spelling in text_of, fold:
         found = [column for column in table.columns if spelling(column.heading) == spelling(name)]
@@ -102,7 +102,7 @@ def _named(table: Table, role: str, name: str) -> list[Column]:
     return [column for column in table.columns if str(column.position + 1) == name.strip()]
 
 
-def _is_plausible(table: Table, column: Column) -> bool:
+def _is_plausible(table: DataTable, column: Column) -> bool:
     """Rule out names that mean something else in this company."""
     name = column.name
     keys = {other.name.key for other in table.columns}

@@ -22,7 +22,7 @@ _SWITCHED_OFF = r"#(?!n/a|div/0|value!|ref!|name\?|num!|null!|#+$)"
 
 
 @dataclass
-class Table:
+class DataTable:
     """Columns of equal length, and what is known of the file as a whole."""
 
     columns: list[Column]
@@ -48,7 +48,7 @@ class Table:
         return Column("header", 0, np.array(texts, dtype=object), lines, self.log)
 
 
-def open_table(source: Source, options: ReadOptions) -> Table:
+def open_table(source: Source, options: ReadOptions) -> DataTable:
     """Load a file or a DataFrame, and find the table in it."""
     grid = load(source, options)
     log = grid.log
@@ -69,7 +69,7 @@ def open_table(source: Source, options: ReadOptions) -> Table:
         for position, (heading, cells, unit) in enumerate(zip(headings, grid.columns, units, strict=True))
     ]
     sample = (text_of(value) for column in columns for value in column.cells[:200] if isinstance(value, str))
-    table = Table(
+    table = DataTable(
         columns=[column for column in columns if column.heading or not column.is_empty],
         lines=lines,
         has_header=header is not None,
@@ -122,7 +122,7 @@ def _is_units(row: list[str]) -> bool:
     )
 
 
-def _drop_rows(table: Table) -> None:
+def _drop_rows(table: DataTable) -> None:
     blank, totals = np.ones(table.lines.size, dtype=bool), np.zeros(table.lines.size, dtype=bool)
     off = totals.copy()
     for index, column in enumerate(table.columns):
@@ -164,7 +164,7 @@ def _is_footnote(row: list[str]) -> bool:
     return not any(row[1:]) and bool(re.match(r"[^\W\d]{2}|\*", row[0])) and not is_date(row[0])
 
 
-def _check_alignment(table: Table, grid: Grid, header: int) -> None:
+def _check_alignment(table: DataTable, grid: Grid, header: int) -> None:
     """Refuse numbers that stand under no name because their row has slipped, and set aside other nameless columns."""
     log = table.log
     for index, column in enumerate(table.columns):

@@ -16,11 +16,11 @@ from midas.data.reading.layouts import class_columns, is_period, is_total, refus
 from midas.data.reading.names import fold
 from midas.data.reading.records import Records, date_columns, descriptors, note_unread
 from midas.data.reading.roles import absence, candidates
-from midas.data.reading.table import Table, are_row_numbers
+from midas.data.reading.table import DataTable, are_row_numbers
 from midas.errors import InputError
 
 
-def unpack(table: Table, axis: str, layout: str, by: Sequence[str]) -> Records:
+def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Records:
     """Return records with the column `axis`, `upper`, and `count` unless each is one fish."""
     if layout == "classes-down":
         return _down(table, axis, by)
@@ -51,7 +51,7 @@ def unpack(table: Table, axis: str, layout: str, by: Sequence[str]) -> Records:
     return Records(pd.DataFrame(found, copy=False), words, table.options, table.log, column.name.class_labels)
 
 
-def _down(table: Table, axis: str, by: Sequence[str]) -> Records:
+def _down(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     column = fields.use(table, axis) or table.columns[0]
     found = descriptors(table, by)
     found[axis], found["upper"] = fields.bounds(table, axis, column)
@@ -64,7 +64,7 @@ def _down(table: Table, axis: str, by: Sequence[str]) -> Records:
     return Records(frame, words, table.options, table.log, column.name.class_labels)
 
 
-def _across(table: Table, axis: str, by: Sequence[str]) -> Records:
+def _across(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     classes = class_columns(table, axis)
     if not classes:
         raise InputError(f"{table.log.place(table.header_line)}: no column is named by a class. Check --layout.")
@@ -85,7 +85,7 @@ def _across(table: Table, axis: str, by: Sequence[str]) -> Records:
     return Records(frame, words, table.options, table.log)
 
 
-def _raw_columns(table: Table, axis: str) -> Records:
+def _raw_columns(table: DataTable, axis: str) -> Records:
     columns = table.columns
     if len(columns) > 1 and not is_period(columns[0].heading) and are_row_numbers(columns[0].cells):
         table.log.notes.append("the first column numbers the rows")
@@ -100,7 +100,7 @@ def _raw_columns(table: Table, axis: str) -> Records:
     return Records(frame, f"a column of raw {axis}s for each sample", table.options, table.log)
 
 
-def _refuse_unlike_columns(table: Table, columns: list[Column], lengths: list[np.ndarray]) -> None:
+def _refuse_unlike_columns(table: DataTable, columns: list[Column], lengths: list[np.ndarray]) -> None:
     """Columns of one species' lengths are alike. Ages, years or counts beside lengths are not."""
     middles = {c.title: np.nanmedian(v) for c, v in zip(columns, lengths, strict=True) if not np.isnan(v).all()}
     low, high = min(middles, key=middles.__getitem__, default=""), max(middles, key=middles.__getitem__, default="")
@@ -111,7 +111,7 @@ def _refuse_unlike_columns(table: Table, columns: list[Column], lengths: list[np
         )
 
 
-def _sample_columns(table: Table, columns: list[Column]) -> tuple[list[Column], dict[str, Any]]:
+def _sample_columns(table: DataTable, columns: list[Column]) -> tuple[list[Column], dict[str, Any]]:
     """Return the columns that are samples, and what their headings say: a date, a sex, or nothing."""
     off = [column for column in columns if column.heading.startswith("#")]
     totals = [column for column in columns if is_total(column)]
@@ -154,7 +154,7 @@ def _stack(by_row: dict[str, Any], by_column: dict[str, Any], columns: int) -> p
     return frame.assign(**{role: np.repeat(values, rows) for role, values in by_column.items()})
 
 
-def _counts(table: Table, columns: list[Column]) -> np.ndarray:
+def _counts(table: DataTable, columns: list[Column]) -> np.ndarray:
     # The counts of one table share a decimal mark, so each column may learn it from the others.
     written = (text for c in columns for text, cell in zip(c.texts, c.distinct, strict=True) if isinstance(cell, str))
     marks = replace(table.marks, seen=table.marks.seen | numbers.decimal_marks(written))
@@ -164,7 +164,7 @@ def _counts(table: Table, columns: list[Column]) -> np.ndarray:
     return np.nan_to_num(counts)
 
 
-def _check_totals(table: Table, sums: np.ndarray) -> None:
+def _check_totals(table: DataTable, sums: np.ndarray) -> None:
     for column in table.columns:
         if fold(column.heading) == "total" and all(not text or text.isdecimal() for text in column.texts):
             wrong = np.abs(numbers.numbers(column, table.marks) - sums) > 0.5 + 0.01 * sums

@@ -18,7 +18,7 @@ from midas.report.campaign.sections import Section
 from midas.report.campaign.studio import Studio
 from midas.report.campaign.wording import money, named
 from midas.report.numbers import number
-from midas.report.page import Cell, Table
+from midas.report.page import Cell, PageTable
 from midas.scenario.economics import Economics
 from midas.scenario.objectives import MONEY_MEASURES
 
@@ -60,7 +60,7 @@ def economics_section(studio: Studio, judgement: Judgement, otoliths: OtolithsVe
         for title, verdict, name in asked
         if (found := judge_otoliths(results, verdict, cost_set=name))
     ]
-    tables = [Table(["Do otoliths pay?", "Answer", "Gain in NPV"], paying, text_columns=2)] * (len(paying) > 1)
+    tables = [PageTable(["Do otoliths pay?", "Answer", "Gain in NPV"], paying, text_columns=2)] * (len(paying) > 1)
     options = {"cases": focus.cases, "against": against}
     return Section(
         "Economics",
@@ -101,7 +101,7 @@ def _worth(studio: Studio, accounts: Mapping[str, Ledger], verdict: Verdict, aga
     )
 
 
-def _break_even(accounts: Mapping[str, Ledger], verdict: Verdict, against: str) -> list[Table]:
+def _break_even(accounts: Mapping[str, Ledger], verdict: Verdict, against: str) -> list[PageTable]:
     rows: list[list[str | Cell]] = [
         [
             each.procedure,
@@ -119,7 +119,7 @@ def _break_even(accounts: Mapping[str, Ledger], verdict: Verdict, against: str) 
         f"Where each procedure is ahead of {against}, if its catch stayed as it was simulated. "
         "For every point, use midas summary --break-even."
     )
-    return [Table(["Break-even", "Quantity", "Ahead"], rows[:MOST_ROWS], 2, caption)] if rows else []
+    return [PageTable(["Break-even", "Quantity", "Ahead"], rows[:MOST_ROWS], 2, caption)] if rows else []
 
 
 def _otoliths_row(title: str, found: OtolithsVerdict) -> list[str | Cell]:

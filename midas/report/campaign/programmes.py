@@ -13,7 +13,7 @@ from midas.report.campaign.sections import Section
 from midas.report.campaign.studio import Studio
 from midas.report.campaign.wording import error_of, figure_of, money, wording
 from midas.report.figures.design import plot_design
-from midas.report.page import Cell, Table
+from midas.report.page import Cell, PageTable
 
 
 def design_section(studio: Studio, judgement: Judgement) -> Section:
@@ -35,7 +35,7 @@ def design_section(studio: Studio, judgement: Judgement) -> Section:
     ]
     figure: Figure = plot_design([replace(each, label=f"{each.label} set" * (len(designs) > 1)) for each in designs])
     drawn = studio.framed(figure, "monitoring_design", "Risk and catch against the cost of monitoring")
-    return Section("Monitoring design", words, pictures=[drawn], tables=[Table(headings, rows, caption=caption)])
+    return Section("Monitoring design", words, pictures=[drawn], tables=[PageTable(headings, rows, caption=caption)])
 
 
 def _programme_row(programme: Programme, design: Design) -> list[str | Cell]:

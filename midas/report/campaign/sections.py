@@ -13,7 +13,7 @@ from midas.report.campaign.panels import MOST_STOCKS, case_titles, spread, title
 from midas.report.campaign.studio import Studio, batches
 from midas.report.campaign.tables import bias_table, failures_table, measures_tables
 from midas.report.campaign.wording import span_of
-from midas.report.page import Cell, Picture, Table
+from midas.report.page import Cell, PageTable, Picture
 from midas.words import counted, listed
 
 _MOST_VERDICTS = 60
@@ -27,7 +27,7 @@ class Section:
     words: Sequence[str]
     comparisons: Sequence[Comparison] = ()
     pictures: Sequence[Picture] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[PageTable] = ()
 
 
 def verdicts_section(results: Results, by_case: Sequence[Verdict]) -> Section:
@@ -45,7 +45,7 @@ def verdicts_section(results: Results, by_case: Sequence[Verdict]) -> Section:
     ]
     columns = 3 if any(row[2] for row in rows) else 2
     headings = ["Case", "Best procedure", "Others that meet the objectives"][:columns]
-    return Section("Case by case", [words], tables=[Table(headings, [row[:columns] for row in rows], columns)])
+    return Section("Case by case", [words], tables=[PageTable(headings, [row[:columns] for row in rows], columns)])
 
 
 def measures_section(studio: Studio, judgement: Judgement) -> Section:

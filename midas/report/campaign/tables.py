@@ -27,7 +27,7 @@ from midas.report.campaign.wording import (
     span_of,
     wording,
 )
-from midas.report.page import Cell, Table
+from midas.report.page import Cell, PageTable
 from midas.scenario.objectives import MONEY_MEASURES
 from midas.scenario.variations import value_as_text
 from midas.words import listed
@@ -96,17 +96,17 @@ def bias_table(panel: Panel) -> list[Comparison]:
     return [Comparison(panel.title, [Cell(ESTIMATES[name]) for name, _, _ in pairs], rows, {})] if rows else []
 
 
-def failures_table(results: Results, failures: "pd.DataFrame") -> Table:
+def failures_table(results: Results, failures: "pd.DataFrame") -> PageTable:
     """Return each procedure's failed assessments, with their causes."""
     rows: list[list[str | Cell]] = []
     for name, own in failures.groupby("procedure", sort=False):
         causes, made = own.groupby("cause").failures.sum().sort_values(ascending=False), results.assessments(name)
         why = ", ".join(f"{cause.replace('_', ' ')} ({count:,})" for cause, count in causes.items())
         rows.append([name, why, Cell(share_text(causes.sum() / made), f"{causes.sum():,} of {made:,}")])
-    return Table(["Procedure", "Causes", "Failed"], rows, text_columns=2)
+    return PageTable(["Procedure", "Causes", "Failed"], rows, text_columns=2)
 
 
-def procedures_table(results: Results) -> Table:
+def procedures_table(results: Results) -> PageTable:
     """Return each procedure's main keys, and the others that differ from their defaults."""
     rows = []
     for name, settings in results.scenario.base.procedures.items():
@@ -114,10 +114,10 @@ def procedures_table(results: Results) -> Table:
         every = settings.model_dump(mode="json", exclude_none=True)
         keys = {key: every[key] for key in dict.fromkeys([*_MAIN_KEYS, *changed]) if key in every}
         rows.append([name, _cut(", ".join(f"{key} = {value_as_text(value)}" for key, value in keys.items()))])
-    return Table(["Procedure", "Settings"], rows, text_columns=2)
+    return PageTable(["Procedure", "Settings"], rows, text_columns=2)
 
 
-def provenance_table(results: Results) -> Table:
+def provenance_table(results: Results) -> PageTable:
     """Return what was run, when and with what."""
     scenario, base, made = results.scenario, results.scenario.base, results.provenance
     facts = {
@@ -136,7 +136,7 @@ def provenance_table(results: Results) -> Table:
         "Versions": ", ".join(f"{name} {version}" for name, version in made.get("versions", {}).items()),
         "Computer": ", ".join(filter(None, [made.get("processor"), made.get("platform")])),
     }
-    return Table(["Provenance", ""], [[name, text] for name, text in facts.items() if text], text_columns=2)
+    return PageTable(["Provenance", ""], [[name, text] for name, text in facts.items() if text], text_columns=2)
 
 
 def _means(values: np.ndarray) -> list[tuple[float, float]]:

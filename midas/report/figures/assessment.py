@@ -12,8 +12,8 @@ from midas.estimators.status.concern import CONCERN_FROM, SERIOUS_ABOVE
 from midas.estimators.status.equilibrium_catch.counts import ages_at_capture
 from midas.report.figures.marks import AGE_LABEL, figure_legend, headline, legend, length_label, whole_ticks
 from midas.report.style import BLUE, GREEN, GREY, INK, ORANGE, PALE, PURPLE, SKY, VERMILION, new_figure
-from midas.stock_status import Assessment, Route
-from midas.stock_status.route import answered
+from midas.stock_status import Assessment, MethodResult
+from midas.stock_status.method_result import answered
 
 _COLOURS = {"length": PURPLE, "age": BLUE}
 _RATIOS = {"f_over_f01": "F / F0.1", "f_over_f_spr40": "F / F40%", "f_over_m": "F / M"}
@@ -22,21 +22,21 @@ _MOST_POINTS = 3000
 
 
 def plot_status(assessment: Assessment) -> Figure:
-    """Draw each route's F over the references, and its SPR, with their intervals."""
+    """Draw each method's F over the references, and its SPR, with their intervals."""
     figure, _ = new_figure(panel=(4.8, 3.6))
     figure.clear()
     top, bottom = figure.subplots(2, 1, height_ratios=[3, 1])
-    routes = answered(assessment.routes)
-    for index, route in enumerate(routes):
-        offset = 0.3 * (index - (len(routes) - 1) / 2)
+    results = answered(assessment.routes)
+    for index, result in enumerate(results):
+        offset = 0.3 * (index - (len(results) - 1) / 2)
         for axes, names in (top, _RATIOS), (bottom, ["spr"]):
             for row, name in enumerate(names):
-                value = route.values[name]
-                label = f"By {route.name}s" if name == "spr" else None
-                axes.plot(value.value, row + offset, "o", color=_COLOURS[route.name], label=label, clip_on=False)
+                value = result.values[name]
+                label = f"By {result.name}s" if name == "spr" else None
+                axes.plot(value.value, row + offset, "o", color=_COLOURS[result.name], label=label, clip_on=False)
                 if value.interval:
-                    axes.hlines(row + offset, *value.interval, color=_COLOURS[route.name], linewidth=2)
-    ratios = [route[name] for route in routes for name in _RATIOS]
+                    axes.hlines(row + offset, *value.interval, color=_COLOURS[result.name], linewidth=2)
+    ratios = [result[name] for result in results for name in _RATIOS]
     right = max(min(top.get_xlim()[1], 2 * max(ratios) + 2), 2.9)
     bands = (0.0, CONCERN_FROM, GREEN, "no concern"), (CONCERN_FROM, SERIOUS_ABOVE, ORANGE, "")
     for start, end, colour, name in (*bands, (SERIOUS_ABOVE, right, VERMILION, "serious")):
@@ -53,44 +53,44 @@ def plot_status(assessment: Assessment) -> Figure:
     return figure
 
 
-def plot_route_growth(assessment: Assessment) -> Figure:
-    """Draw each route's curve and its interval, over any aged fish."""
+def plot_method_growth(assessment: Assessment) -> Figure:
+    """Draw each method's curve and its interval, over any aged fish."""
     figure, ((axes,),) = new_figure(panel=_PANEL)
-    samples, routes = assessment.samples, answered(assessment.routes)
+    samples, results = assessment.samples, answered(assessment.routes)
     for fish, colour, label in (samples.ages, GREY, "Catch"), (samples.growth_sample, GREEN, "Growth sample"):
         if fish:
             every = fish.fish // _MOST_POINTS + 1
             dots = ages_at_capture(fish)[::every], fish.lengths[::every]
             axes.scatter(*dots, s=8, color=colour, alpha=0.35, linewidth=0, label=label, rasterized=True)
-    ages = np.linspace(0, 1.05 * (samples.oldest or 3 / routes[0]["k"]) + 1, 200)
-    if len(routes) == 2 and routes[0]["k"] == routes[1]["k"]:
-        routes = [assessment.lead or routes[0]]
-    for route in routes:
-        curve = Growth(route["linf"], route["k"], route["t0"])
-        axes.plot(ages, curve.length_at(ages), color=_COLOURS[route.name], label=f"By {route.name}s")
-        if route.resamples:
-            draws = zip(*(route.resamples[name] for name in ("linf", "k", "t0")), strict=True)
+    ages = np.linspace(0, 1.05 * (samples.oldest or 3 / results[0]["k"]) + 1, 200)
+    if len(results) == 2 and results[0]["k"] == results[1]["k"]:
+        results = [assessment.lead or results[0]]
+    for result in results:
+        curve = Growth(result["linf"], result["k"], result["t0"])
+        axes.plot(ages, curve.length_at(ages), color=_COLOURS[result.name], label=f"By {result.name}s")
+        if result.resamples:
+            draws = zip(*(result.resamples[name] for name in ("linf", "k", "t0")), strict=True)
             band = np.quantile([Growth(*draw).length_at(ages) for draw in draws], [0.025, 0.975], axis=0)
-            axes.fill_between(ages, *band, color=_COLOURS[route.name], alpha=0.2, linewidth=0)
+            axes.fill_between(ages, *band, color=_COLOURS[result.name], alpha=0.2, linewidth=0)
     axes.set(xlabel=AGE_LABEL, ylabel=length_label("Length", samples.unit), xlim=(0, None), ylim=(0, None))
     headline(axes, "Growth of the median fish")
     legend(axes, "lower right")
     return figure
 
 
-def plot_route_lengths(route: Route, maturity: Ogive, unit: str | None) -> Figure:
-    """Draw the lengths that a route fitted, its fit, and the ogives of capture and maturity."""
+def plot_method_lengths(result: MethodResult, maturity: Ogive, unit: str | None) -> Figure:
+    """Draw the lengths that a method fitted, its fit, and the ogives of capture and maturity."""
     figure, ((axes,),) = new_figure(panel=_PANEL)
-    fit = route.fits["catch"]
+    fit = result.fits["catch"]
     edges, counts = fit.counts.edges, fit.counts.lengths
     axes.stairs(counts, edges, fill=True, color=PALE)
-    axes.plot(fit.counts.mid_lengths, counts.sum() * fit.shares.sum(axis=0), color=_COLOURS[route.name], label="Fit")
+    axes.plot(fit.counts.mid_lengths, counts.sum() * fit.shares.sum(axis=0), color=_COLOURS[result.name], label="Fit")
     top, lengths = 1.08 * axes.get_ylim()[1], np.linspace(edges[0], edges[-1], 300)
     axes.plot(lengths, top * fit.fishery.selectivity.at(lengths), "--", color=INK, linewidth=1, label="Selected")
     axes.plot(lengths, top * maturity.at(lengths), ":", color=VERMILION, label="Mature")
     axes.secondary_yaxis("right", (lambda fish: fish / top, lambda share: share * top)).set_ylabel("Share")
     axes.set(xlabel=length_label("Length", unit), ylabel="Number of fish", xlim=(edges[0], edges[-1]), ylim=(0, None))
-    headline(axes, f"By {route.name}s: the catch, and the fit")
+    headline(axes, f"By {result.name}s: the catch, and the fit")
     legend(axes, "center right")
     return figure
 

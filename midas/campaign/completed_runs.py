@@ -14,7 +14,7 @@ from midas.errors import InputError
 _MOST_NAMED = 5
 
 
-class Holdings:
+class CompletedRuns:
     """The runs of one campaign under some paths. A results file's name stands for its unfinished batches too.
 
     Attributes:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 
 from midas.estimators.status.concern import Level
-from midas.stock_status.route import SET_BY_F, Status
+from midas.stock_status.method_result import SET_BY_F, StatusEstimate
 
 M_FACTORS = (0.5, 0.75, 1.0, 1.33, 2.0)
 
 
 @dataclass(frozen=True)
-class AtOtherM:
-    """The leading route, fitted again at `factor` times its M. The rest is None if that fit failed.
+class MSensitivity:
+    """The leading method, fitted again at `factor` times its M. The rest is None if that fit failed.
 
     Where `z` is below `m`, which the samples then speak against, F and its ratios are 0.
     """
@@ -26,9 +26,9 @@ class AtOtherM:
     level: Level | None = None
 
 
-def at_other_m(factor: float, status: Status | None) -> AtOtherM:
+def m_sensitivity(factor: float, status: StatusEstimate | None) -> MSensitivity:
     """Keep what matters of one fit."""
     if status is None:
-        return AtOtherM(factor)
+        return MSensitivity(factor)
     values = {key: max(status.values[key], 0.0) for key in ("m", "z", *SET_BY_F, "spr")}
-    return AtOtherM(factor, **values, level=status.level)
+    return MSensitivity(factor, **values, level=status.level)

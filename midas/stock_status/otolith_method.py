@@ -1,4 +1,4 @@
-"""The age route, for fish that have both an age and a length."""
+"""The age method, for fish that have both an age and a length."""
 
 import numpy as np
 
@@ -7,19 +7,19 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.model import Fishery
-from midas.stock_status.chains import Draw, Setting, fit_catch
-from midas.stock_status.known import Value
+from midas.stock_status.given_values import Value
+from midas.stock_status.methods import Assumptions, Draw, fit_catch
 from midas.stock_status.samples import Samples
 
 FEWEST_OTOLITHS, FEWEST_AGES = 50, 3
 _FROM_OTOLITHS = "the otoliths, allowing for the gear"
 
 
-class OtolithChain:
+class OtolithMethod:
     """Everything from the ages and lengths of the same fish."""
 
-    def __init__(self, samples: Samples, setting: Setting) -> None:
-        self._setting, self.warnings = setting, []
+    def __init__(self, samples: Samples, assumptions: Assumptions) -> None:
+        self._assumed, self.warnings = assumptions, []
         otoliths = [part for part in (samples.ages, samples.growth_sample) if part]
         if (fish := sum(part.fish for part in otoliths)) < FEWEST_OTOLITHS:
             raise AssessmentError(
@@ -35,7 +35,7 @@ class OtolithChain:
                 "curve with `midas fit growth`, and give it as --linf and --k with --lengths.",
             )
         self._rough = Growth(float(lengths.max()), 1 / (ages.mean() + 0.5))
-        self._held = setting.given()
+        self._held = assumptions.fixed()
         fit = self._fit(samples, Draw(), None, strict=False)
         faults, largest = list(fit.warnings), fit.counts.largest
         if not faults and "linf" not in self._held and fit.fishery.linf > DOUBTFUL_LINF * largest:
@@ -43,7 +43,7 @@ class OtolithChain:
                 f"Growth hardly slows over these ages: L∞ comes to {fit.fishery.linf:.4g}, with no fish above "
                 f"{largest:.4g}. Give --linf."
             )
-        if faults and "linf" not in self._held and (listed := setting.listed_growth()):
+        if faults and "linf" not in self._held and (listed := assumptions.catalogue_growth()):
             self.warnings.append(f"L∞ is the catalogue's, since a free fit failed. {' '.join(faults)}")
             self._held["linf"] = listed["linf"]
         elif faults:
@@ -61,4 +61,4 @@ class OtolithChain:
     def _fit(self, samples: Samples, draw: Draw, start: Fishery | None, *, strict: bool = True) -> EquilibriumCatchFit:
         held = {name: value.value for name, value in self._held.items()}
         catch = samples.ages or samples.lengths
-        return fit_catch(catch, samples, self._setting, draw, held, self._rough, start, otoliths=True, strict=strict)
+        return fit_catch(catch, samples, self._assumed, draw, held, self._rough, start, otoliths=True, strict=strict)

@@ -1,4 +1,4 @@
-"""What the chains share. Each goes from samples to growth, selectivity and F: once, and then for any resample."""
+"""What the methods share. Each goes from samples to growth, selectivity and F: once, and then for any resample."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,7 +13,7 @@ from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit, count
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.scenario.catalogue import Species
 from midas.stock_status.biology import Biology, length_cv
-from midas.stock_status.known import KnownValues, Value, from_catalogue
+from midas.stock_status.given_values import GivenValues, Value, from_catalogue
 from midas.stock_status.samples import Samples
 
 GROWTH = ("linf", "k", "t0")
@@ -21,50 +21,49 @@ USUAL_CV = Value(0.1, "assumed", "the usual CV of L∞")
 
 
 @dataclass(frozen=True)
-class Setting:
-    """All that a chain needs but the samples. `elefan` holds that function's options."""
+class Assumptions:
+    """All that a method needs but the samples. `elefan` holds that function's options."""
 
-    known: KnownValues
+    given: GivenValues
     species: Species | None
     biology: Biology
     elefan: Mapping[str, Any] = field(default_factory=dict)
     fit_ages: Range | None = None
 
-    def given(self) -> dict[str, Value]:
+    def fixed(self) -> dict[str, Value]:
         """Return what the user holds fixed, by the names of `Fishery`."""
-        known = self.known
-        found = {name: known.given(name) for name in (*GROWTH, "cv_linf", "f")} | {
-            "l50": known.given("selectivity_l50")
-        }
-        if known.selectivity_l50 and known.selectivity_l95:
-            found["width"] = Value(known.selectivity_l95 - known.selectivity_l50, "given")
-        return {name: value for name, value in found.items() if value}
+        given = self.given
+        values = {name: given.value(name) for name in (*GROWTH, "cv_linf", "f")}
+        values["l50"] = given.value("selectivity_l50")
+        if given.selectivity_l50 and given.selectivity_l95:
+            values["width"] = Value(given.selectivity_l95 - given.selectivity_l50, "given")
+        return {name: value for name, value in values.items() if value}
 
-    def listed_growth(self) -> dict[str, Value]:
+    def catalogue_growth(self) -> dict[str, Value]:
         """Return the catalogue's curve, or nothing."""
         return {name: value for name in GROWTH if (value := from_catalogue(self.species, f"growth.{name}"))}
 
-    def spread(self) -> Value:
+    def cv_linf(self) -> Value:
         """Return the CV of L∞, for when there are no otoliths to show it."""
         return length_cv(self.species) or USUAL_CV
 
 
 @dataclass(frozen=True)
 class Draw:
-    """What differs in a resample besides the fish: factors on M and an assumed CV of L∞, and other routes' fits."""
+    """What differs in a resample besides the fish: factors on M and an assumed CV of L∞, and other methods' fits."""
 
     m_factor: float = 1.0
     cv_factor: float = 1.0
     others: Mapping[str, Fishery] = field(default_factory=dict)
 
-    def of(self, route: str) -> Fishery:
-        """Return the fit of a route that this one leans on."""
-        if route not in self.others:
-            raise AssessmentError(Cause.NOT_CONVERGED, f"The {route} route gave no growth curve.")
-        return self.others[route]
+    def of(self, method: str) -> Fishery:
+        """Return the fit of a method that this one depends on."""
+        if method not in self.others:
+            raise AssessmentError(Cause.NOT_CONVERGED, f"The {method} method gave no growth curve.")
+        return self.others[method]
 
 
-class Chain(Protocol):
+class Method(Protocol):
     """A fit to the user's samples. `sources` say where each part came from, and `fits` hold the estimators' results."""
 
     fishery: Fishery
@@ -79,7 +78,7 @@ class Chain(Protocol):
 def fit_catch(
     catch: LengthFrequency | AgeReadings | None,
     samples: Samples,
-    setting: Setting,
+    assumptions: Assumptions,
     draw: Draw,
     held: Mapping[str, float],
     rough: Growth,
@@ -91,7 +90,7 @@ def fit_catch(
     """Fit the steady fishery to a sample of the catch. If `strict`, a fit that does not converge is a failure."""
 
     def m(growth: Growth) -> float:
-        return draw.m_factor * setting.biology.mortality.of(growth)
+        return draw.m_factor * assumptions.biology.mortality.of(growth)
 
     assert catch is not None
     counts = count_catch(
@@ -101,7 +100,7 @@ def fit_catch(
         rough_m=m(rough),
         plus_group=samples.length_plus_group is not None,
     )
-    cv = setting.biology.values["recruitment_cv"].value
+    cv = assumptions.biology.values["recruitment_cv"].value
     fit = fit_equilibrium_catch(counts, natural_mortality=m, held=held, recruitment_cv=cv, start=start)
     if strict and not fit.converged:
         raise AssessmentError(Cause.NOT_CONVERGED, " ".join(fit.warnings))

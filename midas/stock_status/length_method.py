@@ -1,4 +1,4 @@
-"""The length route."""
+"""The length method."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -12,25 +12,25 @@ from midas.estimators.growth_from_lengths.modes.samples import largest_fish
 from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
 from midas.estimators.status.equilibrium_catch.model import Fishery
-from midas.stock_status.chains import GROWTH, Chain, Draw, Setting, fit_catch
-from midas.stock_status.known import Value
+from midas.stock_status.given_values import Value
+from midas.stock_status.methods import GROWTH, Assumptions, Draw, Method, fit_catch
 from midas.stock_status.samples import Samples
 
 _ELEFAN_RESAMPLES, _STEADY_K = 20, 1.5
 _FROM_LENGTHS = "the shape of the catch's lengths"
 
 
-class LengthChain:
+class LengthMethod:
     """Growth by ELEFAN where the modes can be trusted, and then selectivity and F from the shape of the lengths."""
 
-    def __init__(self, samples: Samples, setting: Setting, otoliths: Chain | None) -> None:
-        self._samples, self._setting = samples, setting
+    def __init__(self, samples: Samples, assumptions: Assumptions, otoliths: Method | None) -> None:
+        self._samples, self._assumed = samples, assumptions
         self.fits: dict[str, Any] = {}
         self.warnings: list[str] = []
-        given = setting.given()
+        given = assumptions.fixed()
         self._method, growth = self._find_growth(given, otoliths)
         if self._method != "otoliths":
-            growth = {"t0": Value(0.0, "assumed", "lengths do not show it"), "cv_linf": setting.spread()} | growth
+            growth = {"t0": Value(0.0, "assumed", "lengths do not show it"), "cv_linf": assumptions.cv_linf()} | growth
         self._held = growth | given
         fit = self._fit(samples, Draw(others={"age": otoliths.fishery} if otoliths else {}), None)
         self.fishery, self.fits["catch"] = fit.fishery, fit
@@ -40,22 +40,22 @@ class LengthChain:
         """Fit other samples in the same way."""
         return self._fit(samples, draw, self.fishery).fishery
 
-    def _find_growth(self, given: Mapping[str, Value], otoliths: Chain | None) -> tuple[str, dict[str, Value]]:
+    def _find_growth(self, given: Mapping[str, Value], otoliths: Method | None) -> tuple[str, dict[str, Value]]:
         borrowed = {name: otoliths.sources[name] for name in (*GROWTH, "cv_linf")} if otoliths else {}
         if "linf" in given and "k" in given:
             return ("otoliths", borrowed) if otoliths else ("given", {})
         try:
-            found = _as_estimated(self._elefan(self._samples, "thorough"), "ELEFAN")
-            ranges = {name: self._setting.elefan.get(name) for name in ("linf", "k")}
+            estimated = _as_estimated(self._elefan(self._samples, "thorough"), "ELEFAN")
+            ranges = {name: self._assumed.elefan.get(name) for name in ("linf", "k")}
             fixed = {name: Value(ends[0], "given") for name, ends in ranges.items() if ends and ends[0] == ends[1]}
-            return "elefan", found | fixed
+            return "elefan", estimated | fixed
         except AssessmentError as failure:
             # The details are of a curve that nobody will see, unless they are the reason for there being no answer.
             unused = "ELEFAN gave no reliable curve, and was not used."
             if otoliths:
-                self.warnings.append(f"Growth is the otoliths', so the routes are not independent. {unused}")
+                self.warnings.append(f"Growth is the otoliths', so the methods are not independent. {unused}")
                 return "otoliths", borrowed
-            if listed := self._setting.listed_growth():
+            if listed := self._assumed.catalogue_growth():
                 self.warnings.append(f"Growth is the catalogue's, and the intervals take it as exact. {unused}")
                 return "catalogue", listed
             remedy = "Add otoliths, or give --linf and --k, or --species. If K has a known lower limit, give --k-range."
@@ -63,11 +63,11 @@ class LengthChain:
             raise AssessmentError(failure.cause, f"{reason} {remedy}") from None
 
     def _elefan(self, samples: Samples, effort: str) -> Growth:
-        lengths, known = samples.lengths, self._setting.known
+        lengths, given = samples.lengths, self._assumed.given
         assert lengths is not None
         if lengths.times is None or np.count_nonzero(lengths.counts.any(axis=1)) < 2:
             raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "It needs samples from two or more dates.")
-        options = {**self._setting.elefan, **{name: (v, v) for name in ("linf", "k") if (v := getattr(known, name))}}
+        options = {**self._assumed.elefan, **{name: (v, v) for name in ("linf", "k") if (v := getattr(given, name))}}
         if first := self.fits.get("elefan"):
             options |= {"linf": first.linf_range, "k": first.k_range}
         fit = elefan(lengths, effort=effort, bootstrap=0 if first else _ELEFAN_RESAMPLES, **options)
@@ -100,7 +100,7 @@ class LengthChain:
                 Cause.BEYOND_LINF,
                 f"The largest fish is {largest:.4g} and L∞ is {held['linf']:.4g}. Check that both are in one unit.",
             )
-        return fit_catch(samples.lengths, samples, self._setting, draw, held, Growth(held["linf"], held["k"]), start)
+        return fit_catch(samples.lengths, samples, self._assumed, draw, held, Growth(held["linf"], held["k"]), start)
 
 
 def _as_estimated(growth: Growth, source: str) -> dict[str, Value]:

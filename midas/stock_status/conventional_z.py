@@ -1,4 +1,4 @@
-"""The customary estimators of Z on the same samples, to set beside each route's own."""
+"""The conventional estimators of Z on the same samples, to set beside each method's Z."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -11,14 +11,14 @@ from midas.estimators.growth_from_ages.age_length_key import age_length_key
 from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
 from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
 from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
-from midas.stock_status.age_count_chain import catch_curve_at_age
-from midas.stock_status.chains import Setting
-from midas.stock_status.route import Route
+from midas.stock_status.age_count_method import catch_curve_at_age
+from midas.stock_status.method_result import MethodResult
+from midas.stock_status.methods import Assumptions
 from midas.stock_status.samples import Samples
 
 
 @dataclass(frozen=True, eq=False)
-class CustomaryZ:
+class ConventionalZ:
     """One estimator's Z and its 95% interval, which takes growth as known, or why it gave none."""
 
     method: str
@@ -29,22 +29,26 @@ class CustomaryZ:
     fit: Any = field(default=None, repr=False)
 
 
-def customary_estimates(samples: Samples, routes: Mapping[str, Route], setting: Setting) -> tuple[CustomaryZ, ...]:
-    """Run each estimator that the samples allow. Those from lengths take the length route's growth and selectivity."""
-    found = []
-    for method, route, estimate in _estimators(samples, routes.get("length"), setting.fit_ages):
+def conventional_estimates(
+    samples: Samples, results: Mapping[str, MethodResult], assumptions: Assumptions
+) -> tuple[ConventionalZ, ...]:
+    """Run each estimator that the samples allow. Those from lengths take the length method's growth and selectivity."""
+    estimates = []
+    for label, method, estimate in _estimators(samples, results.get("length"), assumptions.fit_ages):
         try:
             fit = estimate()
-            found.append(CustomaryZ(method, route, fit.z, fit.z_interval, fit=fit))
+            estimates.append(ConventionalZ(label, method, fit.z, fit.z_interval, fit=fit))
         except (AssessmentError, InputError) as failure:
-            found.append(CustomaryZ(method, route, failure=str(failure)))
-    return tuple(found)
+            estimates.append(ConventionalZ(label, method, failure=str(failure)))
+    return tuple(estimates)
 
 
-def _estimators(samples: Samples, route: Route | None, fit_ages: Range | None) -> Iterator[tuple[str, str, Callable]]:
+def _estimators(
+    samples: Samples, by_lengths: MethodResult | None, fit_ages: Range | None
+) -> Iterator[tuple[str, str, Callable]]:
     lengths, ages, aged = samples.lengths, samples.age_frequency, samples.growth_sample or samples.ages
-    if lengths and route and not route.failure:
-        growth, start = Growth(route["linf"], route["k"], route["t0"]), route["selectivity_l50"]
+    if lengths and by_lengths and not by_lengths.failure:
+        growth, start = Growth(by_lengths["linf"], by_lengths["k"], by_lengths["t0"]), by_lengths["selectivity_l50"]
         yield "Length-converted catch curve", "length", lambda: length_catch_curve(lengths, growth, method="poisson")
         yield "Beverton-Holt mean length", "length", lambda: beverton_holt_z(lengths, growth, from_length=start)
     if ages:

@@ -1,4 +1,4 @@
-"""The age route, for ages that have no lengths."""
+"""The age method, for ages that have no lengths."""
 
 import math
 from typing import Any
@@ -10,20 +10,20 @@ from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.biology import catalogue_ogive
-from midas.stock_status.chains import GROWTH, Chain, Draw, Setting
-from midas.stock_status.known import Value
+from midas.stock_status.given_values import Value
+from midas.stock_status.methods import GROWTH, Assumptions, Draw, Method
 from midas.stock_status.samples import Samples
 
 
-class AgeCountChain:
+class AgeCountMethod:
     """Z by a catch curve, for ages without lengths. Growth must come from elsewhere."""
 
-    def __init__(self, samples: Samples, setting: Setting, lengths: Chain | None) -> None:
-        self._setting, self._lengths, given = setting, lengths, setting.given()
+    def __init__(self, samples: Samples, assumptions: Assumptions, lengths: Method | None) -> None:
+        self._assumed, self._lengths, given = assumptions, lengths, assumptions.fixed()
         if lengths:
             borrowed = {name: lengths.sources[name] for name in (*GROWTH, "cv_linf", "l50", "width")}
         else:
-            borrowed = {"t0": Value(0.0, "assumed"), "cv_linf": setting.spread(), **setting.listed_growth()}
+            borrowed = {"t0": Value(0.0, "assumed"), "cv_linf": assumptions.cv_linf(), **assumptions.catalogue_growth()}
         self.sources = borrowed | given
         if not {"linf", "k"} <= self.sources.keys():
             raise AssessmentError(
@@ -45,25 +45,27 @@ class AgeCountChain:
     def refit(self, samples: Samples, draw: Draw) -> Fishery:
         """Fit other samples in the same way."""
         values = draw.of("length")._asdict() if self._lengths else {}
-        values |= {name: own.value for name, own in self.sources.items() if own.origin == "given" or not self._lengths}
-        values["m"] = draw.m_factor * self._setting.biology.mortality.of(Growth(*(values[name] for name in GROWTH)))
-        given = self._setting.known.f
+        values |= {
+            name: source.value for name, source in self.sources.items() if source.origin == "given" or not self._lengths
+        }
+        values["m"] = draw.m_factor * self._assumed.biology.mortality.of(Growth(*(values[name] for name in GROWTH)))
+        given = self._assumed.given.f
         return Fishery(**values | {"f": self._curve(samples).z - values["m"] if given is None else given})
 
     def _curve(self, samples: Samples) -> Any:
-        return catch_curve_at_age(samples, self._setting.fit_ages)
+        return catch_curve_at_age(samples, self._assumed.fit_ages)
 
     def _selectivity(self, samples: Samples, modal_age: float) -> dict[str, Value]:
         growth = Growth(*(self.sources[name].value for name in GROWTH))
         try:
             assert samples.age_counts is not None
-            fit = logistic_catch_curve(samples.age_counts, natural_mortality=self._setting.biology.mortality.of(growth))
+            fit = logistic_catch_curve(samples.age_counts, natural_mortality=self._assumed.biology.mortality.of(growth))
             ages, origin = ((fit.t50, fit.t95) if fit.converged else None), "the rising limb of the ages"
         except AssessmentError:
             ages = None
         if ages:
             l50, l95 = (Value(float(growth.length_at(age + 0.5)), "estimated", origin) for age in ages)
-        elif listed := catalogue_ogive(self._setting.species, "selectivity"):
+        elif listed := catalogue_ogive(self._assumed.species, "selectivity"):
             l50, l95 = listed.values()
         else:
             l50 = l95 = Value(float(growth.length_at(max(modal_age, 0.5))), "assumed", "the length at the modal age")

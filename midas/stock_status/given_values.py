@@ -57,7 +57,7 @@ class Value:
 
 
 @dataclass(frozen=True, kw_only=True)
-class KnownValues:
+class GivenValues:
     """Values to take as they are, in place of any estimate. Lengths are in the unit of the output, and rates per year.
 
     Attributes:
@@ -113,7 +113,7 @@ class KnownValues:
             raise InputError("Pauly's formula for M needs the mean water temperature. Give --temperature, in °C.")
 
     @classmethod
-    def from_keywords(cls, values: dict[str, Any]) -> "KnownValues":
+    def from_keywords(cls, values: dict[str, Any]) -> "GivenValues":
         """Check the names too."""
         valid = [field.name for field in fields(cls)]
         for name in values.keys() - set(valid):
@@ -130,7 +130,7 @@ class KnownValues:
                 remedy = "Give it in cm: is this in mm?" if unit else "Give it in the unit of the files."
                 raise InputError(f"{flag(name)} is {value:g}, and the largest fish is {fish}. {remedy}")
 
-    def given(self, name: str) -> Value | None:
+    def value(self, name: str) -> Value | None:
         """Return one value, marked as given, or None."""
         value = getattr(self, name)
         return None if value is None else Value(value, "given")

@@ -1,4 +1,4 @@
-"""One route's answer: from growth, selectivity and F to status, with intervals."""
+"""One method's answer: from growth, selectivity and F to status, with intervals."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -17,8 +17,8 @@ from midas.estimators.status.concern import Level, concern_against_m, level_of_c
 from midas.estimators.status.equilibrium_catch import with_varied_linf
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.biology import Biology
-from midas.stock_status.chains import Chain
-from midas.stock_status.known import Value
+from midas.stock_status.given_values import Value
+from midas.stock_status.methods import Method
 
 LEVELS: tuple[Level, ...] = get_args(Level)
 REFERENCES = {"f01": "F0.1", "f_spr40": "F40%", "m": "M"}
@@ -27,7 +27,7 @@ _FIELD_OF = {"selectivity_l50": "l50", "selectivity_l95": "width"}
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class MethodResult:
     """The status by lengths or by ages.
 
     Attributes:
@@ -59,12 +59,12 @@ class Route:
         return self.values[name].value
 
 
-def answered(routes: Mapping[str, Route]) -> list[Route]:
-    """Return the routes that have an answer."""
-    return [route for route in routes.values() if not route.failure]
+def answered(results: Mapping[str, MethodResult]) -> list[MethodResult]:
+    """Return the results that have an answer."""
+    return [result for result in results.values() if not result.failure]
 
 
-class Status(NamedTuple):
+class StatusEstimate(NamedTuple):
     """One fit carried through to its status. A reference point that no F reaches stands at the highest F tried."""
 
     values: dict[str, float]
@@ -77,7 +77,7 @@ class Status(NamedTuple):
         return max(self.concern.values(), key=LEVELS.index)
 
 
-def status_of(fishery: Fishery, biology: Biology, *, maturity_score: float = 0.0) -> Status:
+def status_of(fishery: Fishery, biology: Biology, *, maturity_score: float = 0.0) -> StatusEstimate:
     """Judge F against F0.1, F40% and M. A negative F counts as 0 for SPR."""
     maturity, f, m = biology.maturity(fishery.linf, score=maturity_score), fishery.f, fishery.m
     a, b = (biology.values[name].value for name in ("weight_a", "weight_b"))
@@ -106,12 +106,12 @@ def status_of(fishery: Fishery, biology: Biology, *, maturity_score: float = 0.0
         "f_spr40": level_of_concern(f, reference_f=f_spr40),
         "m": concern_against_m(f, natural_mortality=m, selectivity_l50=fishery.l50, maturity_l50=maturity.l50),
     }
-    return Status(values, {name: each.level for name, each in concern.items()}, model)
+    return StatusEstimate(values, {name: judged.level for name, judged in concern.items()}, model)
 
 
-def finish_route(name: str, chain: Chain, biology: Biology, draws: Sequence[Status | None]) -> Route:
-    """Put a chain's status together with its resamples, of which those that failed are None."""
-    status, good = status_of(chain.fishery, biology), [draw for draw in draws if draw]
+def method_result(name: str, method: Method, biology: Biology, draws: Sequence[StatusEstimate | None]) -> MethodResult:
+    """Put a method's status together with its resamples, of which those that failed are None."""
+    status, good = status_of(method.fishery, biology), [draw for draw in draws if draw]
     failed = len(draws) - len(good)
     if failed > len(good):
         raise AssessmentError(
@@ -119,26 +119,22 @@ def finish_route(name: str, chain: Chain, biology: Biology, draws: Sequence[Stat
             f"The fit is unstable: {failed} of {len(draws)} resamples gave no answer. Give --linf or --k, or add fish.",
         )
     resamples = {key: np.array([draw.values[key] for draw in good]) for key in status.values if good}
-    sources = {
-        **chain.sources,
-        "m": biology.mortality.value,
-        **biology.maturity_values(chain.fishery.linf),
-    }
+    sources = {**method.sources, "m": biology.mortality.value, **biology.maturity_values(method.fishery.linf)}
     values = {}
     for key, number in status.values.items():
         source = sources.get(_FIELD_OF.get(key, key), Value(None, "estimated"))
         is_missing = key in ("f01", "f_spr40") and number == HIGHEST_F
         interval = None if is_missing or key == "maturity_l50" else _interval(resamples.get(key))
         values[key] = replace(source, value=None if is_missing else number, interval=interval or source.interval)
-    if (reach := values["f"].interval) and reach[1] < 0:
+    if (bounds := values["f"].interval) and bounds[1] < 0:
         raise AssessmentError(
             Cause.NO_DECLINE,
-            f"Z ({status.values['z']:.2g}) is clearly below M ({chain.fishery.m:.2g}), which cannot be. M is too high, "
-            "L∞ too low, or the sample favours large fish. Give a lower --natural-mortality, or give --f.",
+            f"Z ({status.values['z']:.2g}) is clearly below M ({method.fishery.m:.2g}), which cannot be. M is too "
+            "high, L∞ too low, or the sample favours large fish. Give a lower --natural-mortality, or give --f.",
         )
     values |= {key: _from_zero(values[key]) for key in SET_BY_F}
-    fits = {**chain.fits, "per_recruit": per_recruit_status(status.model, f=max(chain.fishery.f, 0))}
-    return Route(
+    fits = {**method.fits, "per_recruit": per_recruit_status(status.model, f=max(method.fishery.f, 0))}
+    return MethodResult(
         name,
         values=values,
         concern=status.concern,
@@ -146,7 +142,7 @@ def finish_route(name: str, chain: Chain, biology: Biology, draws: Sequence[Stat
         chances={level: sum(draw.level == level for draw in good) / len(good) for level in LEVELS if good},
         resamples=resamples,
         failed_resamples=failed,
-        warnings=(*chain.warnings, *_doubts(values, chain, failed, len(draws))),
+        warnings=(*method.warnings, *_warnings(values, method, failed, len(draws))),
         fits=fits,
     )
 
@@ -157,28 +153,30 @@ def _interval(draws: Floats | None) -> Range | None:
     return bootstrap_interval(draws)
 
 
-def _from_zero(own: Value) -> Value:
-    reach = own.interval and (max(own.interval[0], 0.0), max(own.interval[1], 0.0))
-    return replace(own, value=max(0.0, own.value), interval=reach)
+def _from_zero(estimate: Value) -> Value:
+    bounds = estimate.interval and (max(estimate.interval[0], 0.0), max(estimate.interval[1], 0.0))
+    return replace(estimate, value=max(0.0, estimate.value), interval=bounds)
 
 
-def _doubts(values: Mapping[str, Value], chain: Chain, failed: int, draws: int) -> list[str]:
-    doubts = []
-    if chain.fishery.f < 0:
-        doubts.append(
+def _warnings(values: Mapping[str, Value], method: Method, failed: int, draws: int) -> list[str]:
+    warnings = []
+    if method.fishery.f < 0:
+        warnings.append(
             "Z is below M, so F is given as 0, and SPR as 100%. Either fishing is light or M is too high: this "
             "is no proof of light fishing."
         )
     if failed > 0.05 * draws:
-        doubts.append(f"{failed} of {draws} resamples gave no answer, so the intervals are too narrow.")
-    if (reach := values["linf"].interval) and reach[1] > 1.8 * reach[0]:
-        doubts.append("L∞ and K are poorly known, as happens where few fish live to grow large. --linf would fix both.")
-    if fit := chain.fits.get("catch"):
+        warnings.append(f"{failed} of {draws} resamples gave no answer, so the intervals are too narrow.")
+    if (bounds := values["linf"].interval) and bounds[1] > 1.8 * bounds[0]:
+        warnings.append(
+            "L∞ and K are poorly known, as happens where few fish live to grow large. --linf would fix both."
+        )
+    if fit := method.fits.get("catch"):
         fish = fit.counts.lengths.sum()
         gap = np.abs(np.cumsum(fit.counts.lengths / fish - fit.shares.sum(axis=0))).max()
         if gap > max(0.06, 1.36 / math.sqrt(fish)):
-            doubts.append(
-                f"The fit misses the catch's lengths, by {gap:.0%} of the fish at worst. Fishing may not be steady, "
-                "or the gear may miss large fish, or a value that was not estimated may be wrong."
+            warnings.append(
+                f"The fit differs from the catch's lengths, by {gap:.0%} of the fish at worst. Fishing may not be "
+                "steady, or the gear may miss large fish, or a value that was not estimated may be wrong."
             )
-    return doubts
+    return warnings
