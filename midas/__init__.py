@@ -8,12 +8,16 @@ from midas.version import __version__
 
 if TYPE_CHECKING:
     from midas import fit, plot
-    from midas.api import merge, open_results, run, status, submit
+    from midas.api import merge, open_results, run
     from midas.biology.growth import Growth
     from midas.biology.ogives import Ogive
+    from midas.campaign.forecast import check
     from midas.campaign.job_scripts import Slurm
+    from midas.campaign.slurm import submit
+    from midas.campaign.status import status
     from midas.conditioning import check_against_samples, scenario_from_assessment
     from midas.data import AgeFrequency, AgeReadings, LengthFrequency
+    from midas.data.examples import write_examples as examples
     from midas.data.reading import (
         ReadOptions,
         read_age_frequency,
@@ -25,6 +29,7 @@ if TYPE_CHECKING:
         read_lengths,
         read_lengths_by,
     )
+    from midas.data.reading.tidy import read
     from midas.management.interface import Advice, Observations
     from midas.performance.equilibrium import equilibrium
     from midas.performance.export_files import export
@@ -33,9 +38,12 @@ if TYPE_CHECKING:
     from midas.performance.tuning import tune
     from midas.report.assessment import write_assessment_page
     from midas.report.campaign.page import write_report
+    from midas.scenario.catalogue import describe_species as species
     from midas.scenario.loading import load_scenario
     from midas.scenario.scenario import Scenario
+    from midas.scenario.starter import new
     from midas.stock_status import Assessment, assess
+    from midas.studies.running import run_studies as studies
 
 __all__ = [
     "Advice",
@@ -56,14 +64,18 @@ __all__ = [
     "Slurm",
     "__version__",
     "assess",
+    "check",
     "check_against_samples",
     "equilibrium",
+    "examples",
     "export",
     "fit",
     "load_scenario",
     "merge",
+    "new",
     "open_results",
     "plot",
+    "read",
     "read_age_frequency",
     "read_age_frequency_by",
     "read_ages",
@@ -75,7 +87,9 @@ __all__ = [
     "run",
     "scenario_from_assessment",
     "simulate",
+    "species",
     "status",
+    "studies",
     "submit",
     "tune",
     "write_assessment_page",

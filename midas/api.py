@@ -1,24 +1,17 @@
-"""The public functions that join the layers."""
+"""The public functions that run or join a campaign, and open its results."""
 
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from midas.campaign.coverage import Shard
-from midas.campaign.job_scripts import Slurm
+from midas.campaign.destination import results_path
 from midas.campaign.merging import Snapshot, merge_campaign
 from midas.campaign.parts import Parts, parts_folder
-from midas.campaign.status import Status, campaign_status
-from midas.errors import InputError, naming_keywords
-from midas.files import file_name, refuse_folder
+from midas.errors import naming_keywords
+from midas.files import PathLike, as_paths
 from midas.performance.results import Results
 from midas.scenario.scenario import Scenario
-
-if TYPE_CHECKING:
-    from midas.campaign.slurm import Submission
-
-PathLike = str | os.PathLike[str]
 
 
 @naming_keywords
@@ -27,6 +20,7 @@ def run(
     *,
     out: PathLike | None = None,
     procedures: Mapping[str, type] | None = None,
+    plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
     overwrite: bool = False,
     progress: bool = False,
@@ -43,6 +37,7 @@ def run(
         scenario: From `load_scenario`.
         out: The results file. By default runs/NAME.h5, or runs/NAME.shard-I-of-N.h5, under the working folder.
         procedures: Classes of your own, by name. One that the scenario does not name is added to its procedures.
+        plugins: Python files with more of them. Where a name is in both, `procedures` holds.
         jobs: Worker processes. By default one for each core that this process was given.
         overwrite: Replace whatever `out` holds.
         progress: Report on standard error.
@@ -51,14 +46,15 @@ def run(
         shard: "I/N" runs the Ith of N equal shares, counted from 1. `merge` joins them.
         extending: A results file whose runs the shards are to leave out.
     """
+    from midas.campaign.plugins import load_plugin_files
     from midas.campaign.running import run_campaign
 
     share = None if shard is None else Shard.parse(shard)
-    path = _results_path(scenario, out, share)
+    path = results_path(scenario, out, share)
     run_campaign(
         scenario,
         path,
-        procedures or {},
+        load_plugin_files(as_paths(plugins)) | dict(procedures or {}),
         jobs=jobs,
         overwrite=overwrite,
         progress=progress,
@@ -88,48 +84,5 @@ def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, o
         partial: Accept missing runs. The file is then marked as partial.
         overwrite: Replace an `out` that holds anything but runs of the same campaign.
     """
-    merge_campaign(_paths(shards), Path(out), partial=partial, overwrite=overwrite)
+    merge_campaign(as_paths(shards), Path(out), partial=partial, overwrite=overwrite)
     return Results(out)
-
-
-def status(results: PathLike | Iterable[PathLike]) -> Status:
-    """Say what is done, missing and failed, for a results file, whether or not it is written yet, or for shards."""
-    return campaign_status(_paths(results))
-
-
-@naming_keywords
-def submit(
-    scenario: Scenario,
-    *,
-    out: PathLike | None = None,
-    slurm: Slurm | None = None,
-    plugins: Iterable[PathLike] = (),
-    overwrite: bool = False,
-    dry_run: bool = False,
-) -> "Submission":
-    """Send the runs that `out` lacks to Slurm, as a job array, and a job that then merges them into it.
-
-    Args:
-        slurm: What to ask for.
-        plugins: Python files with procedures of your own.
-        dry_run: Only return the scripts.
-    """
-    from midas.campaign.slurm import submit_campaign
-
-    path = _results_path(scenario, out, None)
-    return submit_campaign(scenario, path, _paths(plugins), slurm or Slurm(), overwrite=overwrite, dry_run=dry_run)
-
-
-def _results_path(scenario: Scenario, out: PathLike | None, shard: Shard | None) -> Path:
-    if not isinstance(scenario, Scenario):
-        raise InputError("a Scenario is needed. Read one with midas.load_scenario.")
-    if out is None:
-        return Path(
-            "runs", file_name(scenario.name) + (f".shard-{shard.index}-of-{shard.count}" if shard else "") + ".h5"
-        )
-    refuse_folder(path := Path(out))
-    return path
-
-
-def _paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
-    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))

@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,6 +16,8 @@ from midas.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+PathLike = str | os.PathLike[str]
 
 # Windows will not replace or remove a file that is open, as each new one briefly is in a virus scanner or OneDrive.
 _OPEN_FILES_ARE_HELD = sys.platform == "win32"
@@ -124,16 +126,40 @@ def csv_text(table: "pd.DataFrame", *, header: bool = True) -> str:
     return safe.to_csv(index=False, header=header, lineterminator="\n")
 
 
-def refuse_folder(path: Path) -> None:
-    """Refuse a folder where a results file is to go."""
-    if path.is_dir():
-        raise InputError(f"{path} is a folder. Give a file name, such as {path / 'results.h5'}.")
+def as_paths(given: PathLike | Iterable[PathLike]) -> list[Path]:
+    """Take one path, or several."""
+    return [Path(given)] if isinstance(given, str | os.PathLike) else list(map(Path, given))
+
+
+def is_page(path: PathLike) -> bool:
+    """Say whether a file is a page that midas wrote."""
+    try:
+        with Path(path).open("rb") as file:
+            return b'<meta name="generator" content="midas ' in file.read(500)
+    except OSError:
+        return False
+
+
+def refuse_folder(path: Path, *, example: str = "results.h5") -> None:
+    """Refuse a folder where a file is to go."""
+    if os.path.isdir(path):  # noqa: PTH112 - unlike Path.is_dir, it does not raise on a name that is too long
+        raise InputError(f"{path} is a folder. Give a file name, such as {path / example}.")
 
 
 def refuse_existing(path: Path, *, overwrite: bool) -> None:
     """Refuse to replace a file unasked."""
-    if path.exists() and not overwrite:
+    if os.path.lexists(path) and not overwrite:
         raise InputError(f"{path} is already there. Choose another name, or replace it with --overwrite.")
+
+
+def refuse_outputs(page: Path, other: Path | None, inputs: Iterable[Path | None], *, overwrite: bool) -> None:
+    """Refuse, before any work, a page and a second file that would replace a folder, an input or each other."""
+    taken = [os.path.realpath(path) for path in inputs if path]
+    for path in filter(None, (page, other)):
+        if os.path.isdir(path) or os.path.realpath(path) in taken:  # noqa: PTH112
+            raise InputError(f"{path} is a folder, or a file that this command already uses. Choose another name.")
+        refuse_existing(path, overwrite=overwrite or (path is page and is_page(path)))
+        taken.append(os.path.realpath(path))
 
 
 def write_texts(texts: Mapping[Path, str], *, overwrite: bool) -> list[Path]:

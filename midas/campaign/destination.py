@@ -10,6 +10,24 @@ from midas.campaign.parts import Parts, parts_folder
 from midas.campaign.results_file import ResultsFile
 from midas.campaign.writing import write_results
 from midas.errors import InputError
+from midas.files import PathLike, file_name, refuse_folder
+from midas.scenario.scenario import Scenario
+
+
+def results_path(scenario: Scenario, out: PathLike | None, shard: Shard | None = None) -> Path:
+    """Return `out`, or by default a file under runs/ that is named after the scenario."""
+    require_scenario(scenario)
+    if out is None:
+        suffix = f".shard-{shard.index}-of-{shard.count}.h5" if shard else ".h5"
+        return Path("runs", file_name(scenario.name) + suffix)
+    refuse_folder(path := Path(out))
+    return path
+
+
+def require_scenario(scenario: object) -> None:
+    """Refuse a scenario's name or path, which the commands take and the functions do not."""
+    if not isinstance(scenario, Scenario):
+        raise InputError("a Scenario is needed. Read one with midas.load_scenario.")
 
 
 class Destination:

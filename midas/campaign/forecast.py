@@ -2,12 +2,16 @@
 
 import time
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from midas.campaign.plugins import find_plugins
+from midas.campaign.checking import check_stocks
+from midas.campaign.destination import require_scenario
+from midas.campaign.plugins import find_plugins, load_plugin_files, with_plugins
+from midas.campaign.workers import worker_count
+from midas.files import PathLike, as_paths
 from midas.scenario.case import Case
 from midas.scenario.scenario import Scenario
 from midas.simulation.loop import Simulator
@@ -19,18 +23,34 @@ _BYTES_OF_AN_EMPTY_FILE = 100_000
 
 @dataclass(frozen=True)
 class Forecast:
-    """Seconds on one core of this machine, and bytes on the disk."""
+    """A valid scenario with its plugins added, and what it will take.
 
+    Attributes:
+        seconds: On one core of this machine.
+        cores: Those that `run` would use here.
+        size: Of the results file, in bytes.
+    """
+
+    scenario: Scenario
     seconds: float
+    cores: int
     size: float
 
 
-def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
-    """Try the first, middle and last cases, and scale up."""
+def check(
+    scenario: Scenario, *, procedures: Mapping[str, type] | None = None, plugins: Iterable[PathLike] = ()
+) -> Forecast:
+    """Refuse a scenario that `run` would refuse. Otherwise try its first, middle and last cases, and scale up.
+
+    `procedures` and `plugins` are as in `run`.
+    """
+    require_scenario(scenario)
+    classes = load_plugin_files(as_paths(plugins)) | dict(procedures or {})
+    check_stocks(scenario := with_plugins(scenario, classes))
     cases = len(scenario.cases)
     trials = [_try(scenario.cases[index], classes) for index in sorted({0, cases // 2, cases - 1})]
     seconds, size = cases * np.mean(trials, axis=0)
-    return Forecast(float(seconds), _BYTES_OF_AN_EMPTY_FILE + float(size))
+    return Forecast(scenario, float(seconds), worker_count(None), _BYTES_OF_AN_EMPTY_FILE + float(size))
 
 
 def _try(case: Case, classes: Mapping[str, type]) -> tuple[float, float]:

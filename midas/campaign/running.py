@@ -2,7 +2,7 @@
 
 import contextlib
 import time
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +14,7 @@ from midas.campaign.coverage import Batch, Shard, mask_of, plan_batches, stretch
 from midas.campaign.destination import Destination
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts, claimed
-from midas.campaign.plugins import find_plugins, with_plugins
+from midas.campaign.plugins import find_plugins, load_plugin_files, with_plugins
 from midas.campaign.progress import Reporter
 from midas.campaign.provenance import model_hash
 from midas.campaign.results_file import ResultsFile
@@ -58,9 +58,10 @@ def run_campaign(
 
 
 def run_task(
-    scenario: Scenario, out: Path, classes: Mapping[str, type], task: Shard, *, jobs: int | None, overwrite: bool
+    scenario: Scenario, out: Path, plugins: Iterable[Path], share: str, *, jobs: int | None, overwrite: bool
 ) -> None:
     """Add one task's share of what `out` lacks to its folder of batches, beside any number of other tasks."""
+    classes, task = load_plugin_files(plugins), Shard.parse(share)
     campaign, reporter = Campaign(with_plugins(scenario, classes)), Reporter(enabled=True)
     destination = Destination(out, campaign, overwrite=overwrite)
     if not (labelled := Parts.found(destination.parts.folder)):

@@ -3,20 +3,20 @@
 import math
 import re
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from midas.campaign.checking import check_stocks
 from midas.campaign.coverage import Shard, as_ranges, mask_of, stretches
-from midas.campaign.destination import Destination
+from midas.campaign.destination import Destination, results_path
 from midas.campaign.identity import Campaign
 from midas.campaign.job_scripts import Slurm
 from midas.campaign.parts import claimed
 from midas.campaign.plugins import load_plugin_files, with_plugins
 from midas.campaign.slurm_queue import JOBS, call_slurm, queued_jobs, slurm_folder
-from midas.errors import InputError
-from midas.files import file_name, write_texts
+from midas.errors import InputError, naming_keywords
+from midas.files import PathLike, as_paths, file_name, write_texts
 from midas.scenario.scenario import Scenario
 
 _RUNS_PER_TASK = 2000
@@ -45,12 +45,26 @@ class Submission:
     jobs: dict[str, str] = field(default_factory=dict)
 
 
-def submit_campaign(
-    scenario: Scenario, out: Path, plugins: Sequence[Path], slurm: Slurm, *, overwrite: bool, dry_run: bool
+@naming_keywords
+def submit(
+    scenario: Scenario,
+    *,
+    out: PathLike | None = None,
+    slurm: Slurm | None = None,
+    plugins: Iterable[PathLike] = (),
+    overwrite: bool = False,
+    dry_run: bool = False,
 ) -> Submission:
-    """Submit the missing runs. With `dry_run`, only return the scripts: nothing is written or sent."""
-    out, plugins = out.absolute(), [plugin.absolute() for plugin in plugins]
-    campaign, folder = Campaign(with_plugins(scenario, load_plugin_files(plugins))), slurm_folder(out)
+    """Send the runs that `out` lacks to Slurm, as a job array, and a job that then merges them into it.
+
+    Args:
+        slurm: What to ask for.
+        plugins: Python files with procedures of your own.
+        dry_run: Only return the scripts. Nothing is written or sent.
+    """
+    out, slurm = results_path(scenario, out).absolute(), slurm or Slurm()
+    files = [plugin.absolute() for plugin in as_paths(plugins)]
+    campaign, folder = Campaign(with_plugins(scenario, load_plugin_files(files))), slurm_folder(out)
     destination = Destination(out, campaign, overwrite=overwrite)
     if destination.is_finished(destination.unstored()):
         return Submission(folder)
@@ -58,7 +72,7 @@ def submit_campaign(
     if not overwrite:
         destination.parts.check_free()
     if dry_run:
-        return _plan(destination, folder, plugins, slurm, overwrite)
+        return _plan(destination, folder, files, slurm, overwrite)
     if not shutil.which("sbatch"):
         raise InputError("sbatch is not on this machine. Submit from a login node, or see the scripts with --dry-run.")
     with claimed(out):
@@ -68,7 +82,7 @@ def submit_campaign(
             )
         destination.parts.start(overwrite=overwrite)
         destination.parts.drop_damaged(destination.unstored())
-        planned = _plan(destination, folder, plugins, slurm, overwrite)
+        planned = _plan(destination, folder, files, slurm, overwrite)
         texts = {folder / name: text for name, text in planned.scripts.items()}
         write_texts({folder / "scenario.toml": campaign.scenario.to_toml(), **texts}, overwrite=True)
     jobs: dict[str, str] = {}
@@ -85,13 +99,13 @@ def _plan(destination: Destination, folder: Path, plugins: Sequence[Path], slurm
     missing = unstored & ~mask_of(scenario, destination.parts.batches())
     count = slurm.tasks or min(math.ceil(procedures * unstored.sum() / (_RUNS_PER_TASK * slurm.cpus)), _MOST_TASKS)
     count = min(count, int(unstored.sum()))
-    tasks = [i for i in range(1, count + 1) if any(missing[own.place].any() for own in Shard(i, count).of(work))]
+    tasks = [i for i in range(1, count + 1) if any(missing[share.place].any() for share in Shard(i, count).of(work))]
 
     name, scripts = f"midas-{file_name(scenario.name)}", {}
     where: list[str | Path] = ["--out", destination.out, *["--overwrite"] * overwrite]
     if tasks:
-        own = [word for plugin in plugins for word in ("--plugin", str(plugin))]
-        arguments = ["task", folder / "scenario.toml", *where, *own]
+        plugin_flags = [word for plugin in plugins for word in ("--plugin", str(plugin))]
+        arguments = ["task", folder / "scenario.toml", *where, *plugin_flags]
         scripts["tasks.sh"] = slurm.task_script(name, folder, as_ranges(tasks), arguments, count)
     scripts["merge.sh"] = slurm.merge_script(name, folder, ["merge", destination.parts.folder, *where])
     return Submission(folder, procedures * int(missing.sum()), tuple(tasks), scripts)

@@ -1,14 +1,14 @@
 """What is done, missing and failed in a campaign, judged by what is on the disk, and what Slurm still has of it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from midas.campaign.completed_runs import CompletedRuns
 from midas.campaign.coverage import mask_of
 from midas.campaign.parts import Parts, parts_folder
+from midas.files import PathLike, as_paths
 
 
 @dataclass(frozen=True)
@@ -37,9 +37,12 @@ class Status:
     queued_jobs: list[str]
 
 
-def campaign_status(paths: Sequence[Path]) -> Status:
-    """Look at a results file and its unfinished batches, or at some shards. Every batch is checked for damage."""
-    held = CompletedRuns(paths)
+def status(results: PathLike | Iterable[PathLike]) -> Status:
+    """Say what is done, missing and failed, for a results file, whether or not it is written yet, or for shards.
+
+    Every unfinished batch is checked for damage.
+    """
+    held = CompletedRuns(paths := as_paths(results))
     scenario, problems, sound = held.campaign.scenario, list(held.problems), []
     for source in held.sources:
         for batch in source.batches():

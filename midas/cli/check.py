@@ -1,23 +1,15 @@
 """`midas check`."""
 
-from midas.cli.options import PluginOption, ScenarioArgument, SetOption, load, load_plugins
+import midas
+from midas.cli.options import PluginOption, ScenarioArgument, SetOption, load
 from midas.report.numbers import number
 from midas.words import printable
 
 
 def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: PluginOption = None) -> None:
     """Check a scenario, print it with its defaults, and estimate its run time and size."""
-    checked, classes = load(scenario, settings), load_plugins(plugins)
-
-    import joblib
-
-    from midas.campaign.checking import check_stocks
-    from midas.campaign.forecast import forecast
-    from midas.campaign.plugins import with_plugins
-
-    checked = with_plugins(checked, classes)
-    check_stocks(checked)
-    expected, base, cores = forecast(checked, classes), checked.base, joblib.cpu_count()
+    forecast = midas.check(load(scenario, settings), plugins=plugins or ())
+    checked, base, seconds, cores = forecast.scenario, forecast.scenario.base, forecast.seconds, forecast.cores
     print(checked.to_toml())
     print(f"# {printable(checked.name)} is valid.")
     for name, stock in base.stocks.items():
@@ -26,10 +18,8 @@ def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: Plugi
         f"# Cases × procedures × replicates: {len(checked.cases):,} × {len(base.procedures)} × {base.replicates:,}"
         f" = {checked.runs:,} runs of {base.years} years."
     )
-    print(
-        f"# Time: about {_duration(expected.seconds)} on one core, or {_duration(expected.seconds / cores)} on {cores}."
-    )
-    print(f"# Results file: about {number(expected.size / 1e6, 2)} MB.")
+    print(f"# Time: about {_duration(seconds)} on one core, or {_duration(seconds / cores)} on {cores}.")
+    print(f"# Results file: about {number(forecast.size / 1e6, 2)} MB.")
 
 
 def _duration(seconds: float) -> str:

@@ -2,9 +2,9 @@
 
 import shlex
 import sys
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,7 +19,7 @@ from midas.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
-    load_plugins,
+    option,
 )
 from midas.cli.printing import print_csv, print_json, print_table
 from midas.cli.stopping import stopping_cleanly
@@ -31,48 +31,27 @@ _MOST_LISTED = 10
 def submit(
     scenario: ScenarioArgument,
     out: OutOption = None,
-    tasks: Annotated[
-        int | None, typer.Option(metavar="N", help="Tasks in the array. [default: one per 2,000 runs, up to 100]")
-    ] = None,
-    cpus: Annotated[int, typer.Option(metavar="N", help="Cores for each task.")] = 1,
-    at_once: Annotated[int | None, typer.Option(metavar="N", help="The most tasks that run together.")] = None,
-    partition: Annotated[str | None, typer.Option(metavar="NAME", help="The partition.")] = None,
-    account: Annotated[str | None, typer.Option(metavar="NAME", help="The account to charge.")] = None,
-    time: Annotated[str | None, typer.Option(metavar="H:MM:SS", help="The time limit of each task.")] = None,
-    merge_time: Annotated[
-        str | None, typer.Option(metavar="H:MM:SS", help="The time limit of the merge. [default: --time]")
-    ] = None,
-    memory: Annotated[
-        str | None, typer.Option("--memory", "--mem", metavar="SIZE", help="Memory for each task, such as 1G.")
-    ] = None,
+    tasks: Annotated[int | None, option("N", "Tasks in the array. [default: one per 2,000 runs, up to 100]")] = None,
+    cpus: Annotated[int, option("N", "Cores for each task.")] = 1,
+    at_once: Annotated[int | None, option("N", "The most tasks that run together.")] = None,
+    partition: Annotated[str | None, option("NAME", "The partition.")] = None,
+    account: Annotated[str | None, option("NAME", "The account to charge.")] = None,
+    time: Annotated[str | None, option("H:MM:SS", "The time limit of each task.")] = None,
+    merge_time: Annotated[str | None, option("H:MM:SS", "The time limit of the merge. [default: --time]")] = None,
+    memory: Annotated[str | None, option("SIZE", "Memory for each task, such as 1G.", "--memory", "--mem")] = None,
     setup: Annotated[
-        list[str] | None, typer.Option(metavar="LINE", help="A shell line to run first, such as 'module load python'.")
+        list[str] | None, option("LINE", "A shell line to run first, such as 'module load python'.")
     ] = None,
-    sbatch: Annotated[
-        list[str] | None, typer.Option(metavar="OPTION", help="Any other option, such as --sbatch=--qos=long.")
-    ] = None,
-    python: Annotated[
-        str | None, typer.Option(metavar="PATH", help="The Python of the nodes. [default: this one]")
-    ] = None,
+    sbatch: Annotated[list[str] | None, option("OPTION", "Any other option, such as --sbatch=--qos=long.")] = None,
+    python: Annotated[str | None, option("PATH", "The Python of the nodes. [default: this one]")] = None,
     settings: SetOption = None,
     plugins: PluginOption = None,
     overwrite: OverwriteOption = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the scripts, and submit nothing.")] = False,
 ) -> None:
     """Send a scenario's missing runs to Slurm, as a job array and a job that merges them."""
-    slurm = midas.Slurm(
-        tasks=tasks,
-        cpus=cpus,
-        at_once=at_once,
-        partition=partition,
-        account=account,
-        time=time,
-        merge_time=merge_time,
-        memory=memory,
-        setup=setup or (),
-        sbatch=sbatch or (),
-        python=python,
-    )
+    given: dict[str, Any] = dict(locals(), setup=setup or (), sbatch=sbatch or ())
+    slurm = midas.Slurm(**{field.name: given[field.name] for field in fields(midas.Slurm)})
     loaded = load(scenario, settings)
     sent = midas.submit(loaded, out=out, slurm=slurm, plugins=plugins or (), overwrite=overwrite, dry_run=dry_run)
     results = sent.folder.with_suffix("")
@@ -101,10 +80,9 @@ def task(
 ) -> None:
     """Run one task of a job array that `midas submit` wrote."""
     with stopping_cleanly("The finished batches are kept: submit again to go on."):
-        from midas.campaign.coverage import Shard
         from midas.campaign.running import run_task
 
-        run_task(load(scenario, None), out, load_plugins(plugins), Shard.parse(share), jobs=jobs, overwrite=overwrite)
+        run_task(load(scenario, None), out, plugins or (), share, jobs=jobs, overwrite=overwrite)
 
 
 def status(
@@ -114,36 +92,44 @@ def status(
     output_format: FormatOption = Format.TABLE,
 ) -> None:
     """Show what is done, missing and failed in a campaign."""
-    found = midas.status(results)
-    counts = {"done": found.done, "missing": found.missing, "failed": found.failed}
+    campaign = midas.status(results)
+    counts = {"done": campaign.done, "missing": campaign.missing, "failed": campaign.failed}
     if output_format is Format.JSON:
-        print_json(asdict(found))
+        print_json(asdict(campaign))
         return
     if output_format is Format.CSV:
         import pandas as pd
 
-        print_csv(pd.DataFrame([{"scenario": found.scenario, "finished": found.finished, "runs": found.runs} | counts]))
+        print_csv(
+            pd.DataFrame(
+                [{"scenario": campaign.scenario, "finished": campaign.finished, "runs": campaign.runs} | counts]
+            )
+        )
         return
-    state = "finished" if found.finished else "partial" if found.done < found.runs else "run, but not yet merged"
-    if found.queued_jobs:
-        state = f"queued or running on Slurm, as job {listed(found.queued_jobs)}"
-    print(printable(f"{found.scenario}: {state}"), end="\n\n")
-    print_table(["", "runs", "share"], ([name, f"{n:,}", f"{n / found.runs:.1%}"] for name, n in counts.items()))
-    for lines in found.gaps, [f"Failed at {failure}" for failure in found.failures], found.problems:
+    state = (
+        "finished" if campaign.finished else "partial" if campaign.done < campaign.runs else "run, but not yet merged"
+    )
+    if campaign.queued_jobs:
+        state = f"queued or running on Slurm, as job {listed(campaign.queued_jobs)}"
+    print(printable(f"{campaign.scenario}: {state}"), end="\n\n")
+    print_table(["", "runs", "share"], ([name, f"{n:,}", f"{n / campaign.runs:.1%}"] for name, n in counts.items()))
+    for lines in campaign.gaps, [f"Failed at {failure}" for failure in campaign.failures], campaign.problems:
         more = [f"And {len(lines) - _MOST_LISTED:,} more."] if len(lines) > _MOST_LISTED else []
         if lines:
             print("", *map(printable, lines[:_MOST_LISTED]), *more, sep="\n")
-    if found.queued_jobs:
-        print(f"\nThe last job merges the runs. Wait for it, or end them with: scancel {' '.join(found.queued_jobs)}")
-    elif found.done < found.runs:
+    if campaign.queued_jobs:
+        print(
+            f"\nThe last job merges the runs. Wait for it, or end them with: scancel {' '.join(campaign.queued_jobs)}"
+        )
+    elif campaign.done < campaign.runs:
         print("\nUnless it is still running, run or submit it again: only what is not done will be run.")
-    elif not found.finished:
+    elif not campaign.finished:
         print("\nJoin the runs with midas merge, or run or submit it again.")
 
 
 def merge(
     shards: Annotated[list[Path], typer.Argument(metavar="SHARD...", help="The shards' files, in any order.")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="The results file.")],
+    out: Annotated[Path, option("FILE", "The results file.")],
     partial: Annotated[bool, typer.Option("--partial", help="Accept missing runs, and mark the file.")] = False,
     overwrite: OverwriteOption = False,
 ) -> None:

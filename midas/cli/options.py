@@ -2,17 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 import midas
 from midas.errors import InputError
-
-if TYPE_CHECKING:
-    from midas.performance.results import Results
-    from midas.scenario.scenario import Scenario
 
 _KEYS_AS_OPTIONS = {"--replicates": "replicates=N", "--years": "years=N", "--seed": "seed=N"}
 
@@ -33,9 +29,14 @@ class TakesScenario(TyperCommand):
         try:
             return super().parse_args(ctx, args)
         except Exception as error:  # the class of an unknown option's error moves between releases of typer
-            if (option := getattr(error, "option_name", "")) in _KEYS_AS_OPTIONS and hasattr(error, "possibilities"):
-                raise InputError(f"there is no option {option}. Use --set {_KEYS_AS_OPTIONS[option]}.") from None
+            if (flag := getattr(error, "option_name", "")) in _KEYS_AS_OPTIONS and hasattr(error, "possibilities"):
+                raise InputError(f"there is no option {flag}. Use --set {_KEYS_AS_OPTIONS[flag]}.") from None
             raise
+
+
+def option(metavar: str, text: str, *flags: str) -> Any:
+    """Declare an option by the word for its value and its help. Without `flags`, it is named after its parameter."""
+    return typer.Option(*flags, metavar=metavar, help=text)
 
 
 ScenarioArgument = Annotated[
@@ -43,51 +44,48 @@ ScenarioArgument = Annotated[
 ]
 SetOption = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Give a dotted key a TOML value, and take it out of the sweep."),
+    option("KEY=VALUE", "Give a dotted key a TOML value, and take it out of the sweep.", "--set"),
 ]
 RepriceOption = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Change a key of economics or objectives, with no new simulation."),
+    option("KEY=VALUE", "Change a key of economics or objectives, with no new simulation.", "--set"),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
-PlotOption = Annotated[Path | None, typer.Option("--plot", metavar="FILE", help="Draw it, as .png, .svg or .pdf.")]
-PluginOption = Annotated[
-    list[Path] | None, typer.Option("--plugin", metavar="FILE.py", help="Run this file for procedures of your own.")
-]
+PlotOption = Annotated[Path | None, option("FILE", "Draw it, as .png, .svg or .pdf.", "--plot")]
+PluginOption = Annotated[list[Path] | None, option("FILE.py", "Run this file for procedures of your own.", "--plugin")]
 ResultsArgument = Annotated[Path, typer.Argument(metavar="RESULTS", help="A file that `midas run` wrote.")]
-OutOption = Annotated[Path | None, typer.Option(metavar="FILE", help="The results file. [default: runs/NAME.h5]")]
-JobsOption = Annotated[int | None, typer.Option(metavar="N", help="Worker processes. [default: every core]")]
-YearsOption = Annotated[str | None, typer.Option(metavar="FIRST:LAST", help="The years to judge.")]
+OutOption = Annotated[Path | None, option("FILE", "The results file. [default: runs/NAME.h5]")]
+JobsOption = Annotated[int | None, option("N", "Worker processes. [default: every core]")]
+YearsOption = Annotated[str | None, option("FIRST:LAST", "The years to judge.")]
 LimitOption = Annotated[
     float | None, typer.Option(help="The limit, as a share of unfished SSB. [default: objectives.limit]")
 ]
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
 
 
-def load(source: str, settings: list[str] | None) -> "Scenario":
+def load(source: str, settings: list[str] | None) -> "midas.Scenario":
     """Load SCENARIO with its --set options."""
     from midas.scenario.dotted import parse_setting
-    from midas.scenario.loading import load_scenario
 
-    return load_scenario(source, overrides=dict(map(parse_setting, settings or [])))
+    return midas.load_scenario(source, overrides=dict(map(parse_setting, settings or [])))
 
 
-def numbers(option: str, text: str | None) -> list[float] | None:
+def numbers(flag: str, text: str | None) -> list[float] | None:
     """Read an option that lists numbers between commas."""
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
-        raise InputError(f"{option} is {text}. Give numbers with commas between them, such as 0.2,0.4.") from None
+        raise InputError(f"{flag} is {text}. Give numbers with commas between them, such as 0.2,0.4.") from None
 
 
-def span(option: str, text: str | None) -> Any:
+def span(flag: str, text: str | None) -> Any:
     """Read an option of the form LOW:HIGH as a pair of numbers, or None if it was not given."""
     if text is None:
         return None
     try:
         low, high = map(float, text.split(":"))
     except ValueError:
-        raise InputError(f"{option} is {text}. Give two numbers with a colon between them, such as 5:14.") from None
+        raise InputError(f"{flag} is {text}. Give two numbers with a colon between them, such as 5:14.") from None
     return low, high
 
 
@@ -98,7 +96,7 @@ def load_plugins(files: list[Path] | None) -> dict[str, type]:
     return load_plugin_files(files or [])
 
 
-def open_repriced(path: Path, settings: list[str] | None) -> "Results":
+def open_repriced(path: Path, settings: list[str] | None) -> "midas.Results":
     """Open RESULTS with its --set options."""
     from midas.scenario.dotted import parse_setting
 

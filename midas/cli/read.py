@@ -3,10 +3,11 @@
 from dataclasses import asdict
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import midas
 from midas.cli.options import Format, FormatOption, OverwriteOption
 from midas.cli.printing import print_csv, print_json, print_table
 from midas.cli.reading import ByOption, FileOptions, print_account, reads_files
@@ -38,31 +39,14 @@ def read(
     reading: FileOptions,
 ) -> None:
     """Show what midas makes of a data file, and print it in tidy form."""
-    import pandas as pd
-
-    from midas.data.reading import readers
-    from midas.data.reading.tidy import tidy_table
-
-    reader: Any = {
-        Kind.LENGTHS: readers.read_lengths_by,
-        Kind.AGES: readers.read_ages_by,
-        Kind.AGE_FREQUENCY: readers.read_age_frequency_by,
-        Kind.FISH: readers.read_fish_by,
-    }[kind or Kind(readers.kind_of(file, reading))]
-    groups = reader(file, reading, by=by or ())
-    tables = []
-    for group in groups.values():
-        print_account(group.account)
-        named = {
-            role: values[0] for role, values in group.account.selection.items() if role in map(str.lower, by or ())
-        }
-        rows = tidy_table(group)
-        tables.append(rows.assign(**named)[list(dict.fromkeys([*named, *rows]))])
-    table = pd.concat(tables, ignore_index=True)
+    tidy = midas.read(file, reading, kind=kind, by=by or ())
+    table = tidy.rows
+    for account in tidy.accounts.values():
+        print_account(account)
     if output is Format.CSV:
         print_csv(table)
     elif output is Format.JSON:
-        accounts = {name: asdict(group.account) for name, group in groups.items()}
+        accounts = {name: asdict(account) for name, account in tidy.accounts.items()}
         told = {"accounts": accounts} if by else {"account": accounts[""]}
         print_json({**told, "rows": table.astype(object).where(table.notna(), None).to_dict("records")})
     else:
@@ -74,9 +58,7 @@ def examples(
     overwrite: OverwriteOption = False,
 ) -> None:
     """Write templates to fill in with your own data, and example files to try the methods on."""
-    from midas.data.examples import write_examples
-
-    print(*write_examples(folder, overwrite=overwrite), sep="\n")
+    print(*midas.examples(folder, overwrite=overwrite), sep="\n")
 
 
 def _print_head(table: "pd.DataFrame") -> None:

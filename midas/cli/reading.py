@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
+import midas
 from midas.cli.printing import printable, warn
 from midas.errors import InputError
 
 if TYPE_CHECKING:
-    from midas.data.reading import Account, ReadOptions
+    from midas.data.reading import Account
 
-    FileOptions: TypeAlias = ReadOptions
+    FileOptions: TypeAlias = midas.ReadOptions
 else:
     FileOptions = Any  # the real class would import pandas for `midas --help`
 
@@ -27,12 +28,7 @@ ByOption = Annotated[
 _TEXT, _TEXTS = str | None, list[str] | None
 # By field of ReadOptions: the flag, its type, the word for its value, and its help.
 _FLAGS: dict[str, tuple[str, Any, str | None, str]] = {
-    "columns": (
-        "--column",
-        _TEXTS,
-        "ROLE=NAME",
-        "Name a column, as in length=FL. Repeat for more, or for other names.",
-    ),
+    "columns": ("--column", _TEXTS, "ROLE=NAME", "Name a column, as in length=FL. Repeat for more or other names."),
     "unit": ("--unit", _TEXT, "UNIT", "Of the file's lengths, if it states none: mm, cm, m or in."),
     "weight_unit": ("--weight-unit", _TEXT, "UNIT", "Of its weights: mg, g, kg, oz or lb."),
     "age_unit": ("--age-unit", _TEXT, "UNIT", "Of its ages: days, months or years."),
@@ -69,8 +65,8 @@ def reads_files(*, without: Collection[str] = ()) -> Callable[[Command], Command
 
         @reads_files(without=CLASS_OPTIONS)
         def growth(file: Path, *, reading: FileOptions) -> None:
-            found = read_ages(file, reading)
-            print_account(found.account)
+            ages = midas.read_ages(file, reading)
+            print_account(ages.account)
 
     Args:
         without: Fields of ReadOptions to offer no flag for, as when the command has its own of that name.
@@ -89,15 +85,13 @@ def reads_files(*, without: Collection[str] = ()) -> Callable[[Command], Command
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def with_flags(*arguments: Any, **given: Any) -> None:
-            from midas.data.reading import ReadOptions
-
             settings = {name: given.pop(f"reading_{name}") for name in flags}
             named = list(map(_role_and_name, settings.get("columns") or []))
-            settings["columns"] = {role: [name for own, name in named if own == role] for role, _ in named}
-            command(*arguments, **given, reading=ReadOptions(**settings))
+            settings["columns"] = {role: [name for other, name in named if other == role] for role, _ in named}
+            command(*arguments, **given, reading=midas.ReadOptions(**settings))
 
-        own = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "reading"]
-        set_parameters(with_flags, [*own, *added])
+        declared = [parameter for name, parameter in inspect.signature(command).parameters.items() if name != "reading"]
+        set_parameters(with_flags, [*declared, *added])
         return with_flags
 
     return decorate

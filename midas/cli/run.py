@@ -16,7 +16,7 @@ from midas.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
-    load_plugins,
+    option,
 )
 from midas.cli.stopping import stopping_cleanly
 from midas.cli.summary import print_measures
@@ -29,13 +29,13 @@ def run(
     settings: SetOption = None,
     plugins: PluginOption = None,
     overwrite: OverwriteOption = False,
-    shard: Annotated[str | None, typer.Option(metavar="I/N", help="Run the Ith of N shares, counted from 1.")] = None,
+    shard: Annotated[str | None, option("I/N", "Run the Ith of N shares, counted from 1.")] = None,
     extending: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="With --shard: share out only the runs that this file lacks.")
+        Path | None, option("FILE", "With --shard: share out only the runs that this file lacks.")
     ] = None,
-    backend: Annotated[str, typer.Option(metavar="NAME", help="Where batches run: joblib or dask.")] = "joblib",
+    backend: Annotated[str, option("NAME", "Where batches run: joblib or dask.")] = "joblib",
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler, or its file. [default: a local cluster]")
+        str | None, option("ADDRESS", "A Dask scheduler, or its file. [default: a local cluster]")
     ] = None,
     report: Annotated[bool, typer.Option(help="Also write the page of `midas report`, beside the results.")] = False,
 ) -> None:
@@ -44,7 +44,7 @@ def run(
         results = midas.run(
             load(scenario, settings),
             out=out,
-            procedures=load_plugins(plugins),
+            plugins=plugins or (),
             jobs=jobs,
             overwrite=overwrite,
             progress=True,

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 import midas
-from midas.cli.options import OverwriteOption, ScenarioArgument, SetOption, load
+from midas.cli.options import OverwriteOption, ScenarioArgument, SetOption, load, option
 from midas.cli.printing import warn
 
 
@@ -20,14 +20,14 @@ class Source(StrEnum):
 
 def simulate(
     scenario: ScenarioArgument,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write the files.")] = Path("simulated"),
+    out: Annotated[Path, option("FOLDER", "Where to write the files.")] = Path("simulated"),
     source: Annotated[Source | None, typer.Option(help="Take every sample from here.")] = None,
     at_equilibrium: Annotated[
         bool, typer.Option("--at-equilibrium", help="Leave out recruitment deviations and effort histories.")
     ] = False,
-    procedure: Annotated[str | None, typer.Option(metavar="NAME", help="Go on, managed by this procedure.")] = None,
-    replicate: Annotated[int, typer.Option(metavar="N", help="Another number gives other fish.")] = 0,
-    year_0: Annotated[int, typer.Option(metavar="YEAR", help="The last calendar year before management.")] = 2025,
+    procedure: Annotated[str | None, option("NAME", "Go on, managed by this procedure.")] = None,
+    replicate: Annotated[int, option("N", "Another number gives other fish.")] = 0,
+    year_0: Annotated[int, option("YEAR", "The last calendar year before management.")] = 2025,
     settings: SetOption = None,
     overwrite: OverwriteOption = False,
 ) -> None:

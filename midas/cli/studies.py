@@ -8,35 +8,42 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midas.cli.options import JobsOption, OverwriteOption
+import midas
+from midas.cli.options import JobsOption, OverwriteOption, option
 from midas.cli.printing import print_table, warn
+from midas.cli.stopping import stopping_cleanly
 
 if TYPE_CHECKING:
-    from midas.studies import Statistic, StudyTable
+    from midas.studies.tables import Statistic, StudyTable
 
 _NAMES = "catch_lengths, estimators, management, tuning or reasons. [default: all]"
 
 
 def studies(
     names: Annotated[list[str] | None, typer.Argument(metavar="[NAME]...", help=_NAMES)] = None,
-    replicates: Annotated[int, typer.Option(metavar="N", help="Replicates of each case.")] = 100,
+    replicates: Annotated[int, option("N", "Replicates of each case.")] = 100,
     jobs: JobsOption = None,
-    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where the results files go.")] = Path("runs/studies"),
+    out: Annotated[Path, option("FOLDER", "Where the results files go.")] = Path("runs/studies"),
     overwrite: OverwriteOption = False,
 ) -> None:
     """Rerun the studies of Pilling et al. (1999), and show the results beside the published ones."""
-    from midas.studies import run_studies
 
-    finishing = run_studies(names or (), replicates=replicates, out=out, jobs=jobs, overwrite=overwrite, progress=True)
-    try:
-        for name, tables in finishing:
-            print(f"{name}: mean ± standard error of {replicates:,} replicates.\n")
-            for table in tables:
-                _print(table)
-            sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("Stopped. The finished work is kept: run the same command to go on.", file=sys.stderr)
-        raise typer.Exit(130) from None
+    def print_study(name: str, tables: list["StudyTable"]) -> None:
+        print(f"{name}: mean ± standard error of {replicates:,} replicates.\n")
+        for table in tables:
+            _print(table)
+        sys.stdout.flush()
+
+    with stopping_cleanly("The finished work is kept: run the same command to go on."):
+        midas.studies(
+            names or (),
+            replicates=replicates,
+            out=out,
+            jobs=jobs,
+            overwrite=overwrite,
+            progress=True,
+            on_study=print_study,
+        )
 
 
 def _print(table: "StudyTable") -> None:

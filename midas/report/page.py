@@ -24,7 +24,7 @@ import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
-from midas.files import write_texts
+from midas.files import is_page, write_texts
 from midas.report.numbers import number, percent
 from midas.report.style import allowing_missing_letters
 from midas.version import __version__
@@ -87,15 +87,6 @@ def render_page(template: str, *, title: str, subtitle: str = "", **values: Any)
 def write_page(page: str, path: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
     """Write a page whole or not at all. It replaces an earlier page by midas, and another file only on `overwrite`."""
     return write_texts({Path(path): page}, overwrite=overwrite or is_page(path))[0]
-
-
-def is_page(path: str | os.PathLike[str]) -> bool:
-    """Say whether a file is a page that midas wrote."""
-    try:
-        with Path(path).open("rb") as file:
-            return b'<meta name="generator" content="midas ' in file.read(500)
-    except OSError:
-        return False
 
 
 def _saved(figure: Figure, kind: str, metadata: dict[str, None]) -> bytes:

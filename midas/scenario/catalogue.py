@@ -77,8 +77,18 @@ class Species:
 @functools.cache
 def catalogue() -> Mapping[str, Species]:
     """Return every species by name, in alphabetical order."""
-    found = map(_read, (Path(__file__).parent / "species").glob("*.toml"))
-    return {species.name: species for species in sorted(found, key=lambda species: species.name)}
+    entries = map(_read, (Path(__file__).parent / "species").glob("*.toml"))
+    return {species.name: species for species in sorted(entries, key=lambda species: species.name)}
+
+
+def describe_species(name: str | None = None) -> dict[str, Any] | list[dict[str, Any]]:
+    """Return one species of the catalogue, or a list of them all, as `midas species --format json` prints them.
+
+    Under "values", each dotted key of a stock has its "value", its "source" and whether it is "assumed".
+    """
+    if name is None:
+        return [_described(species) for species in catalogue().values()]
+    return _described(find_species(name))
 
 
 def find_species(name: str) -> Species:
@@ -90,7 +100,15 @@ def find_species(name: str) -> Species:
 
 def matching_name(name: str, names: Iterable[str]) -> str | None:
     """Return the one of some names that differs from this only in case, spaces and underscores."""
-    return next((known for known in names if _letters(known) == _letters(name)), None)
+    return next((candidate for candidate in names if _letters(candidate) == _letters(name)), None)
+
+
+def _described(species: Species) -> dict[str, Any]:
+    values = {
+        dotted: {"value": copy.deepcopy(entry.value), "assumed": entry.rule is not None, "source": entry.source}
+        for dotted, entry in species.values.items()
+    }
+    return vars(species) | {"notes": list(species.notes), "values": values}
 
 
 def _letters(name: str) -> str:
@@ -100,7 +118,7 @@ def _letters(name: str) -> str:
 def _nearest(name: str) -> str:
     # A part of a name, such as "L. sebae" or "dory", is too unlike the whole for a comparison of spellings.
     part = _letters(name.rpartition(".")[2])
-    holding = [each.name for each in catalogue().values() if part in _letters(f"{each.name} {each.common_name}")]
+    holding = [entry.name for entry in catalogue().values() if part in _letters(f"{entry.name} {entry.common_name}")]
     if len(part) > 2 and holding:
         return f"Did you mean {' or '.join(holding)}?"
     return suggest(name.replace("_", " "), catalogue())

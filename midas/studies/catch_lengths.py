@@ -27,10 +27,10 @@ def _established(store: Store) -> StudyTable:
     for f in published.STARTING_FS:
         plain, *others = (mean_lengths(Runs.find(results, "mean_length", case=case, f=f)) for case in ("none", *_CASES))
         key: Row = (f,)
-        rows[key] = [mean(plain), *(mean(100 * (own - plain) / plain.mean()) for own in others)]
+        rows[key] = [mean(plain), *(mean(100 * (lengths - plain) / plain.mean()) for lengths in others)]
     title = "Mean length of the catch, cm, and its rise, %, at each gradient of density dependence"
     columns = {"mean length": 2} | dict.fromkeys(_CASES.values(), 1)
-    return table(title, ["F"], columns, rows).beside(published.MEAN_LENGTH_RISE)
+    return table(title, ["F"], columns, rows, published.MEAN_LENGTH_RISE)
 
 
 def _developing(store: Store) -> StudyTable:

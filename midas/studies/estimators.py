@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from midas.studies import published
-from midas.studies.published import F01, LINF, STARTING_FS, K, M
+from midas.studies.published import F01, LINF, K, M
 from midas.studies.store import Runs, Store
 from midas.studies.tables import Row, Statistic, StudyTable, bias, mean, table
 
@@ -24,9 +24,6 @@ def estimators(store: Store) -> list[StudyTable]:
     """Rerun the four studies of section 7.4, with otoliths in all four."""
     results = store.run(store.load("pilling_estimators"))
     fisheries = [(case, f) for case, fs in _FISHERIES.items() for f in fs]
-    established: dict[Row, Runs] = {
-        (method, f): Runs.find(results, method, case="established", f=f) for method in METHODS for f in STARTING_FS
-    }
     means: dict[Row, list[Statistic]] = {
         (case, f): [
             mean(Runs.find(results, method, case=case, f=f).estimate(name))
@@ -40,8 +37,8 @@ def estimators(store: Store) -> list[StudyTable]:
     }
     columns = dict(zip(published.GROWTH_MEANS.columns, (1, 3, 1, 3), strict=True))
     return [
-        growth_bias("Bias in growth, %, in an established fishery", established),
-        table("Mean growth estimates", ["fishery", "F"], columns, means).beside(published.GROWTH_MEANS),
+        growth_bias("Bias in growth, %, in an established fishery", Runs.by_f(results, METHODS, case="established")),
+        table("Mean growth estimates", ["fishery", "F"], columns, means, published.GROWTH_MEANS),
         mortality_bias("Bias, %, in Beverton and Holt's Z, Pauly's M, and what follows from them", mortality),
     ]
 
@@ -49,7 +46,7 @@ def estimators(store: Store) -> list[StudyTable]:
 def growth_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Judge L∞ and K against the source's. A row's key is its method and F."""
     figures = {key: [bias(runs.estimate("linf"), LINF), bias(runs.estimate("k"), K)] for key, runs in rows.items()}
-    return table(title, ["growth", "F"], {"L∞": 0, "K": 0}, figures).beside(published.GROWTH_BIAS)
+    return table(title, ["growth", "F"], {"L∞": 0, "K": 0}, figures, published.GROWTH_BIAS)
 
 
 def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
@@ -61,4 +58,4 @@ def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
         # In chapter 7, Z - M may be negative. The stored F never is.
         figures[key] = [bias(z, f + M), bias(m, M), bias(z - m, f), bias(runs.estimate("target"), f01)]
     columns = dict.fromkeys(published.MORTALITY_BIAS.columns, 0)
-    return table(title, ["growth", "fishery", "true F"], columns, figures).beside(published.MORTALITY_BIAS)
+    return table(title, ["growth", "fishery", "true F"], columns, figures, published.MORTALITY_BIAS)

@@ -5,9 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from midas.studies import published
-from midas.studies.published import STARTING_FS
 from midas.studies.store import Runs, Store
-from midas.studies.tables import Row, Statistic, StudyTable, mean, share, table
+from midas.studies.tables import Published, Row, Statistic, StudyTable, mean, share, table
 
 SOURCE_PROCEDURES = ("length_based", "age_based")
 
@@ -16,7 +15,7 @@ _MEASURES = {
     "final_biomass_ratio": ("final biomass", 2),
     "years_below_limit": ("years below limit", 1),
     "final_f": ("final F", 2),
-    "final_f_miss": ("miss", 2),
+    "final_f_miss": ("error in F", 2),
     "mean_catch": ("mean catch", 1),
     "collapse": ("collapse", 2),
     "assessment_failures": ("failures", 2),
@@ -26,33 +25,33 @@ _MEASURES = {
 def management(store: Store) -> list[StudyTable]:
     """Rerun sections 8.3.1 and 8.3.2, with re-estimation and the age catch curve beside them."""
     results = store.run(store.load("pilling_management"))
-
-    def rows(case: str, procedures: tuple[str, ...], fs: tuple[float, ...] = STARTING_FS) -> dict[Row, Runs]:
-        return {(name, f): Runs.find(results, name, case=case, f=f) for name in procedures for f in fs}
-
-    every = tuple(results.scenario.base.procedures)
+    every, compared = results.scenario.base.procedures, (*SOURCE_PROCEDURES, "perfect_information")
     informed = Runs.find(results, "perfect_information", case="none", f=0.05)
     f = informed.yearly("f")
     years: dict[Row, list[Statistic]] = {(0.05,): [mean(np.isclose(f, f[:, -1:], rtol=1e-3).argmax(axis=1))]}
     return [
-        outcomes("Outcomes without density dependence", rows("none", every)),
-        outcome_shares(
-            "Shares of runs, %, without density dependence", rows("none", (*SOURCE_PROCEDURES, "perfect_information"))
+        outcomes("Outcomes without density dependence", Runs.by_f(results, every, case="none")),
+        outcome_shares("Shares of runs, %, without density dependence", Runs.by_f(results, compared, case="none")),
+        table(
+            "Years for perfect information to reach its target",
+            ["first F"],
+            {"years": 0},
+            years,
+            published.YEARS_TO_TARGET,
         ),
-        table("Years for perfect information to reach its target", ["first F"], {"years": 0}, years).beside(
-            published.YEARS_TO_TARGET
+        outcomes(
+            "Outcomes with density dependence in L∞ at -70", Runs.by_f(results, every, (0.7, 1.2), case="linf_70")
         ),
-        outcomes("Outcomes with density dependence in L∞ at -70", rows("linf_70", every, (0.7, 1.2))),
     ]
 
 
-def outcomes(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
-    """Give the source's four measures, |ln(final F / true F0.1)| as the miss, collapses and failed assessments."""
+def outcomes(title: str, rows: Mapping[Row, Runs], source: Published | None = None) -> StudyTable:
+    """Give the source's four measures, the error |ln(final F / true F0.1)|, collapses and failed assessments."""
     figures = {}
     for key, runs in rows.items():
         measures = runs.measures()
         figures[key] = [mean(measures[name]) for name in _MEASURES]
-    return table(title, ["procedure", "first F"], dict(_MEASURES.values()), figures)
+    return table(title, ["procedure", "first F"], dict(_MEASURES.values()), figures, source)
 
 
 def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
@@ -63,7 +62,7 @@ def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
         final_f, below = measures["final_f"], measures["years_below_limit"]
         figures[key] = [share(final_f < 0.15), on_target(final_f), share(below == 0), share(below == years)]
     columns = dict.fromkeys(published.OUTCOME_SHARES.columns, 0)
-    return table(title, ["procedure", "first F"], columns, figures).beside(published.OUTCOME_SHARES)
+    return table(title, ["procedure", "first F"], columns, figures, published.OUTCOME_SHARES)
 
 
 def on_target(final_f: np.ndarray) -> Statistic:

@@ -47,12 +47,14 @@ def tuned_multiplier(store: Store, case: str, procedure: str) -> Multiplier:
     else:
         Reporter(store.progress).note(f"{name}: tuning.")
         asked = {"procedure": procedure, "setting": "target_multiplier", "measure": "final_f"}
-        (found,) = tune(Scenario.from_dict(settings), **asked, goal=GOAL, jobs=store.jobs)  # type: ignore[arg-type]
-        value, reached = found.value, found.reached
+        (tuning,) = tune(Scenario.from_dict(settings), **asked, goal=GOAL, jobs=store.jobs)  # type: ignore[arg-type]
+        value, reached = tuning.value, tuning.reached
 
     # As procedures, and not cases, the three share each replicate's history.
     values = {"lower": value / _STEP, procedure: value, "higher": value * _STEP}
-    around = {key: settings["procedures"][procedure] | {"target_multiplier": own} for key, own in values.items()}
+    around = {
+        key: settings["procedures"][procedure] | {"target_multiplier": multiplier} for key, multiplier in values.items()
+    }
     changes = {"seed": settings["seed"] + 1, "description": _DESCRIPTIONS[reached], "procedures": around}
     results = store.run(Scenario.from_dict(settings | changes))
     lower, middle, higher = (Runs(results, 0, key).yearly("f")[:, -1] for key in values)

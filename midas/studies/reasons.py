@@ -41,8 +41,7 @@ def _source_growth(store: Store) -> StudyTable:
         {"elefan": ShortCohorts},
     )
     whole = store.run(store.load("pilling_estimators"))
-    rows: dict[Row, Runs] = {("elefan", f): Runs.find(short, "elefan", f=f) for f in STARTING_FS}
-    rows |= {("otoliths", f): Runs.find(whole, "otoliths", case="smaller_fish", f=f) for f in STARTING_FS}
+    rows = Runs.by_f(short, ["elefan"]) | Runs.by_f(whole, ["otoliths"], case="smaller_fish")
     return growth_bias("Bias in growth, %, with ELEFAN's cohorts cut at age 10, and otoliths from smaller fish", rows)
 
 
@@ -51,13 +50,13 @@ def _spreadsheet(store: Store) -> StudyTable:
     rows: dict[Row, list[Statistic]] = {}
     for stock, changes in ("48.5, 0.14", {"cases": {}}), ("43.9, 0.12", only):
         for case in store.load("pilling_estimators", changes).cases:
-            fits = (spreadsheet_growth(case, as_simulated=own) for own in (False, True))
+            fits = (spreadsheet_growth(case, as_simulated=weighted) for weighted in (False, True))
             rows[stock, case.fleets["handline"].initial_f] = [
                 figure for linf, k in fits for figure in (bias(linf, LINF), bias(k, K))
             ]
     title = "Bias in growth, %, from the otolith spreadsheet as described, and then sampled as our simulator is"
     columns = dict.fromkeys(("L∞", "K", "then L∞", "then K"), 0)
-    return table(title, ["stock's L∞, K", "F"], columns, rows).beside(SPREADSHEET_BIAS)
+    return table(title, ["stock's L∞, K", "F"], columns, rows, SPREADSHEET_BIAS)
 
 
 def _given_mortality(store: Store) -> StudyTable:
@@ -85,8 +84,8 @@ def _given_management(store: Store) -> list[StudyTable]:
         return {
             (name, f): Runs.find(results, name, case=case)
             for name in SOURCE_PROCEDURES
-            for case, (own, f) in _GIVEN.items()
-            if own == fishery
+            for case, (source, f) in _GIVEN.items()
+            if source == fishery
         }
 
     return [
@@ -132,5 +131,5 @@ def _fully_age_based(store: Store) -> StudyTable:
     }
     changes = {"name": "pilling_fully_age_based", "cases": {}, "procedures": procedures}
     results = store.run(store.load("pilling_management", changes))
-    rows: dict[Row, Runs] = {(name, f): Runs.find(results, name, f=f) for name in procedures for f in STARTING_FS}
+    rows = Runs.by_f(results, procedures)
     return outcomes("Outcomes of the fully age-based procedure, given the true M or a Poisson catch curve", rows)

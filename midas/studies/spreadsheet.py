@@ -49,9 +49,9 @@ def _sample(case: Case, rng: np.random.Generator, as_simulated: bool) -> AgeRead
         length = lowest + _WIDTH * rng.random(_FISH)
         reaches = (parameters[2] < length) & (length < parameters[0])
         length, (linf, k, l0) = length[reaches], parameters[:, reaches].astype(float)
-        each = Growth(linf, k, np.log1p(-l0 / linf) / k)
-        age = each.age_at(length)
-        selected = fleet.selectivity.ogive.at(each.length_at(np.outer(_SHARES_OF_LIFE, age))).mean(axis=0)
+        curves = Growth(linf, k, np.log1p(-l0 / linf) / k)
+        age = curves.age_at(length)
+        selected = fleet.selectivity.ogive.at(curves.length_at(np.outer(_SHARES_OF_LIFE, age))).mean(axis=0)
         weight = np.exp(-(stock.natural_mortality + fleet.initial_f * selected) * age)
         if as_simulated:
             weight *= (age < stock.lifespan) / (k * (linf - length))

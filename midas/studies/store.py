@@ -1,6 +1,6 @@
 """Run the scenarios of the studies into a folder of ordinary results files."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,8 @@ from midas.campaign.running import run_campaign
 from midas.performance.results import Results
 from midas.scenario.loading import bundled_scenarios, load_scenario
 from midas.scenario.scenario import Scenario
+from midas.studies.published import STARTING_FS
+from midas.studies.tables import Row
 
 INITIAL_F = "fleets.handline.initial_f"
 
@@ -61,11 +63,18 @@ class Runs:
         scenario = results.scenario
         (index,) = (
             index
-            for index, own in enumerate(scenario.cases)
+            for index, settings in enumerate(scenario.cases)
             if (case is None or scenario.case_columns["case_name"][index] == case)
-            and f in (None, own.fleets["handline"].initial_f)
+            and f in (None, settings.fleets["handline"].initial_f)
         )
         return cls(results, index, procedure)
+
+    @classmethod
+    def by_f(
+        cls, results: Results, procedures: Iterable[str], fs: Sequence[float] = STARTING_FS, *, case: str | None = None
+    ) -> dict[Row, "Runs"]:
+        """Return a row for each procedure and starting F."""
+        return {(name, f): cls.find(results, name, case=case, f=f) for name in procedures for f in fs}
 
     def yearly(self, variable: str) -> np.ndarray:
         """Return a variable of the results file, as (replicate, year)."""
@@ -77,7 +86,7 @@ class Runs:
 
     def measures(self) -> dict[str, np.ndarray]:
         """Return each replicate's value of every performance measure."""
-        return {name: own[self._index, :, 0] for name, own in self.results.measures(self.case).items()}
+        return {name: values[self._index, :, 0] for name, values in self.results.measures(self.case).items()}
 
     @property
     def _index(self) -> int:

@@ -50,24 +50,23 @@ class StudyTable:
     labels: tuple[str, ...]
     decimals: Mapping[str, int]
     rows: Mapping[Row, Mapping[str, Statistic]]
-    source: str = ""
-
-    def beside(self, published: Published) -> "StudyTable":
-        """Add the published figure to each cell that has one."""
-        rows = {key: dict(cells) for key, cells in self.rows.items()}
-        for key in rows.keys() & published.rows.keys():
-            for column, value in zip(published.columns, published.rows[key], strict=True):
-                rows[key][column] = replace(rows[key][column], published=value)
-        return replace(self, rows=rows, source=published.source)
+    source: str
 
 
 def table(
-    title: str, labels: Sequence[str], decimals: Mapping[str, int], rows: Mapping[Row, Sequence[Statistic]]
+    title: str,
+    labels: Sequence[str],
+    decimals: Mapping[str, int],
+    rows: Mapping[Row, Sequence[Statistic]],
+    published: Published | None = None,
 ) -> StudyTable:
-    """Make a table from rows that list their figures in the order of the columns."""
-    return StudyTable(
-        title, tuple(labels), decimals, {key: dict(zip(decimals, own, strict=True)) for key, own in rows.items()}
-    )
+    """Make a table from rows that list their figures in the order of the columns, beside any published ones."""
+    cells = {key: dict(zip(decimals, row, strict=True)) for key, row in rows.items()}
+    if published:
+        for key in cells.keys() & published.rows.keys():
+            for column, value in zip(published.columns, published.rows[key], strict=True):
+                cells[key][column] = replace(cells[key][column], published=value)
+    return StudyTable(title, tuple(labels), decimals, cells, published.source if published else "")
 
 
 def mean(values: np.ndarray) -> Statistic:

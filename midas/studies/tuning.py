@@ -15,12 +15,12 @@ _TUNINGS = (*((name, case) for name in SOURCE_PROCEDURES for case in _CASES), ("
 
 def tuning(store: Store) -> list[StudyTable]:
     """Rerun section 8.3.3, and tune at two strengths of density dependence."""
-    found = {(name, case): tuned_multiplier(store, case, name) for name, case in _TUNINGS}
+    tuned = {(name, case): tuned_multiplier(store, case, name) for name, case in _TUNINGS}
     rows: dict[Row, list[Statistic]] = {}
-    for (name, case), own in found.items():
-        measures = own.fresh.measures()
-        rows[name, case if own.reached else f"{case}, not reached"] = [
-            Statistic(own.value, own.error if own.reached else math.nan),
+    for (name, case), multiplier in tuned.items():
+        measures = multiplier.fresh.measures()
+        rows[name, case if multiplier.reached else f"{case}, not reached"] = [
+            Statistic(multiplier.value, multiplier.error if multiplier.reached else math.nan),
             mean(measures["final_f"]),
             on_target(measures["final_f"]),
             mean(measures["final_f_miss"]),
@@ -32,18 +32,16 @@ def tuning(store: Store) -> list[StudyTable]:
         "multiplier": 2,
         "final F": 2,
         "final F 0.35-0.45": 0,
-        "miss": 2,
+        "error in F": 2,
         "years below limit": 1,
         "mean catch": 1,
     }
 
-    changes = {f"procedures.{name}.target_multiplier": found[name, "at_target"].value for name in SOURCE_PROCEDURES}
+    changes = {f"procedures.{name}.target_multiplier": tuned[name, "at_target"].value for name in SOURCE_PROCEDURES}
     cases = {"name": "pilling_tuned_elsewhere", "cases": {}, f"sweep.{INITIAL_F}": list(STARTING_FS)}
     results = store.run(store.load("pilling_tuning", {**cases, **changes, "procedures.fully_age_based": None}))
-    elsewhere: dict[Row, Runs] = {
-        (name, f): Runs.find(results, name, f=f) for name in SOURCE_PROCEDURES for f in STARTING_FS
-    }
+    elsewhere = Runs.by_f(results, SOURCE_PROCEDURES)
     return [
-        table(title, ["procedure", "case"], columns, rows).beside(published.MULTIPLIERS),
-        outcomes("Outcomes with the multipliers tuned from F = 0.4", elsewhere).beside(published.TUNED_ELSEWHERE),
+        table(title, ["procedure", "case"], columns, rows, published.MULTIPLIERS),
+        outcomes("Outcomes with the multipliers tuned from F = 0.4", elsewhere, published.TUNED_ELSEWHERE),
     ]

@@ -2,13 +2,13 @@
 
 import re
 
-from midas import studies
 from midas.campaign import running, slurm
 from midas.campaign.workers import Joblib
 from midas.estimators.growth_from_lengths.modes import fit as modes
 from midas.performance import tuning
 from midas.scenario.scenario import Scenario
 from midas.stock_status import assessment
+from midas.studies.running import STUDIES
 
 YEARS, INDIVIDUALS, RESAMPLES = 2, 40, 5
 
@@ -21,8 +21,8 @@ def shrink(monkeypatch, code):
     _shrink_scenarios(monkeypatch, last_year, last_case + 1)
     _shrink_resamples(monkeypatch)
     _stay_in_process(monkeypatch)
-    for name in studies.STUDIES:  # the tests of midas.studies run them
-        monkeypatch.setitem(studies.STUDIES, name, lambda store: [])
+    for name in STUDIES:  # the tests of midas.studies run them
+        monkeypatch.setitem(STUDIES, name, lambda store: [])
 
 
 def _shrink_scenarios(monkeypatch, years, swept_values):
@@ -63,7 +63,7 @@ def _shrink_resamples(monkeypatch):
 
 def _stay_in_process(monkeypatch):
     """Start no worker, join no Dask scheduler and send nothing to Slurm."""
-    choose_backend, worker_count, submit = running.choose_backend, tuning.worker_count, slurm.submit_campaign
+    choose_backend, worker_count, submit = running.choose_backend, tuning.worker_count, slurm.submit
 
     def this_process(*options):
         choose_backend(*options)
@@ -71,6 +71,4 @@ def _stay_in_process(monkeypatch):
 
     monkeypatch.setattr(running, "choose_backend", this_process)
     monkeypatch.setattr(tuning, "worker_count", lambda jobs: min(worker_count(jobs), 1))
-    monkeypatch.setattr(
-        slurm, "submit_campaign", lambda *given, **options: submit(*given, **options | {"dry_run": True})
-    )
+    monkeypatch.setattr(slurm, "submit", lambda *given, **options: submit(*given, **options | {"dry_run": True}))

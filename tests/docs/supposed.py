@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 import midas
-from midas.cli.new import new
 from midas.data import examples
 from midas.scenario.loading import bundled_scenarios
 
@@ -15,9 +14,9 @@ def supply(name):
     """Make the file of this name, if it is one of those supposed and the page has not made it."""
     path = Path(name)
     if name.startswith("examples/") and not Path("examples").exists():
-        examples.write_examples(Path("examples"), overwrite=False)
+        midas.examples()
     elif name == "bank.toml" and not path.exists():
-        new(path)
+        midas.new(path)
     elif name == "rings.csv" and not path.exists():
         _fill_in_rings(path)
     elif name == f"runs/{path.stem}.h5" and path.stem in ("bank", *bundled_scenarios()) and not path.exists():

@@ -9,8 +9,9 @@ from typer.testing import CliRunner
 
 import midas
 from midas.cli.studies import studies
-from midas.studies import STUDIES, catch_lengths, multipliers, published, run_studies
+from midas.studies import catch_lengths, multipliers, published
 from midas.studies.catch_lengths import mean_lengths
+from midas.studies.running import STUDIES
 from midas.studies.spreadsheet import spreadsheet_growth
 from midas.studies.store import INITIAL_F, Runs, Store
 from midas.studies.tables import bias, mean, share
@@ -120,4 +121,4 @@ def test_the_command_prints_ours_beside_the_published_and_resumes(tmp_path, monk
 )
 def test_bad_requests_are_refused_before_any_work(names, options, message):
     with pytest.raises(midas.InputError, match=message):
-        run_studies(names, **options)
+        midas.studies(names, **options)

@@ -1,13 +1,14 @@
 """Templates to fill in, and small example files. The README.md beside them says where each came from."""
 
-import os
 from importlib import resources
 from pathlib import Path
 
-from midas.files import write_texts
+from midas.errors import naming_keywords
+from midas.files import PathLike, write_texts
 
 
-def write_examples(folder: str | os.PathLike[str], *, overwrite: bool = False) -> list[Path]:
+@naming_keywords
+def write_examples(folder: PathLike = "examples", *, overwrite: bool = False) -> list[Path]:
     """Copy the templates, the examples and their README to a folder, and return the paths."""
     files = sorted(resources.files(__name__).iterdir(), key=lambda file: file.name)
     texts = {

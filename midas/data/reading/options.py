@@ -126,7 +126,7 @@ class ReadOptions:
             raise InputError('columns must map roles to names, such as {"length": "FL"}.')
         columns: dict[str, tuple[str, ...]] = {}
         for given, names in self.columns.items():
-            role = str(given).lower().replace("-", "_")
+            (role,) = role_names(str(given))
             columns[role] = tuple(dict.fromkeys((*columns.get(role, ()), *several(names or ""))))
         for role in columns:
             if role not in ROLES:
@@ -147,6 +147,11 @@ def several(value: Any) -> tuple[str, ...]:
     if value is None:
         return ()
     return tuple(map(str, value if isinstance(value, Iterable) and not isinstance(value, str) else [value]))
+
+
+def role_names(roles: Any) -> tuple[str, ...]:
+    """Take one role, several or None, in any case and with - or _."""
+    return tuple(dict.fromkeys(role.lower().replace("-", "_") for role in several(roles)))
 
 
 def flag(option: str) -> str:

@@ -16,7 +16,7 @@ from midas.data.reading.account import Reading
 from midas.data.reading.ages import age_frequencies, age_readings
 from midas.data.reading.fish import fish_tables
 from midas.data.reading.lengths import length_samples
-from midas.data.reading.options import ReadOptions, several
+from midas.data.reading.options import ReadOptions, role_names
 from midas.data.reading.roles import candidates
 from midas.data.reading.source import Source
 from midas.data.reading.table import DataTable, open_table
@@ -65,21 +65,21 @@ def read_lengths_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[LengthFrequency]]:
     """`read_lengths` for each group."""
-    return length_samples(_open(source, options, settings), _roles(by))
+    return length_samples(_open(source, options, settings), role_names(by))
 
 
 def read_ages_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeReadings]]:
     """`read_ages` for each group."""
-    return age_readings(_open(source, options, settings), _roles(by))
+    return age_readings(_open(source, options, settings), role_names(by))
 
 
 def read_age_frequency_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeFrequency]]:
     """`read_age_frequency` for each group."""
-    return age_frequencies(_open(source, options, settings), _roles(by))
+    return age_frequencies(_open(source, options, settings), role_names(by))
 
 
 def read_fish_by(
@@ -92,7 +92,7 @@ def read_fish_by(
     **settings: Any,
 ) -> dict[str, Reading[pd.DataFrame]]:
     """`read_fish` for each group."""
-    return fish_tables(_open(source, options, settings), _roles(need), _roles(want), _roles(by))
+    return fish_tables(_open(source, options, settings), role_names(need), role_names(want), role_names(by))
 
 
 def kind_of(source: Source, options: ReadOptions | None = None) -> str:
@@ -107,7 +107,3 @@ def kind_of(source: Source, options: ReadOptions | None = None) -> str:
 
 def _open(source: Source, options: ReadOptions | None, settings: dict[str, Any]) -> DataTable:
     return open_table(source, (options or ReadOptions()).changed(**settings))
-
-
-def _roles(roles: Roles | None) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(role.lower().replace("-", "_") for role in several(roles)))

@@ -1,5 +1,6 @@
 """Data as tidy tables, which the readers read back."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,55 @@ import pandas as pd
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.dates import calendar_dates
 from midas.data.lengths import LengthFrequency
-from midas.data.reading.account import Reading
+from midas.data.reading import readers
+from midas.data.reading.account import Account, Reading
+from midas.data.reading.options import ReadOptions, role_names
+from midas.data.reading.source import Source
+from midas.errors import InputError, suggest
+
+_READERS: dict[str, Any] = {
+    "lengths": readers.read_lengths_by,
+    "ages": readers.read_ages_by,
+    "age-frequency": readers.read_age_frequency_by,
+    "fish": readers.read_fish_by,
+}
 
 
-def tidy_table(reading: Reading[Any]) -> pd.DataFrame:
-    """Return what was read as a table, with each known unit in its column's name."""
+@dataclass(frozen=True, eq=False)
+class TidyFile:
+    """A file's `rows`, with each known unit in its column's name, and `accounts` by group: "" if there is one."""
+
+    rows: pd.DataFrame
+    accounts: dict[str, Account]
+
+
+def read(
+    file: Source,
+    options: ReadOptions | None = None,
+    *,
+    kind: str | None = None,
+    by: readers.Roles = (),
+    **settings: Any,
+) -> TidyFile:
+    """Read a data file or a DataFrame into one tidy table.
+
+    Args:
+        kind: What --as gives: "lengths", "ages", "age-frequency" or "fish". By default, whichever the columns suggest.
+        by: Roles to group by, of species, sex, gear, place and year. Each becomes a column.
+        options, settings: A `ReadOptions`, its fields as keywords, or both.
+    """
+    options, roles = (options or ReadOptions()).changed(**settings), role_names(by)
+    if not (reader := _READERS.get(str(kind or readers.kind_of(file, options)).replace("_", "-"))):
+        raise InputError(f"kind is {kind}. {suggest(str(kind), _READERS)}")
+    groups, tables = reader(file, options, by=roles), []
+    for group in groups.values():
+        labels = {role: values[0] for role, values in group.account.selection.items() if role in roles}
+        rows = _tidy_table(group)
+        tables.append(rows.assign(**labels)[list(dict.fromkeys([*labels, *rows]))])
+    return TidyFile(pd.concat(tables, ignore_index=True), {name: group.account for name, group in groups.items()})
+
+
+def _tidy_table(reading: Reading[Any]) -> pd.DataFrame:
     data = reading.data
     if isinstance(data, LengthFrequency):
         table = _lengths(data)

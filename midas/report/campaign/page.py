@@ -7,6 +7,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 
 from midas.errors import InputError, naming_keywords
+from midas.files import is_page
 from midas.performance.economics.otoliths import judge_otoliths
 from midas.performance.results import Results
 from midas.report.campaign.conclusion import conclusion
@@ -28,7 +29,7 @@ from midas.report.campaign.sections import (
 from midas.report.campaign.studio import Studio
 from midas.report.campaign.tables import procedures_table, provenance_table
 from midas.report.campaign.wording import NAME_MARK
-from midas.report.page import is_page, render_page, write_page
+from midas.report.page import render_page, write_page
 from midas.report.style import FIGURE_FORMATS, allowing_missing_letters, save_figure
 from midas.words import counted, listed
 
