@@ -90,7 +90,7 @@ def further_keywords(name):
     """Return the keywords that a function takes through `**`."""
     if name == "midas.plot.score_surface":
         return ["window", "damp_sparse", "max_age"]
-    if name != "midas.assess" and not name.startswith("midas.read_"):
+    if name != "midas.assess" and not name.startswith("midas.read"):
         raise ValueError(f"{name} takes **keywords. List them here.")
     return [field.name for field in dataclasses.fields(GivenValues if name == "midas.assess" else ReadOptions)]
 
