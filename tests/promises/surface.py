@@ -2,6 +2,9 @@
 
 A line that goes or changes may break a user's program, and a new line is a new promise. Types and help texts are left
 out, so that the lines do not depend on the versions of typer, click or pydantic.
+
+`python -m tests.promises.surface` rewrites surface.txt, and refuses to drop a line. After a conflict in that file, take
+either side whole, and rewrite it.
 """
 
 import dataclasses
@@ -13,28 +16,27 @@ import json
 import re
 import sys
 from collections.abc import Mapping
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import Annotated, Literal, get_args, get_origin
 
 import typer.main
+from pydantic import BaseModel
 
 import midas
 from midas.cli import app
-from midas.cli.fit import methods
-from midas.data.reading import ReadOptions
 from midas.data.reading.names import ROLES
 from midas.management.interface import ESTIMATES
 from midas.performance.export import TABLES
 from midas.performance.measures import MEASURES
-from midas.scenario.case import Case
 from midas.scenario.catalogue import catalogue
 from midas.scenario.distributions import Distribution
 from midas.scenario.loading import bundled_scenarios
 from midas.scenario.monitoring import SOURCES
-from midas.scenario.section import Section
 from midas.simulation.variables import DONE, FAILURES, stored_variables
 from midas.stock_status.given_values import GivenValues
+from tests.promises.shorthand import expand, shorten
 
+LIST = Path(__file__).with_name("surface.txt")
 # Members that midas's own packages share, and that users are not promised, by the name of their class.
 INTERNAL = {
     "Assessment": "biology given samples species",
@@ -56,7 +58,7 @@ def plain(value):
     """Turn a default into JSON's types, whose text is the same everywhere."""
     if isinstance(value, enum.Enum):
         return value.value
-    if isinstance(value, Section):
+    if isinstance(value, BaseModel):
         return {name: plain(getattr(value, name)) for name in sorted(value.model_fields_set)}
     if dataclasses.is_dataclass(value):
         return {field.name: plain(getattr(value, field.name)) for field in dataclasses.fields(value)}
@@ -92,7 +94,7 @@ def further_keywords(name):
         return ["window", "damp_sparse", "max_age"]
     if name != "midas.assess" and not name.startswith("midas.read"):
         raise ValueError(f"{name} takes **keywords. List them here.")
-    return [field.name for field in dataclasses.fields(GivenValues if name == "midas.assess" else ReadOptions)]
+    return [field.name for field in dataclasses.fields(GivenValues if name == "midas.assess" else midas.ReadOptions)]
 
 
 def default_of(parameter):
@@ -135,7 +137,7 @@ def members(cls):
         if not owner.__module__.startswith("midas."):
             continue
         own = dict(inspect.get_annotations(owner))
-        if "__init__" in vars(owner) and not dataclasses.is_dataclass(owner) and not issubclass(owner, Section):
+        if "__init__" in vars(owner) and not dataclasses.is_dataclass(owner) and not issubclass(owner, BaseModel):
             own |= dict.fromkeys(re.findall(r"self\.(\w+)(?=: |, self| = )", inspect.getsource(owner.__init__)))
         for name, member in vars(owner).items():
             if isinstance(member, property | functools.cached_property):
@@ -143,6 +145,8 @@ def members(cls):
                 own[name] = inspect.get_annotations(getter).get("return")
             elif inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
                 own[name] = getattr(cls, name)
+            elif hasattr(member, "__get__"):
+                own.setdefault(name, None)
         found |= {name: (member, owner.__module__) for name, member in own.items()}
     internal = INTERNAL.get(cls.__name__, "").split()
     return {name: each for name, each in found.items() if not name.startswith("_") and name not in internal}
@@ -157,7 +161,7 @@ def lines_under(route, annotation, module, listed):
     for cls in classes_in(annotation, module):
         if cls in listed:
             yield f"python {route} is like {listed[cls]}"
-        elif not issubclass(cls, Section) and cls.__name__ not in INTERNAL_CLASSES:
+        elif not issubclass(cls, BaseModel) and cls.__name__ not in INTERNAL_CLASSES:
             listed[cls] = route
             yield from class_lines(route, cls, listed)
 
@@ -216,8 +220,7 @@ def command_lines(command, name):
         for flag in (*each.opts, *each.secondary_opts):
             yield f"command {name} {flag}{notes}" + (f" default {text(default)}" if has_default else "")
             yield from (f"command {name} {flag}={word}" for word in flag_choices(command, each))
-    # `midas fit` builds its methods only as they are asked for.
-    for word in methods() if name == "midas fit" else getattr(command, "commands", ()):
+    for word in command.list_commands(None) if hasattr(command, "list_commands") else ():
         yield from command_lines(command.get_command(None, word), f"{name} {word}")
 
 
@@ -242,7 +245,7 @@ def key_lines(annotation, path):
             yield from key_lines(argument, path)
     elif annotation is Distribution and path != "DISTRIBUTION":
         yield f"key {path} may be a DISTRIBUTION"
-    elif isinstance(annotation, type) and issubclass(annotation, Section):
+    elif isinstance(annotation, type) and issubclass(annotation, BaseModel):
         yield from section_lines(annotation, path)
 
 
@@ -286,7 +289,7 @@ def surface():
         {
             *python_lines(),
             *command_lines(typer.main.get_command(app), "midas"),
-            *key_lines(Case, ""),
+            *key_lines(type(midas.load_scenario("length_vs_age").base), ""),
             *key_lines(Distribution, "DISTRIBUTION"),
             *results_lines(),
             *word_lines(),
@@ -294,5 +297,17 @@ def surface():
     )
 
 
+def rewrite(path, offered):
+    """Write the short form of what is offered over an earlier list, unless one of its promises would be lost."""
+    earlier = path.read_text("utf-8")
+    if not earlier.startswith("#"):
+        sys.exit(f"{path.name} is not in its short form. Restore it, and run this again with no `>`.")
+    if lost := sorted(expand(earlier) - set(offered)):
+        sys.exit("\n".join(["Nothing was written, since these promises would be lost:", *lost]))
+    path.write_text(shorten(offered, earlier), "utf-8", newline="\n")
+    for line in sorted(set(offered) - expand(earlier)):
+        print(f"new: {line}")
+
+
 if __name__ == "__main__":
-    print("\n".join(surface()))
+    rewrite(LIST, surface())
