@@ -5,11 +5,12 @@ from typing import Literal, get_args, get_origin
 
 from midas.scenario.case import Case
 from midas.scenario.distributions import Distribution
-from midas.scenario.section import Logistic, Section, Table
 from midas.scenario.variations import SETS, value_as_text
+from midas.schema.curves import Logistic, Schedule
+from midas.schema.section import Section
 
 PAGE = Path(__file__).with_name("scenario-keys.md")
-SHARED = {Table: "Table", Logistic: "Ogive", Distribution: "Distribution"}
+SHARED = {Schedule: "Table", Logistic: "Ogive", Distribution: "Distribution"}
 INTRODUCTION = """\
 # Scenario keys
 

@@ -10,7 +10,7 @@ import threadpoolctl
 from midas.campaign.coverage import Batch
 from midas.campaign.provenance import model_hash, processor
 from midas.errors import InputError
-from midas.management.kinds import Plugins
+from midas.management.procedures.custom import Plugins
 from midas.scenario.case import Case
 from midas.scenario.drawing import drawn_values
 from midas.simulation.logbook import Arrays

@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from midas.errors import InputError, suggest
-from midas.management.kinds import Plugins
+from midas.management.procedures.custom import CustomSettings, Plugins
 from midas.scenario.case import Case
-from midas.scenario.procedures import Custom
 from midas.scenario.scenario import Scenario
 
 ENTRY_POINTS = "midas.procedures"
@@ -89,8 +88,8 @@ def find_plugins(case: Case, given: Mapping[str, type]) -> Plugins:
     return found
 
 
-def _customs(case: Case) -> dict[str, Custom]:
-    return {name: own for name, own in case.procedures.items() if isinstance(own, Custom)}
+def _customs(case: Case) -> dict[str, CustomSettings]:
+    return {name: own for name, own in case.procedures.items() if isinstance(own, CustomSettings)}
 
 
 def _is_procedure(value: Any) -> bool:

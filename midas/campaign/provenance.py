@@ -14,8 +14,8 @@ import llvmlite.binding
 from midas.version import __version__
 
 # The code that can change a simulated number.
-_PACKAGES = ("biology", "estimators", "scenario", "operating_model", "observation", "management", "simulation")
-_MODEL = ("streams.py", "data/*.py", *(f"{package}/**/*.py" for package in _PACKAGES))
+_STAGES = ("operating_model", "observation", "estimators", "management", "simulation")
+_MODEL = ("streams.py", "data/*.py", *(f"{package}/**/*.py" for package in ("biology", "schema", "scenario", *_STAGES)))
 
 
 def provenance() -> dict[str, Any]:

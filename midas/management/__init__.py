@@ -1,1 +1,1 @@
-"""Procedures and harvest rules. Nothing here can see the true stock."""
+"""Management procedures and harvest control rules. Nothing here can see the operating model."""

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import TypeVar
 
 from midas.errors import AssessmentError, Cause
-from midas.scenario.monitoring import SOURCES, Monitoring
+from midas.schema.monitoring import SOURCES, Monitoring
 
 Sample = TypeVar("Sample")
 
@@ -33,6 +33,10 @@ class Calendar:
             return False
         reading = 1 if arrival <= 1 or every is None else arrival + (1 - arrival) % every
         return reading - arrival < max(years, self._taken_every[source])
+
+    def read_at_decisions(self, year: int, *sources: str) -> list[str]:
+        """Return those sources whose sample of a year will be the newest at some decision."""
+        return [source for source in sources if self.is_read(source, year, every=self.interval)]
 
 
 def newest(samples: Mapping[int, Sample]) -> tuple[int, Sample]:

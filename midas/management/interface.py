@@ -1,4 +1,4 @@
-"""What a procedure sees, and what it answers."""
+"""What a management procedure sees, and what it answers."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -7,8 +7,8 @@ from typing import Protocol
 from midas.biology.ogives import Ogive
 from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
-from midas.scenario.monitoring import Monitoring
-from midas.scenario.stock import Weight
+from midas.schema.curves import Weight
+from midas.schema.monitoring import Monitoring
 
 ByFleet = float | Mapping[str, float]
 
@@ -32,7 +32,7 @@ class Advice:
     Attributes:
         effort_change: Multiplies last year's effort or, after a closure, the last effort before it.
         effort: Effort relative to year 0.
-        catch: A limit in tonnes, which effort is solved to meet. With an effort too, the first reached holds.
+        catch: A TAC in tonnes, which effort is solved to meet. With an effort too, the first reached holds.
         size_limit: Fish below this length, in cm, are released.
         closed_season: Start and end, as fractions of a year. Its effort is lost. Equal ends open it again.
         closed_area: The closed share of the ground.
@@ -51,10 +51,10 @@ class Observations:
     """All that a manager knows of one stock on 1 January of `year`. Data are keyed by the year of their collection.
 
     Attributes:
-        monitoring: Its own programme, without the true errors in it.
+        monitoring: Its own programme, without the true observation errors in it.
         catch: Reported tonnes.
         effort: All fleets' effort, relative to year 0.
-        index: The catch-rate index. A year with no fishing has none.
+        index: The index of catch per unit effort (CPUE). A year with no fishing has none.
         advice: The procedure's own past advice, by the year that it was for.
         estimates: Starts empty each year. The procedure writes its estimates here, to have them stored.
         data_year: The year whose F those estimates describe. The procedure sets it, if that is not last year.
@@ -81,10 +81,10 @@ class Observations:
 
 
 class Procedure(Protocol):
-    """A way of managing one stock. Each replicate gets a new one."""
+    """A management procedure at work on one stock. Each replicate gets a new one."""
 
     def sources(self, year: int) -> Collection[str]:
         """Name the data to collect in a year."""
 
-    def advise(self, seen: Observations) -> Advice:
+    def advise(self, observations: Observations) -> Advice:
         """Decide a year's fishing, or raise AssessmentError to take the fallback."""

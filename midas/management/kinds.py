@@ -1,48 +1,50 @@
-"""From a procedure's settings to the object that runs it."""
+"""Find the kinds of management procedure, or of harvest control rule, that a package's files declare."""
 
 import functools
+import importlib
+import operator
+import pkgutil
 from collections.abc import Mapping
+from types import ModuleType
+from typing import Annotated, Any, TypeVar, get_args
 
-from midas.management.assessed import Assessed
-from midas.management.baselines import FixedAdvice, HistoricalCatch, PerfectlyInformed, Truth
-from midas.management.calendar import Calendar
-from midas.management.custom import Guarded
-from midas.management.integrated import Integrated
-from midas.management.interface import Advice, Procedure
-from midas.management.mean_length_rules import MeanLengthSteered, length_step, length_target
-from midas.management.rfb import RfbSteered
-from midas.management.spr_rule import SprSteered
-from midas.scenario import procedures as keys
+from pydantic import BeforeValidator
 
-Plugins = Mapping[str, type]  # a user's class for each custom procedure, by the procedure's name
+from midas.errors import suggest
+from midas.schema.section import KeyProblem, Section
+
+Declared = TypeVar("Declared", bound=Section)
 
 
-def new_procedure(
-    settings: keys.ProcedureSettings, calendar: Calendar, *, truth: Truth | None, users_class: type | None
-) -> Procedure:
-    """Make a procedure for one stock in one replicate."""
-    match settings:
-        case keys.AssessmentProcedure():
-            return Assessed(settings, calendar)
-        case keys.IntegratedProcedure():
-            return Integrated(settings, calendar)
-        case keys.LbsprProcedure():
-            return SprSteered(settings, calendar)
-        case keys.LengthTarget(target_ratio=ratio, max_change=change):
-            return MeanLengthSteered(functools.partial(length_target, target_ratio=ratio, max_change=change))
-        case keys.LengthStep():
-            return MeanLengthSteered(length_step)
-        case keys.Rfb():
-            return RfbSteered(settings, calendar)
-        case keys.ConstantCatch():
-            return HistoricalCatch(settings)
-        case keys.Baseline():
-            return FixedAdvice(Advice(effort=float(settings.kind == "status_quo")))
-        case keys.FixedControls():
-            return FixedAdvice(Advice(effort=settings.effort, catch=settings.catch))
-        case keys.PerfectInformation():
-            assert truth is not None
-            return PerfectlyInformed(settings, truth)
-        case keys.Custom():
-            assert users_class is not None
-            return Guarded(users_class, settings.options)
+def kinds_in(package: ModuleType, base: type[Declared]) -> dict[str, type[Declared]]:
+    """Return the subclasses of `base` that a package's files define, by each name that their key `kind` takes.
+
+    They come in the order of the files' names, and then as each file has them.
+    """
+    kinds: dict[str, type[Declared]] = {}
+    for name in sorted(module.name for module in pkgutil.iter_modules(package.__path__)):
+        module = importlib.import_module(f"{package.__name__}.{name}")
+        for value in vars(module).values():
+            if not (isinstance(value, type) and value.__module__ == module.__name__ and issubclass(value, base)):
+                continue
+            names = get_args(value.model_fields["kind"].annotation) if "kind" in value.model_fields else ()
+            if not names or kinds.keys() & names:
+                raise TypeError(f"{module.__name__}.{value.__name__} needs a key `kind`: a Literal of a new name.")
+            kinds |= dict.fromkeys(names, value)
+    return kinds
+
+
+def any_of(kinds: Mapping[str, type[Section]], *, default: str, what: str) -> Any:
+    """Return the annotation of a table that is checked as the class that its `kind` names."""
+
+    def validate(given: Any) -> Any:
+        if isinstance(given, Section):
+            return given
+        if not isinstance(given, Mapping):
+            raise KeyProblem("", f'must be a table of keys, such as {{ kind = "{default}" }}.')
+        kind = given.get("kind", default)
+        if not isinstance(kind, str) or kind not in kinds:
+            raise KeyProblem("kind", f"is {kind!r}, which is no kind of {what}. {suggest(str(kind), kinds)}")
+        return kinds[kind].model_validate(given)
+
+    return Annotated[functools.reduce(operator.or_, kinds.values()), BeforeValidator(validate)]

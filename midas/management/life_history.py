@@ -1,99 +1,151 @@
-"""A procedure's estimates of growth and natural mortality, made at the start and perhaps again."""
+"""A procedure's estimates of growth and natural mortality, made at the start and perhaps again, and their keys."""
 
 import math
-from collections.abc import Callable
-from typing import Generic, TypeVar
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, Generic, Literal, Self, TypeVar
+
+from pydantic import model_validator
 
 from midas.biology.growth import Growth
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
-from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
-from midas.estimators.growth_from_lengths.elefan import elefan
-from midas.estimators.growth_from_lengths.projmat import projmat
-from midas.estimators.growth_from_lengths.slca import slca
-from midas.estimators.mortality_rates import natural_mortality as formulas
 from midas.management.calendar import Calendar, newest
+from midas.management.choices import GROWTH, NATURAL_MORTALITY
 from midas.management.interface import Observations
-from midas.scenario.procedures import EstimatesGrowth, EstimatesMortality
+from midas.schema.curves import GrowthCurve
+from midas.schema.section import (
+    AS_NUMBER,
+    AS_TABLE,
+    AS_TEXT,
+    KeyProblem,
+    Positive,
+    PositiveRange,
+    Section,
+    Whole,
+    key,
+    one_of,
+)
 
-Known = TypeVar("Known")
+Derived = TypeVar("Derived")
 
-_FROM_LENGTHS: dict[str, Callable] = {"elefan": elefan, "slca": slca, "projmat": projmat}
+_GrowthMethod: Any = Literal[*GROWTH]
+_Formula: Any = Literal[*NATURAL_MORTALITY]
 
 
-class Groundwork(Generic[Known]):
-    """Keeps what `derive` makes of a growth curve, and knows when to make it afresh.
+class GrowthSearch(Section):
+    """Where the search for growth from lengths starts. It widens when the best point is on an edge."""
+
+    linf: PositiveRange | None = key(None, "L∞, cm. From 0.7 to 1.5 times the largest fish if not given.")
+    k: PositiveRange | None = key(None, "K, per year. From 0.03 to 3 if not given.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.k and not 0.001 <= self.k[0] < self.k[1] <= 20:
+            raise KeyProblem("k", f"is {list(self.k)}, and must lie from 0.001 to 20.")
+        return self
+
+
+class EstimatesGrowth(Section):
+    """The keys of a procedure that needs a growth curve."""
+
+    growth: Annotated[
+        Annotated[_GrowthMethod, AS_TEXT] | Annotated[GrowthCurve, AS_TABLE],
+        one_of("a method's name, or a table of linf, k and t0"),
+    ] = key("otoliths", "The curve itself, or how it is estimated.")
+    growth_search: GrowthSearch = key(GrowthSearch, "Where the search for growth from lengths starts.")
+    reestimate_every: Whole | None = key(None, "Years between fresh estimates. Never, if not given.", ge=1, le=1000)
+
+    def growth_in_words(self) -> str:
+        """Say where the curve comes from."""
+        return GROWTH[self.growth].phrase if isinstance(self.growth, str) else "a given growth curve"
+
+
+class EstimatesMortality(EstimatesGrowth):
+    """The keys of a procedure that needs M."""
+
+    natural_mortality: Annotated[
+        Annotated[_Formula, AS_TEXT] | Annotated[Positive, AS_NUMBER], one_of("a formula's name or a number")
+    ] = key("pauly", "M, or its formula.")
+
+    def m_in_words(self) -> str:
+        """Say where M comes from."""
+        choice = self.natural_mortality
+        return NATURAL_MORTALITY[choice].phrase if isinstance(choice, str) else f"M = {choice:g}"
+
+    @property
+    def m_sources(self) -> tuple[str, ...]:
+        """The samples that the formula for M reads."""
+        return NATURAL_MORTALITY[self.natural_mortality].sources if isinstance(self.natural_mortality, str) else ()
+
+    def estimate_m(self, growth: Growth, observations: Observations) -> float:
+        """Return M, as given or by its formula."""
+        if not isinstance(self.natural_mortality, str):
+            return self.natural_mortality
+        aged = observations.ages, observations.growth_sample, observations.age_length_key
+        return NATURAL_MORTALITY[self.natural_mortality].estimate(
+            growth=growth,
+            temperature=observations.temperature,
+            weight_at=observations.weight.at,
+            otoliths=[sample for by_year in aged for sample in by_year.values()],
+            lengths=newest(observations.lengths)[1] if "lengths" in self.m_sources else None,
+        )
+
+
+class LifeHistoryEstimator(Generic[Derived]):
+    """Estimates growth when that is due, and keeps what `derive` makes of the curve and of the samples `also_reads`.
 
     A first estimate that fails is tried again at each decision. A later one that fails leaves the last in force.
+
+    Attributes:
+        years_read: How many years of each source an estimate reads.
     """
 
     def __init__(
-        self, settings: EstimatesGrowth, calendar: Calendar, derive: Callable[[Growth, Observations], Known]
+        self,
+        settings: EstimatesGrowth,
+        calendar: Calendar,
+        derive: Callable[[Growth, Observations], Derived],
+        also_reads: Iterable[str] = (),
     ) -> None:
         self._settings, self._calendar, self._derive = settings, calendar, derive
         every = settings.reestimate_every
         self._every = every and math.ceil(every / calendar.interval) * calendar.interval
-        self._known: Known | None = None
-        # Each source that an estimate reads, with how many years of it.
-        self.reads: dict[str, int] = {}
-        if settings.growth == "otoliths":
-            self.reads["growth_sample"] = 1
-        elif isinstance(settings.growth, str):
-            self.reads["lengths"] = calendar.monitoring.history
+        self._derived: Derived | None = None
+        for_growth = GROWTH[settings.growth].sources if isinstance(settings.growth, str) else ()
+        self.years_read = dict.fromkeys([*for_growth, *also_reads], 1)
+        if "lengths" in for_growth:
+            self.years_read["lengths"] = calendar.monitoring.history
 
     def sources(self, year: int) -> list[str]:
         """Name the samples of a year that some estimate will read."""
-        is_overdue = self._known is None and year > 0
+        is_overdue = self._derived is None and year > 0
         return [
             source
-            for source, years in self.reads.items()
+            for source, years in self.years_read.items()
             if is_overdue or self._calendar.is_read(source, year, every=self._every, years=years)
         ]
 
-    def current(self, seen: Observations) -> Known:
+    def current(self, observations: Observations) -> Derived:
         """Return the estimates in force, making them first if they are due."""
-        if self._known is None or (self._every and (seen.year - 1) % self._every == 0):
-            growth = self._growth(seen)
-            seen.estimates.update(linf=growth.linf, k=growth.k)
-            self._known = self._derive(growth, seen)
-        return self._known
+        if self._derived is None or (self._every and (observations.year - 1) % self._every == 0):
+            growth = self._growth(observations)
+            observations.estimates.update(linf=growth.linf, k=growth.k)
+            self._derived = self._derive(growth, observations)
+        return self._derived
 
-    def _growth(self, seen: Observations) -> Growth:
+    def _growth(self, observations: Observations) -> Growth:
         method, search = self._settings.growth, self._settings.growth_search
         if not isinstance(method, str):
             return method.curve
-        if method == "otoliths":
-            fit = fit_von_bertalanffy(newest(seen.growth_sample)[1], decimal_ages=True)
-            if not fit.converged:
-                raise AssessmentError(Cause.NOT_CONVERGED, " ".join(fit.warnings))
-            return fit.growth
-        last, _ = newest(seen.lengths)
-        recent = LengthFrequency.join(
-            [own for year, own in seen.lengths.items() if last - year < self.reads["lengths"]]
-        )
-        return _FROM_LENGTHS[method](recent, linf=search.linf, k=search.k, widen=True, effort="quick").growth
+        [source] = GROWTH[method].sources
+        by_year = getattr(observations, source)
+        last, sample = newest(by_year)
+        if source == "lengths":
+            sample = LengthFrequency.join([by_year[year] for year in by_year if last - year < self.years_read[source]])
+        return GROWTH[method].estimate(sample, linf=search.linf, k=search.k)
 
 
-def source_for_m(settings: EstimatesMortality) -> str | None:
-    """Name the sample that a formula for M reads, besides the growth curve."""
-    return {"hoenig": "ages", "then_age": "ages", "ursin": "lengths"}.get(str(settings.natural_mortality))
-
-
-def natural_mortality(settings: EstimatesMortality, growth: Growth, seen: Observations) -> float:
-    """Return M by a procedure's formula. The oldest fish is that of all the otoliths in hand."""
-    choice = settings.natural_mortality
-    if not isinstance(choice, str):
-        return choice
-    if choice in ("hoenig", "then_age"):
-        samples = [*seen.ages.values(), *seen.growth_sample.values(), *seen.age_length_key.values()]
-        if not (oldest := max((sample.ages.max(initial=0) for sample in samples), default=0)):
-            raise AssessmentError(Cause.TOO_FEW_FISH, "No fish of a year or more has been aged.")
-        return formulas.hoenig_m(oldest) if choice == "hoenig" else formulas.then_age_m(oldest)
-    if choice == "ursin":
-        _, lengths = newest(seen.lengths)
-        if not lengths.fish:
-            raise AssessmentError(Cause.TOO_FEW_FISH, "No fish has been measured.")
-        return formulas.ursin_m(1000 * (seen.weight.at(lengths.mid_lengths) @ lengths.pooled) / lengths.fish)
-    if choice == "pauly":
-        return formulas.pauly_m(growth, temperature=seen.temperature)
-    return formulas.ralston_m(growth) if choice == "ralston" else formulas.then_growth_m(growth)
+def check_fish_mature(growth: Growth, observations: Observations) -> None:
+    """Fail the assessment if fish on an estimated curve would never mature, and so have no SPR."""
+    if observations.maturity.l50 >= growth.linf:
+        raise AssessmentError(Cause.BEYOND_LINF, "The estimated L∞ is below the length at maturity.")

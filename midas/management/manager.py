@@ -1,17 +1,13 @@
-"""One procedure at work on one stock: its lags, its years of decision, its fallback and what its multiplier acts on."""
+"""What surrounds any management procedure: its lags, its years of decision, its fallback and what it controls."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 from midas.errors import AssessmentError, Cause
-from midas.management.baselines import Truth
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations
-from midas.management.kinds import new_procedure
-from midas.scenario.case import Case
-from midas.scenario.monitoring import Monitoring
-from midas.scenario.procedures import ConstantCatch, Fallible, Rfb, Steering
+from midas.management.settings import Context, GivesMultiplier, ProcedureSettings, ReadsData, Truth
 
 
 class Decision(NamedTuple):
@@ -24,34 +20,23 @@ class Decision(NamedTuple):
 
 
 class Manager:
-    """The manager of one stock in one replicate."""
+    """The manager of one stock in one replicate. It adds to `observations` the data that it receives."""
 
     def __init__(
         self,
-        case: Case,
-        procedure: str,
-        stock: str,
-        monitoring: Monitoring,
+        settings: ProcedureSettings,
+        observations: Observations,
         *,
+        several_stocks: bool = False,
         truth: Truth | None = None,
         users_class: type | None = None,
     ) -> None:
-        self._settings = settings = case.procedures[procedure]
-        self._calendar = Calendar(monitoring, settings.interval, settings.lag)
-        self._procedure = new_procedure(settings, self._calendar, truth=truth, users_class=users_class)
-        known = case.stocks[stock]
-        self._seen = Observations(
-            stock=stock,
-            fleets=tuple(case.fleets),
-            monitoring=monitoring,
-            temperature=known.temperature,
-            weight=known.weight,
-            maturity=known.maturity.ogive,
-        )
-        self._sets_catch = isinstance(settings, Rfb | ConstantCatch) or getattr(settings, "control", "") == "catch"
-        self._catch_limit: float | None = None
-        follows_several = settings.stock is None and len(case.stocks) > 1
-        self._shares_effort = follows_several and isinstance(settings, Steering) and not self._sets_catch
+        self._settings, self._observations, self._sets_tac = settings, observations, settings.sets_tac
+        self._calendar = Calendar(observations.monitoring, settings.interval, settings.lag)
+        self._procedure = settings.start(Context(self._calendar, truth, users_class))
+        self._tac: float | None = None
+        follows_several = settings.stock is None and several_stocks
+        self._shares_effort = follows_several and isinstance(settings, GivesMultiplier) and not self._sets_tac
         self._has_closed = False
         self._on_the_way: list[tuple[int, str, int, Any]] = []
         self._sources: tuple[int, Collection[str]] | None = None
@@ -59,7 +44,7 @@ class Manager:
     def sources(self, year: int) -> Collection[str]:
         """Name the data to collect in a year."""
         if self._sources is None or self._sources[0] != year:
-            wanted = [*self._procedure.sources(year), *["catch"] * self._sets_catch]
+            wanted = [*self._procedure.sources(year), *["catch"] * self._sets_tac]
             self._sources = year, dict.fromkeys(wanted if year > -self._calendar.monitoring.history else ())
         return self._sources[1]
 
@@ -71,26 +56,26 @@ class Manager:
         """Assess and decide on 1 January of a year."""
         if not self._calendar.decides_in(year):
             return Decision(Advice(), {}, year - 1, None)
-        seen, settings = self._seen, self._settings
+        observations, settings = self._observations, self._settings
         for arrival, source, data_year, data in self._on_the_way:
             if arrival <= year:
-                getattr(seen, source)[data_year] = data
+                getattr(observations, source)[data_year] = data
         self._on_the_way = [entry for entry in self._on_the_way if entry[0] > year]
-        seen.year, seen.data_year, seen.estimates = year, year - 1, {}
+        observations.year, observations.data_year, observations.estimates = year, year - 1, {}
         try:
-            advice, failure = self._aimed(self._procedure.advise(seen)), None
+            advice, failure = self._as_control(self._procedure.advise(observations)), None
         except AssessmentError as error:
-            fallback = settings.fallback if isinstance(settings, Fallible) else 1
-            can_act = fallback != 1 and (seen.catch or not self._sets_catch)
-            advice, failure = self._aimed(Advice(effort_change=fallback)) if can_act else Advice(), error.cause
+            fallback = settings.fallback if isinstance(settings, ReadsData) else 1
+            can_act = fallback != 1 and (observations.catch or not self._sets_tac)
+            advice, failure = self._as_control(Advice(effort_change=fallback)) if can_act else Advice(), error.cause
         if self._shares_effort:
             advice = self._leave_open(advice)
         if year == 1:
             for name in "size_limit", "closed_season", "closed_area":
                 if (standing := getattr(settings, name)) is not None and getattr(advice, name) is None:
                     advice = replace(advice, **{name: standing})
-        seen.advice[year] = advice
-        return Decision(advice, seen.estimates, int(seen.data_year), failure)
+        observations.advice[year] = advice
+        return Decision(advice, observations.estimates, int(observations.data_year), failure)
 
     def _leave_open(self, advice: Advice) -> Advice:
         """Make "no change" mean the effort before a closure that another stock's advice brought about.
@@ -99,19 +84,19 @@ class Manager:
         """
         change = advice.effort_change
         if change is None:
-            return advice if self._has_closed else self._aimed(Advice(effort_change=1.0))
+            return advice if self._has_closed else self._as_control(Advice(effort_change=1.0))
         self._has_closed = not any(change.values() if isinstance(change, Mapping) else [change])
         return advice
 
-    def _aimed(self, advice: Advice) -> Advice:
-        """Turn a multiplier of all effort into one of the catch, or of some fleets' effort, if the settings ask."""
+    def _as_control(self, advice: Advice) -> Advice:
+        """Turn a multiplier of all effort into one of the TAC, or of some fleets' effort, if the settings ask."""
         change, settings = advice.effort_change, self._settings
         if not isinstance(change, float | int):
             return advice
-        if self._sets_catch:
-            last = self._catch_limit or newest(self._seen.catch)[1]
-            self._catch_limit = last * change or last  # a closure does not erase the level to reopen at
+        if self._sets_tac:
+            last = self._tac or newest(self._observations.catch)[1]
+            self._tac = last * change or last  # a closure does not erase the level to reopen at
             return Advice(catch=last * change)
-        if isinstance(settings, Steering) and settings.fleets:
+        if isinstance(settings, GivesMultiplier) and settings.fleets:
             return Advice(effort_change=dict.fromkeys(settings.fleets, change))
         return advice

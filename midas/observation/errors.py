@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from midas.scenario.monitoring import AgeingError, LengthError
+from midas.schema.monitoring import AgeingError, LengthError
 
 
 def measure(lengths: np.ndarray, error: LengthError, rng: np.random.Generator) -> np.ndarray:

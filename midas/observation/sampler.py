@@ -15,7 +15,7 @@ from midas.observation.pool import Pool
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.layout import Record, aligned_zeros
 from midas.operating_model.population import Year
-from midas.scenario.monitoring import FishSample, GrowthSample, KeySample, Monitoring, OtolithWeightSample
+from midas.schema.monitoring import FishSample, GrowthSample, KeySample, Monitoring, OtolithWeightSample
 from midas.streams import Streams, lognormal_factor
 
 

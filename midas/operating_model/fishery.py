@@ -9,7 +9,7 @@ from midas.operating_model.layout import Conditions, Fish, Fishing, Record, alig
 from midas.operating_model.stock import StockModel
 from midas.operating_model.totals import tally_columns
 from midas.scenario.case import Case
-from midas.scenario.section import Table, value_at
+from midas.schema.curves import Schedule, value_at
 
 _NO_FISHING = 1e-200  # dividing by an effort far below this would overflow
 _NO_RECORD = Record(0, np.zeros(0, np.int64), aligned_zeros(0, 0, 0, 0), aligned_zeros(0, 0, 0, 0, 0, 0))
@@ -42,7 +42,7 @@ class Fishery:
         tables = [fleet.effort_history for fleet in self.fleets] + [
             fleet.on(stock.name).catchability for fleet in self.fleets for stock in self.stocks
         ]
-        starts = [int(np.floor(max(table.at[0], -1000))) for table in tables if isinstance(table, Table)]
+        starts = [int(np.floor(max(table.at[0], -1000))) for table in tables if isinstance(table, Schedule)]
         return min([1 - self.case.monitoring.history, *starts])
 
     def past_effort(self, year: int) -> np.ndarray:

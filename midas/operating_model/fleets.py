@@ -10,7 +10,7 @@ from midas.biology.seasons import mid_steps
 from midas.operating_model.layout import Fishing, aligned_zeros
 from midas.operating_model.stock import StockModel, kernel_ogive
 from midas.scenario.fleet import Fleet, Selectivity
-from midas.scenario.section import Table, value_at
+from midas.schema.curves import Schedule, value_at
 
 
 @dataclass(frozen=True)
@@ -58,7 +58,7 @@ class FleetsOnStock:
                 self._exposure[0, index, : stock.individuals] = open_share
                 self.effort_kept[index] = 1 if fleet.closed_area.effort_moves else 1 - closed
                 self._rate_per_f[0, index] /= 1 - closed
-        self.is_steady = not any(isinstance(fleet.catchability, Table) for fleet in self._fleets)
+        self.is_steady = not any(isinstance(fleet.catchability, Schedule) for fleet in self._fleets)
 
     def f(self, effort: np.ndarray, year: int) -> np.ndarray:
         """Return the fully selected F of each fleet in each step of a year, from its effort in that step."""

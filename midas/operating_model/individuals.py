@@ -13,8 +13,9 @@ import numpy as np
 
 from midas.compiled import kernel
 from midas.operating_model.vector_math import LN2, ONE, exp, log2
-from midas.scenario.growth import GrowthCurve, Variability
+from midas.scenario.growth import Variability
 from midas.scenario.recruitment import BirthPeak
+from midas.schema.curves import GrowthCurve
 
 SMALLEST_L0 = np.float32(0.1)  # cm
 _NO_GAP = np.float32(1e-12)

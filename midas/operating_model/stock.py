@@ -10,8 +10,8 @@ from midas.biology.seasons import mid_steps, step_overlap
 from midas.operating_model.individuals import GrowthSpread, birth_times, grow_until_entry, lattice
 from midas.operating_model.layout import Biology, Conditions, Fish, aligned_zeros, padded
 from midas.scenario.growth import SeasonalGrowth, Variability
-from midas.scenario.section import value_at
 from midas.scenario.stock import Stock
+from midas.schema.curves import value_at
 
 
 def kernel_ogive(ogive: Ogive) -> tuple[float, float]:

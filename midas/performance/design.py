@@ -15,8 +15,8 @@ from midas.performance.intervals import Mean
 from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import Standing, Verdict, judge_cases, judged_values, mean_of
 from midas.scenario.case import Case
-from midas.scenario.monitoring import ERROR_KEYS, FISH_SOURCES, SOURCES, Monitoring
 from midas.scenario.objectives import Objectives, bounded_risk
+from midas.schema.monitoring import ERROR_KEYS, FISH_SOURCES, SOURCES, Monitoring
 
 if TYPE_CHECKING:
     import pandas as pd

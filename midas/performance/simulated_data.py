@@ -20,8 +20,8 @@ from midas.observation.sampler import Sampler
 from midas.operating_model.population import Year
 from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate
-from midas.scenario.monitoring import FISH_SOURCES
 from midas.scenario.scenario import Scenario
+from midas.schema.monitoring import FISH_SOURCES
 from midas.simulation.loop import Simulator
 from midas.streams import Streams
 

@@ -14,7 +14,7 @@ from midas.campaign.plugins import find_plugins
 from midas.campaign.progress import Reporter
 from midas.campaign.workers import worker_count, worker_pool
 from midas.errors import InputError, suggest
-from midas.management.kinds import Plugins
+from midas.management.procedures.custom import Plugins
 from midas.performance.measures import MEASURES, CaseRuns, Criteria, Span
 from midas.performance.monte_carlo import standard_error
 from midas.scenario.case import Case

@@ -1,21 +1,25 @@
 """One case of a scenario: every key but the sweep, and the checks that span its tables."""
 
-from collections.abc import Iterable
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import ValidationError, model_validator
 
 from midas.biology.seasons import open_steps, step_overlap
-from midas.errors import suggest
+from midas.management import procedures
+from midas.management.interface import Observations
+from midas.management.kinds import any_of, kinds_in
+from midas.management.procedures.baselines import BaselineSettings
+from midas.management.settings import Outline, ProcedureSettings
 from midas.scenario.distributions import Drawn
 from midas.scenario.dotted import overlaid
 from midas.scenario.economics import Economics
 from midas.scenario.fleet import Fleet
-from midas.scenario.monitoring import FISH_SOURCES, Monitoring
 from midas.scenario.objectives import Objectives
 from midas.scenario.problems import describe
-from midas.scenario.procedures import Baseline, ProcedureSettings
-from midas.scenario.section import (
+from midas.scenario.stock import Stock, check_below_linf
+from midas.schema.curves import Schedule
+from midas.schema.monitoring import FISH_SOURCES, Monitoring
+from midas.schema.section import (
     REQUIRED,
     KeyProblem,
     Name,
@@ -24,17 +28,21 @@ from midas.scenario.section import (
     Positive,
     Section,
     Share,
-    Table,
     Whole,
+    check_known,
     key,
 )
-from midas.scenario.stock import Stock, check_below_linf
 
 MOST_SIMULATED_FISH = 20_000_000
 MOST_RECORDED_VALUES = 1_000_000_000
 MOST_LENGTH_CLASSES = 1000
 
 _Matrix = dict[Name, dict[Name, Number]]
+
+if TYPE_CHECKING:
+    AnyProcedure = ProcedureSettings
+else:
+    AnyProcedure = any_of(kinds_in(procedures, ProcedureSettings), default="assessment", what="procedure")
 
 
 class Simulation(Section):
@@ -79,8 +87,8 @@ class Case(Section):
     fleets: dict[Name, Fleet] = key(REQUIRED, "The fleets.", min_length=1, max_length=50)
     monitoring: Monitoring = key(Monitoring, "What is collected.")
     implementation: Compliance = key(Compliance, "How fishing differs from the advice.")
-    procedures: dict[Name, ProcedureSettings] = key(
-        lambda: {"status_quo": Baseline(kind="status_quo")},
+    procedures: dict[Name, AnyProcedure] = key(
+        lambda: {"status_quo": BaselineSettings(kind="status_quo")},
         "The procedures to compare. The status quo if there are none.",
         min_length=1,
         max_length=200,
@@ -94,12 +102,24 @@ class Case(Section):
         own = self.procedures[procedure].monitoring
         return Monitoring.model_validate(overlaid(self.monitoring.model_dump(), own)) if own else self.monitoring
 
+    def prior_knowledge(self, stock: str, monitoring: Monitoring) -> Observations:
+        """Return all that a manager is told of a stock before any data arrive. Give the programme `as_designed`."""
+        settings = self.stocks[stock]
+        return Observations(
+            stock=stock,
+            fleets=tuple(self.fleets),
+            monitoring=monitoring,
+            temperature=settings.temperature,
+            weight=settings.weight,
+            maturity=settings.maturity.ogive,
+        )
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         self._check_names()
         self._check_fishing()
-        self._check_monitoring("monitoring", self.monitoring)
-        self._check_own_monitoring()
+        self._check_monitoring(self.monitoring)
+        self._check_procedures()
         self._check_biomass_ratios()
         self._check_size()
         self._check_objectives()
@@ -108,21 +128,15 @@ class Case(Section):
 
     def _check_names(self) -> None:
         for name, fleet in self.fleets.items():
-            _check_known(f"fleets.{name}.stocks", fleet.stocks, self.stocks, "stock")
+            check_known(f"fleets.{name}.stocks", fleet.stocks, self.stocks, "stock")
         for effect in "natural_mortality", "juvenile_mortality", "k":
             matrix = getattr(self.interactions, effect)
-            _check_known(f"interactions.{effect}", matrix, self.stocks, "stock")
+            check_known(f"interactions.{effect}", matrix, self.stocks, "stock")
             for affected, causes in matrix.items():
-                _check_known(f"interactions.{effect}.{affected}", causes, self.stocks, "stock")
+                check_known(f"interactions.{effect}.{affected}", causes, self.stocks, "stock")
         for name in self.interactions.juvenile_mortality:
             if self.stocks[name].juveniles is None:
                 raise KeyProblem(f"interactions.juvenile_mortality.{name}", f"needs stocks.{name}.juveniles.below_age.")
-        for name, procedure in self.procedures.items():
-            _check_known(f"procedures.{name}.stock", [procedure.stock], self.stocks, "stock")
-            _check_known(f"procedures.{name}.fleets", getattr(procedure, "fleets", None) or (), self.fleets, "fleet")
-            for control in "effort", "catch", "size_limit", "closed_area":
-                if isinstance(by_fleet := getattr(procedure, control, None), dict):
-                    _check_known(f"procedures.{name}.{control}", by_fleet, self.fleets, "fleet")
 
     def _check_fishing(self) -> None:
         largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
@@ -155,28 +169,29 @@ class Case(Section):
                     f"{stock_name}. Lower initial_f, or raise max_f.",
                 )
 
-    def _check_own_monitoring(self) -> None:
+    def _check_procedures(self) -> None:
         for name, procedure in self.procedures.items():
-            if not procedure.monitoring:
-                continue
-            place = f"procedures.{name}.monitoring"
             try:
                 monitoring = self.monitoring_of(name)
+                if procedure.monitoring:
+                    self._check_monitoring(monitoring)
+                procedure.check(Outline(tuple(self.stocks), tuple(self.fleets), monitoring))
             except ValidationError as error:
-                raise KeyProblem(*f"{place}.{describe(error)}".split(" ", 1)) from None
-            self._check_monitoring(place, monitoring)
-            if monitoring.history > self.monitoring.history:
-                raise KeyProblem(f"{place}.history", "is longer than monitoring.history, which all share. Raise that.")
+                raise KeyProblem(*f"procedures.{name}.monitoring.{describe(error)}".split(" ", 1)) from None
+            except KeyProblem as error:
+                raise KeyProblem(f"procedures.{name}.{error.key}", error.problem) from None
 
-    def _check_monitoring(self, place: str, monitoring: Monitoring) -> None:
+    def _check_monitoring(self, monitoring: Monitoring) -> None:
+        if monitoring.history > self.monitoring.history:
+            raise KeyProblem("monitoring.history", "is longer than monitoring.history, which all share. Raise that.")
         steps = self.simulation.steps_per_year
         for source in *FISH_SOURCES, "index":
             design = getattr(monitoring, source)
-            _check_known(f"{place}.{source}.fleet", [design.fleet], self.fleets, "fleet")
+            check_known(f"monitoring.{source}.fleet", [design.fleet], self.fleets, "fleet")
             width = getattr(design, "bin_width", None)
             if width and max(stock.growth.linf for stock in self.stocks.values()) / width > MOST_LENGTH_CLASSES:
                 raise KeyProblem(
-                    f"{place}.{source}.bin_width",
+                    f"monitoring.{source}.bin_width",
                     f"is {width:g}, which makes over {MOST_LENGTH_CLASSES:,} classes up to linf. Widen it.",
                 )
         start, end = monitoring.season
@@ -184,17 +199,17 @@ class Case(Section):
         if monitoring.lengths.source == "catch" and not any(
             sampled @ open_steps(fleet.closed_season, steps) for fleet in self.fleets.values()
         ):
-            raise KeyProblem(f"{place}.season", "lies within the closed season, when there is no catch. Move it.")
+            raise KeyProblem("monitoring.season", "lies within the closed season, when there is no catch. Move it.")
         if monitoring.samples_per_year > max(1, (end - start) * steps + 1e-9):
             raise KeyProblem(
-                f"{place}.samples_per_year",
+                "monitoring.samples_per_year",
                 f"is {monitoring.samples_per_year}, so a sample would be shorter than a time step. "
                 "Take fewer, or raise simulation.steps_per_year.",
             )
 
     def _check_objectives(self) -> None:
-        _check_known("objectives.stocks", self.objectives.stocks or (), self.stocks, "stock")
-        _check_known("objectives.candidates", self.objectives.candidates or (), self.procedures, "procedure")
+        check_known("objectives.stocks", self.objectives.stocks or (), self.stocks, "stock")
+        check_known("objectives.candidates", self.objectives.candidates or (), self.procedures, "procedure")
         for name, (first, last) in zip(("bound_years", "best_years"), self.objectives.spans(self.years), strict=True):
             if not 0 <= first <= last <= self.years:
                 raise KeyProblem(
@@ -204,7 +219,7 @@ class Case(Section):
     def _check_prices(self) -> None:
         for costs in self.economics.resolved.values():
             if isinstance(prices := costs.price_per_kg, dict):
-                _check_known("economics.price_per_kg", prices, self.stocks, "stock")
+                check_known("economics.price_per_kg", prices, self.stocks, "stock")
                 if lacking := [name for name in self.stocks if name not in prices]:
                     raise KeyProblem("economics.price_per_kg", f"has no price for {lacking[0]}. Give each stock one.")
 
@@ -236,11 +251,5 @@ class Case(Section):
             )
 
 
-def _highest(setting: float | Table) -> float:
-    return max(setting.values) if isinstance(setting, Table) else setting
-
-
-def _check_known(place: str, names: Iterable[str | None], known: Iterable[str], kind: str) -> None:
-    for name in names:
-        if name is not None and name not in known:
-            raise KeyProblem(place, f"names {name}, which is not a {kind} of this scenario. {suggest(name, known)}")
+def _highest(setting: float | Schedule) -> float:
+    return max(setting.values) if isinstance(setting, Schedule) else setting

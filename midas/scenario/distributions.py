@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from midas.scenario.dotted import KeyPath
-from midas.scenario.section import REQUIRED, KeyProblem, Number, Positive, Section, key
+from midas.schema.section import REQUIRED, KeyProblem, Number, Positive, Section, key
 
 _NEEDS = {
     "uniform": ("low", "high"),

@@ -10,8 +10,8 @@ from midas.errors import InputError, suggest
 from midas.scenario.cost_presets import PRESETS
 from midas.scenario.dotted import Document, KeyPath, overlaid, split_key, value_at_path, with_value
 from midas.scenario.problems import describe
-from midas.scenario.section import AS_NUMBER, AS_TABLE, KeyProblem, Name, Number, Section, Share, Whole, key, one_of
 from midas.scenario.variations import Variations, label, split_off_variations
+from midas.schema.section import AS_NUMBER, AS_TABLE, KeyProblem, Name, Number, Section, Share, Whole, key, one_of
 
 MOST_COST_SETS = 200
 

@@ -4,20 +4,18 @@ from typing import Self
 
 from pydantic import model_validator
 
-from midas.scenario.section import (
+from midas.schema.curves import Logistic, NumberOrSchedule, Schedule
+from midas.schema.section import (
     REQUIRED,
     KeyProblem,
-    Logistic,
     Name,
     NonNegative,
     Number,
-    NumberOrTable,
     Positive,
     Season,
     Section,
     Share,
     Switch,
-    Table,
     key,
 )
 
@@ -58,7 +56,7 @@ class ClosedArea(Section):
 class StockInFleet(Section):
     """How a fleet treats one stock. Each key replaces the fleet's own."""
 
-    catchability: NumberOrTable | None = key(None, "F for each unit of effort, or a table by time.")
+    catchability: NumberOrSchedule | None = key(None, "F for each unit of effort, or a table by time.")
     selectivity: Selectivity | None = key(None, "Selectivity.")
     size_limit: NonNegative | None = key(None, "Fish below this length, cm, are released.")
     release_mortality: Share | None = key(None, "The share of released fish that die.")
@@ -71,8 +69,8 @@ class Fleet(Section):
         0.2, "Its F over a year on a fully selected fish of catchability 1, before management."
     )
     selectivity: Selectivity | None = key(None, "Selectivity. Needed unless each stock has its own, or a species'.")
-    catchability: NumberOrTable = key(1.0, "F for each unit of effort, or a table by time. Year y starts at time y.")
-    effort_history: Table | None = key(None, "Multipliers of `initial_f` by time, up to 1, when management starts.")
+    catchability: NumberOrSchedule = key(1.0, "F for each unit of effort, or a table by time. Year y starts at time y.")
+    effort_history: Schedule | None = key(None, "Multipliers of `initial_f` by time, up to 1, when management starts.")
     closed_season: Season | None = key(None, "The part of the year with no fishing. It may wrap, as [0.8, 0.2].")
     closed_area: ClosedArea = key(ClosedArea, "A closed area.")
     size_limit: NonNegative = key(0.0, "Fish below this length, cm, are released.")

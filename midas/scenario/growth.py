@@ -5,18 +5,15 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from midas.biology.growth import Growth
-from midas.scenario.section import (
+from midas.schema.curves import GrowthCurve, Schedule
+from midas.schema.section import (
     AS_LIST,
     AS_NUMBER,
-    REQUIRED,
     KeyProblem,
     Number,
-    Positive,
     Rising,
     Section,
     Share,
-    Table,
     key,
     one_of,
 )
@@ -86,7 +83,7 @@ class SeasonalGrowth(Section):
 
     c: Share | None = key(None, "Amplitude: K is multiplied by 1 + c cos(2π (t - ts)).")
     ts: Share | None = key(None, "The time of year of fastest growth. 0 if not given.")
-    table: Table | None = key(None, "Multipliers of K by time of year, from 0 to 1.")
+    table: Schedule | None = key(None, "Multipliers of K by time of year, from 0 to 1.")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -97,19 +94,6 @@ class SeasonalGrowth(Section):
         if self.table and not 0 < max(self.table.values) <= 10:
             raise KeyProblem("table.values", "must be multipliers of K, at most 10 and not all 0.")
         return self
-
-
-class GrowthCurve(Section):
-    """A von Bertalanffy curve."""
-
-    linf: Positive = key(REQUIRED, "Asymptotic length, cm.", ge=0.5, le=2000)
-    k: Positive = key(REQUIRED, "Growth rate, per year.", le=20)
-    t0: Number = key(0.0, "Age at length zero, years. No fish is under 0.1 cm, so above 0 it acts as 0.", ge=-50, le=5)
-
-    @property
-    def curve(self) -> Growth:
-        """The curve that these keys describe."""
-        return Growth(self.linf, self.k, self.t0)
 
 
 class StockGrowth(GrowthCurve):

@@ -7,7 +7,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from midas.errors import suggest
-from midas.scenario.section import KeyProblem
+from midas.schema.section import KeyProblem
 
 _EXPECTED = {
     "float_type": "a number",

@@ -2,45 +2,31 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
 from pydantic import model_validator
 
-from midas.scenario.growth import GrowthCurve, StockGrowth
+from midas.scenario.growth import StockGrowth
 from midas.scenario.recruitment import Recruitment
-from midas.scenario.section import (
+from midas.schema.curves import GrowthCurve, Logistic, NumberOrSchedule, Schedule, Weight, value_at
+from midas.schema.section import (
     REQUIRED,
     KeyProblem,
-    Logistic,
     Name,
     NonNegative,
     Number,
-    NumberOrTable,
     Positive,
     Season,
     Section,
     Share,
-    Table,
     Whole,
     key,
-    value_at,
 )
 
 DEFAULT_RECRUITS = 1_000_000
 OLDEST = 300
 HIGHEST_M = 20
-
-
-class Weight(Section):
-    """Weight in kg is a L^b, with L in cm."""
-
-    a: Positive = key(REQUIRED, "The weight, kg, of a fish of 1 cm.")
-    b: Number = key(3.0, "The exponent.", ge=1, le=4.5)
-
-    def at(self, length: Any) -> Any:
-        """Return the weight in kg at a length in cm."""
-        return self.a * length**self.b
 
 
 class Juveniles(Section):
@@ -56,7 +42,7 @@ class Males(Section):
     share: Number = key(0.5, "The share of recruits that are male.", gt=0, lt=1)
     growth: GrowthCurve | None = key(None, "Their growth. Variability and seasons are the stock's.")
     weight: Weight | None = key(None, "Their weight.")
-    natural_mortality: NumberOrTable | None = key(None, "Their M, per year, or a table by age.")
+    natural_mortality: NumberOrSchedule | None = key(None, "Their M, per year, or a table by age.")
     maturity: Logistic | None = key(None, "Their maturity.")
 
 
@@ -74,7 +60,7 @@ class Sex:
     share: float
     growth: GrowthCurve
     weight: Weight
-    natural_mortality: float | Table
+    natural_mortality: float | Schedule
     maturity: Logistic
 
 
@@ -82,7 +68,7 @@ class Stock(Section):
     """A stock of one species."""
 
     species: Name | None = key(None, "A species of the catalogue, which fills in every key that is not given.")
-    natural_mortality: NumberOrTable = key(REQUIRED, "M, per year, or a table by age.")
+    natural_mortality: NumberOrSchedule = key(REQUIRED, "M, per year, or a table by age.")
     growth: StockGrowth = key(REQUIRED, "Growth.")
     weight: Weight = key(REQUIRED, "Weight at length.")
     maturity: Logistic = key(REQUIRED, "Maturity at length.")
@@ -132,7 +118,7 @@ class Stock(Section):
         return max(1, *(round(self._age_of_one_in_a_thousand(sex)) for sex in self.sexes))
 
     def _age_of_one_in_a_thousand(self, sex: Sex) -> float:
-        if not isinstance(sex.natural_mortality, Table) and not self.juveniles:
+        if not isinstance(sex.natural_mortality, Schedule) and not self.juveniles:
             return math.log(1000) / max(sex.natural_mortality, 1e-9)
         ages = np.arange(0, OLDEST + 1, 0.05)
         hazard = np.cumsum(self.natural_mortality_at(sex, ages + 0.025)) * 0.05
@@ -168,7 +154,7 @@ def check_below_linf(name: str, length: float, linf: float) -> None:
 def _check_life_history(prefix: str, sex: Sex) -> None:
     linf = sex.growth.linf
     check_below_linf(f"{prefix}maturity.l50", sex.maturity.l50, linf)
-    rates = sex.natural_mortality.values if isinstance(sex.natural_mortality, Table) else (sex.natural_mortality,)
+    rates = sex.natural_mortality.values if isinstance(sex.natural_mortality, Schedule) else (sex.natural_mortality,)
     if not 0 < min(rates) <= max(rates) <= HIGHEST_M:
         raise KeyProblem(f"{prefix}natural_mortality", f"must be above 0 and at most {HIGHEST_M} per year.")
     # Fulton's condition factor is near 1 for most fish, 0.1 for an eel, and a thousand times off in the wrong units.

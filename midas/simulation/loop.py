@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from midas.errors import ProcedureError
-from midas.management.kinds import Plugins
+from midas.management.procedures.custom import Plugins
 from midas.observation.sampler import Sampler
 from midas.operating_model.controls import Controls
 from midas.operating_model.layout import CATCH_AND_POPULATION

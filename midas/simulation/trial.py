@@ -5,15 +5,14 @@ import contextlib
 import numpy as np
 
 from midas.errors import AssessmentError
-from midas.management.baselines import Truth
 from midas.management.interface import Advice
 from midas.management.manager import Manager
-from midas.management.rules import choose_target
+from midas.management.settings import Truth
+from midas.management.targets import TargetsF
 from midas.operating_model.controls import Controls
 from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING
 from midas.operating_model.population import Year
-from midas.scenario.monitoring import FISH_SOURCES
-from midas.scenario.procedures import PerfectInformation, Targeting
+from midas.schema.monitoring import FISH_SOURCES
 from midas.simulation.compliance import as_fished
 from midas.simulation.implementation import Implementation
 from midas.simulation.logbook import Logbook
@@ -38,13 +37,17 @@ class Trial:
         for index, stock in enumerate(world.case.stocks):
             if settings.stock not in (None, stock):
                 continue
-            if isinstance(settings, PerfectInformation):
+            if settings.knows_truth:
                 self._truths[index] = Truth(world.per_recruit[index])
-            if isinstance(settings, Targeting):
+            if isinstance(settings, TargetsF):
                 with contextlib.suppress(AssessmentError):  # a target that does not exist is stored as missing
-                    logbook.aimed(index, choose_target(settings, world.per_recruit[index]))
+                    logbook.aimed(index, settings.target_f(world.per_recruit[index]))
             self._managers[index] = Manager(
-                world.case, name, stock, self._monitoring, truth=self._truths.get(index), users_class=users_class
+                settings,
+                world.case.prior_knowledge(stock, self._monitoring),
+                several_stocks=len(world.case.stocks) > 1,
+                truth=self._truths.get(index),
+                users_class=users_class,
             )
 
     def wants(self, year: int) -> int:

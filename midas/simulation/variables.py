@@ -6,7 +6,7 @@ import numpy as np
 
 from midas.errors import Cause
 from midas.management.interface import ESTIMATES
-from midas.scenario.monitoring import FISH_SOURCES
+from midas.schema.monitoring import FISH_SOURCES
 
 RUN_AXES = ("case", "procedure", "replicate")
 FAILURES = ("none", *Cause)  # a failure is stored as its place in this list

@@ -8,7 +8,7 @@ from midas.observation.sampler import Sampler, new_records
 from midas.operating_model.layout import Record
 from midas.operating_model.operating_model import OperatingModel
 from midas.scenario.case import Case
-from midas.scenario.monitoring import Monitoring
+from midas.schema.monitoring import Monitoring
 
 
 class World:

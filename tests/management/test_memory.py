@@ -15,7 +15,8 @@ from tests.simulation.watching import watch
 def advice_after(procedure, **data):
     """Return the advice for each year from 1 on. Each source's data are given from year -4, the first of history."""
     settings = case({"procedures": {"tried": procedure}})
-    manager, advice = Manager(settings, "tried", "emperor", settings.monitoring), []
+    manager = Manager(settings.procedures["tried"], settings.prior_knowledge("emperor", settings.monitoring))
+    advice = []
     for year, values in enumerate(zip(*data.values(), strict=True), start=-4):
         for source, value in zip(data, values, strict=True):
             manager.receive(source, year, value)

@@ -6,8 +6,9 @@ from midas.operating_model.chance import draw_cohorts
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import exposure
 from midas.operating_model.individuals import GrowthSpread, birth_times, lattice, rotation
-from midas.scenario.growth import GrowthCurve, Variability
+from midas.scenario.growth import Variability
 from midas.scenario.recruitment import BirthPeak
+from midas.schema.curves import GrowthCurve
 from midas.streams import Streams
 from tests.scenarios import STOCK, case, density_dependence
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from midas.operating_model.individuals import GrowthSpread, lattice
-from midas.scenario.growth import GrowthCurve
+from midas.schema.curves import GrowthCurve
 from tests.scenarios import FLEET, STOCK, case, density_dependence, yield_curve
 
 TABLE_4_2 = {

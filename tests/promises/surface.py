@@ -31,7 +31,7 @@ from midas.performance.measures import MEASURES
 from midas.scenario.catalogue import catalogue
 from midas.scenario.distributions import Distribution
 from midas.scenario.loading import bundled_scenarios
-from midas.scenario.monitoring import SOURCES
+from midas.schema.monitoring import SOURCES
 from midas.simulation.variables import DONE, FAILURES, stored_variables
 from midas.stock_status.given_values import GivenValues
 from tests.promises.shorthand import expand, shorten

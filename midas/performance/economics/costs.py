@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from midas.scenario.economics import Costs, OtolithCosts, SampleCosts
-from midas.scenario.monitoring import FISH_SOURCES, Monitoring
+from midas.schema.monitoring import FISH_SOURCES, Monitoring
 
 OTOLITH_SOURCES = tuple(source for source in FISH_SOURCES if source != "lengths")
 _STRATIFIED = ("age_length_key", "growth_sample")

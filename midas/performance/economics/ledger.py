@@ -12,7 +12,7 @@ from midas.performance.groups import pooled_blocks
 from midas.performance.stored_runs import StoredRuns
 from midas.scenario.case import Case
 from midas.scenario.economics import Costs
-from midas.scenario.monitoring import FISH_SOURCES
+from midas.schema.monitoring import FISH_SOURCES
 
 COST_CLASSES = ("equipment", "travel", "processing", "purchase", "preparation", "reading", "analysis")
 KINDS = ("lengths", "otoliths")

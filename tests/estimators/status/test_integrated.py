@@ -20,7 +20,7 @@ from midas.estimators.status.integrated.model import project, schedule_of
 from midas.estimators.status.integrated.parameters import STRUCTURAL
 from midas.estimators.status.integrated.per_recruit import TypesPerRecruit
 from midas.estimators.status.integrated.scoring import score_and_information
-from midas.management.integrated import fishery_data
+from midas.management.procedures.integrated import fishery_data
 from midas.simulation.loop import Simulator
 from tests.scenarios import FLEET, SNAPPER, STOCK, case, yield_curve
 

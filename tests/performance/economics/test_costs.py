@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from midas.performance.economics.costs import bills
 from midas.scenario.economics import Economics
-from midas.scenario.monitoring import FISH_SOURCES, Monitoring
+from midas.schema.monitoring import FISH_SOURCES, Monitoring
 
 
 def priced(economics, monitoring=None, **fish):

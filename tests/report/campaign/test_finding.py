@@ -2,7 +2,6 @@
 
 import html
 import re
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -11,7 +10,6 @@ import midas
 from midas.cli.options import Format
 from midas.cli.summary import print_measures
 from midas.performance.measures import MEASURES
-from midas.report.campaign import methods
 from midas.report.campaign.finding import management_finding
 from midas.report.campaign.judgement import Judgement
 from midas.report.campaign.methods import methods_in_words
@@ -21,7 +19,6 @@ from midas.report.campaign.tables import measures_tables
 from midas.report.campaign.wording import NAME_MARK, figure_of, money, wording
 from midas.report.page import Picture
 from midas.scenario.objectives import MONEY_MEASURES
-from midas.scenario.procedures import AssessmentProcedure, ProcedureSettings
 from midas.words import listed
 from tests.made_up import baselines, made_up
 from tests.scenarios import only, scenario
@@ -133,26 +130,15 @@ def test_each_procedure_is_described_in_a_line():
     lines = methods_in_words(scenario(only("age_based", "fully_age_based")).with_overrides(changes))
     assert [line.replace(NAME_MARK, "") for line in lines.values()] == [
         "age_based uses growth from otoliths, Z from a catch curve of lengths and M = 0.3. "
-        "It aims at the F at 40% SPR. Its settings differ in later cases.",
-        "fully_age_based uses growth from otoliths, Z from a catch curve of ages and Pauly's M. It aims at F0.1.",
+        "It aims at the F at 40% SPR, in steps of at most 20%. Its settings differ in later cases.",
+        "fully_age_based uses growth from otoliths, Z from a catch curve of ages and Pauly's M. "
+        "It aims at F0.1, in steps of at most 20%.",
     ]
 
 
 def test_the_lines_tell_apart_procedures_that_follow_different_stocks():
     lines = methods_in_words(midas.load_scenario("mixed_line_fishery"))
     assert [line.partition("It follows ")[2] for line in lines.values()] == ["", "spanish_flag.", "the weakest stock."]
-
-
-def test_every_kind_of_procedure_and_method_has_words():
-    def choices(model, key):
-        return set(
-            re.findall(r"'(\w+)'", " ".join(re.findall(r"Literal\[.*?]", str(model.model_fields[key].annotation))))
-        )
-
-    kinds = {kind for model in get_args(get_args(ProcedureSettings)[0]) for kind in choices(model, "kind")}
-    assert kinds == {"assessment", "lbspr", *methods._KINDS}
-    assert choices(AssessmentProcedure, "growth") == set(methods._GROWTH)
-    assert choices(AssessmentProcedure, "total_mortality") == set(methods._TOTAL_MORTALITY)
 
 
 def test_a_mean_over_cases_does_not_hide_a_case_that_fails(tmp_path):

@@ -7,16 +7,38 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from numbers import Real
 from types import FrameType
-from typing import Any
+from typing import Any, Literal
+
+from pydantic import JsonValue
 
 from midas.errors import AssessmentError, ProcedureError, suggest
-from midas.management.interface import ESTIMATES, Advice, Observations
-from midas.scenario.monitoring import SOURCES
+from midas.management.interface import ESTIMATES, Advice, Observations, Procedure
+from midas.management.settings import Context, ReadsData
+from midas.schema.monitoring import SOURCES
+from midas.schema.section import REQUIRED, Name, key
 
 DEFAULT_SOURCES = ("lengths", "ages", "catch", "index")
 
+Plugins = Mapping[str, type]  # a user's class for each custom procedure, by the procedure's name
 
-class Guarded:
+
+class CustomSettings(ReadsData):
+    """A class of your own. The scenario only names it: the code comes from `--plugin`, the API or an entry point."""
+
+    kind: Literal["custom"] = key(REQUIRED, "The kind of procedure.")
+    plugin: Name | None = key(None, "The name of the class or entry point. The procedure's own name if not given.")
+    options: dict[str, JsonValue] = key(dict, "Keyword arguments for the class.")
+    digest: str = key("", "A hash of the code, which a run fills in so that results of other code are not mixed in.")
+
+    def start(self, context: Context) -> Procedure:
+        assert context.users_class is not None
+        return CustomProcedure(context.users_class, self.options)
+
+    def in_words(self) -> str:
+        return "is your own class"
+
+
+class CustomProcedure:
     """Runs an instance of a user's class. `sources` there is optional: a list of names, or a method of the year."""
 
     def __init__(self, users_class: type, options: Mapping[str, Any]) -> None:
@@ -35,15 +57,15 @@ class Guarded:
                 raise ProcedureError(f"{when}: its sources name {name!r}. {suggest(str(name), SOURCES)}")
         return names
 
-    def advise(self, seen: Observations) -> Advice:
+    def advise(self, observations: Observations) -> Advice:
         """Return the class's advice, once it is known to make sense."""
-        when = f"{self._name} failed in year {seen.year}"
+        when = f"{self._name} failed in year {observations.year}"
         try:
-            advice = _attempt(when, lambda: self._inner.advise(seen))
+            advice = _attempt(when, lambda: self._inner.advise(observations))
         finally:
-            if problem := _problem_with_estimates(seen):
+            if problem := _problem_with_estimates(observations):
                 raise ProcedureError(f"{when}: {problem}")
-        if problem := _problem_with_advice(advice, seen.fleets):
+        if problem := _problem_with_advice(advice, observations.fleets):
             raise ProcedureError(f"{when}: {problem}")
         return advice
 
@@ -69,14 +91,15 @@ def _is_number(value: Any, *, below: float = math.inf) -> bool:
     return isinstance(value, Real) and 0 <= float(value) < below
 
 
-def _problem_with_estimates(seen: Observations) -> str | None:
-    for name, value in seen.estimates.items():
+def _problem_with_estimates(observations: Observations) -> str | None:
+    for name, value in observations.estimates.items():
         if name not in ESTIMATES:
             return f"it wrote an estimate named {name!r}. {suggest(str(name), ESTIMATES)}"
         if not isinstance(value, Real) or not math.isfinite(value):
             return f"its estimate of {name} is {value!r}. Raise midas.AssessmentError when there is no answer."
-    if not isinstance(seen.data_year, Real) or seen.data_year % 1 or not seen.data_year < seen.year:
-        return f"it set data_year to {seen.data_year!r}, which is not a year gone by."
+    year = observations.data_year
+    if not isinstance(year, Real) or year % 1 or not year < observations.year:
+        return f"it set data_year to {year!r}, which is not a year gone by."
     return None
 
 

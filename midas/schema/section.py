@@ -1,10 +1,9 @@
 """The base of every table in a scenario, and the kinds of value that keys take."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-import numpy as np
 from pydantic import (
     AfterValidator,
     AllowInfNan,
@@ -18,7 +17,6 @@ from pydantic import (
     model_validator,
 )
 
-from midas.biology.ogives import Ogive
 from midas.errors import suggest
 
 REQUIRED: Any = ...
@@ -31,6 +29,13 @@ class KeyProblem(ValueError):
         super().__init__(f"{key} {problem}")
         self.key = key
         self.problem = problem
+
+
+def check_known(place: str, names: Iterable[str | None], known: Iterable[str], kind: str) -> None:
+    """Refuse a key that names a stock, a fleet or a procedure that the scenario does not have."""
+    for name in names:
+        if name is not None and name not in known:
+            raise KeyProblem(place, f"names {name}, which is not a {kind} of this scenario. {suggest(name, known)}")
 
 
 def key(default: Any, description: str, **limits: Any) -> Any:
@@ -108,54 +113,3 @@ def _kind_of(value: Any) -> str:
 def one_of(kinds: str) -> Discriminator:
     """Mark a union of tagged kinds. `kinds` names them for the error message."""
     return Discriminator(_kind_of, custom_error_type="wrong_kind", custom_error_message=f"Input should be {kinds}")
-
-
-class Table(Section):
-    """A value that changes with age, season or time. It is flat beyond its ends."""
-
-    at: Rising = key(REQUIRED, "Ages or times in years, rising.", min_length=1)
-    values: tuple[NonNegative, ...] = key(REQUIRED, "The value at each.")
-    interpolate: Switch = key(True, "Join the points with lines. If false, each value holds until the next point.")
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if len(self.values) != len(self.at):
-            raise KeyProblem("values", f"has {len(self.values)} entries for {len(self.at)} points. Give one for each.")
-        return self
-
-
-NumberOrTable = Annotated[
-    Annotated[NonNegative, AS_NUMBER] | Annotated[Table, AS_TABLE], one_of("a number, or a table of at and values")
-]
-
-
-def value_at(setting: float | Table, points: np.ndarray) -> np.ndarray:
-    """Look up a constant or a table at some ages or times."""
-    if not isinstance(setting, Table):
-        return np.full(np.shape(points), setting)
-    if setting.interpolate:
-        return np.interp(points, setting.at, setting.values)
-    return np.array(setting.values)[np.maximum(np.searchsorted(setting.at, points, side="right") - 1, 0)]
-
-
-class Logistic(Section):
-    """An ogive in length."""
-
-    l50: Positive = key(REQUIRED, "Length at 50%, cm.")
-    l75: Positive | None = key(None, "Length at 75%, cm. Equal to `l50`, or with no `l75` or `l95`, a knife edge.")
-    l95: Positive | None = key(None, "Length at 95%, cm, in place of `l75`.")
-
-    @model_validator(mode="after")
-    def _check_ogive(self) -> Self:
-        given = self.given("l75", "l95")
-        if len(given) > 1:
-            raise KeyProblem("l95", "is given as well as l75. Keep one of them.")
-        if given and (upper := getattr(self, given[0])) < self.l50:
-            remedy = "Lengths are in cm: is this in mm?" if self.l50 > 5 * upper else "An ogive rises: change one."
-            raise KeyProblem("l50", f"is {self.l50:g}, above {given[0]} ({upper:g}). {remedy}")
-        return self
-
-    @property
-    def ogive(self) -> Ogive:
-        """The curve that these keys describe."""
-        return Ogive.from_l95(self.l50, self.l95) if self.l95 else Ogive(self.l50, self.l75 or self.l50)

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import midas
-from midas.management.integrated import effort_in_force
 from midas.management.interface import Advice, Observations
+from midas.management.procedures.integrated import effort_in_force
 from midas.simulation.loop import Simulator
-from tests.management.test_kinds import run_one
+from tests.management.test_closed_loop import run_one
 from tests.scenarios import FLEET, NET, SNAPPER, STOCK, simulate, yield_curve
 
 INTEGRATED = {"kind": "integrated"}

@@ -4,7 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from midas.scenario.section import (
+from midas.schema.section import (
     REQUIRED,
     KeyProblem,
     Name,

@@ -1,0 +1,1 @@
+"""The kinds of management procedure. The schema takes each `ProcedureSettings` that a file here defines."""
