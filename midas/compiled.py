@@ -14,14 +14,13 @@ import re
 import shutil
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import filelock
-import numba
 import platformdirs
-from numba.core import event, registry
 
 from midas.files import has_locks
 
@@ -29,8 +28,32 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LONGEST_WAIT = 300  # seconds
 _TEMPORARY = "MIDAS_TEMPORARY_CACHE"
+_SETTING_UP = threading.Lock()
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^(?:from|import) (midas\.[\w.]+) ", re.MULTILINE)
+
+
+class _Deferred:
+    """Stands for a compiled function until it is first needed, so that importing its module does not import numba."""
+
+    def __init__(self, function: Callable[..., Any], make: Callable[[Any, str], Any]) -> None:
+        # The source is hashed now, since the files may have changed by the first call.
+        self._make = functools.partial(make, function, source_hash(function.__module__))
+        functools.update_wrapper(self, function)
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        """The function as numba has it."""
+        with _SETTING_UP:  # numba's cache folder is one setting for all threads
+            return self._make()
+
+    @property
+    def _numba_type_(self) -> Any:
+        """Where numba looks when one kernel calls another."""
+        return self.dispatcher._numba_type_
+
+    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        return self.dispatcher(*arguments, **keywords)
 
 
 def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = True) -> Callable[[Function], Function]:
@@ -41,19 +64,21 @@ def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = Tr
     `allocates=False`, which spares it the counting of references to every slice that it takes.
     """
 
-    def decorate(function: Function) -> Function:
+    def make(function: Function, version: str) -> Any:
+        import numba
+
         users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(cache_folder() / source_hash(function.__module__))
+        numba.config.CACHE_DIR = str(cache_folder() / version)
         try:
             options = {"fastmath": fastmath, "forceinline": inline, "_nrt": allocates, "no_cfunc_wrapper": True}
             dispatcher = numba.njit(cache=True, error_model="numpy", **options)(function)
             if not numba.config.DISABLE_JIT:
                 _compile_in_turn(dispatcher, Path(numba.config.CACHE_DIR))
-            return cast(Function, dispatcher)
+            return dispatcher
         finally:
             numba.config.CACHE_DIR = users_folder
 
-    return decorate
+    return lambda function: cast(Function, _Deferred(function, make))
 
 
 def part(function: Function) -> Function:
@@ -61,6 +86,8 @@ def part(function: Function) -> Function:
 
     It has no cache and no wrapper for Python, which for a piece that takes many arrays is most of the time to compile.
     """
+    import numba
+
     options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(fastmath=True, error_model="numpy", **options)(function))
 
@@ -98,6 +125,9 @@ def _turn(folder: Path) -> filelock.BaseFileLock:
 
 @functools.cache
 def _toolchain() -> tuple[Any, ...]:
+    import numba
+    from numba.core import registry
+
     return sys.version, numba.__version__, registry.cpu_target.target_context.codegen().magic_tuple()
 
 
@@ -133,6 +163,8 @@ def source_hash(module: str) -> str:
 @contextlib.contextmanager
 def on_first_compilation(announce: Callable[[], None]) -> Iterator[None]:
     """Call `announce` once if any kernel has to be compiled inside the block."""
+    from numba.core import event
+
     once = functools.cache(announce)
 
     class Listener(event.Listener):

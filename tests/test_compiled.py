@@ -41,3 +41,8 @@ def test_kernels_run_when_the_disk_fills_under_their_cache(tmp_path):
     ran = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert ran.stdout == "8.0\n", ran.stderr
     assert not list(tmp_path.rglob("*.ready"))
+
+
+def test_an_estimator_is_imported_without_numba():
+    script = "import sys, midas; midas.fit.elefan, midas.fit.lbspr; print('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "False\n"
