@@ -35,11 +35,11 @@ def truth_of(scenario):
     """Return the true values, by the names of a route's. The CV of L∞ has no true value where K varies too."""
     (stock,), (fleet,) = scenario.base.stocks.values(), scenario.base.fleets.values()
     f = fleet.initial_f
-    (found,) = midas.equilibrium(scenario, f=[f]).values()
-    points = found.reference_points
+    (equilibrium,) = midas.equilibrium(scenario, f=[f]).values()
+    points = equilibrium.reference_points
     return {
         **{"linf": stock.growth.linf, "k": stock.growth.k, "selectivity_l50": fleet.selectivity.l50, "f": f},
-        **{"f_over_f01": f / points.f01, "f_over_f_spr40": f / points.f_spr40, "spr": found.curve["spr"].item()},
+        **{"f_over_f01": f / points.f01, "f_over_f_spr40": f / points.f_spr40, "spr": equilibrium.curve["spr"].item()},
     }
 
 
@@ -64,31 +64,33 @@ def _spread(values):
 
 
 def _row(label, scenario, sets, **options):
-    truth, found = truth_of(scenario), [assess_replicate(scenario, n, **options) for n in range(sets)]
+    truth, assessments = truth_of(scenario), [assess_replicate(scenario, n, **options) for n in range(sets)]
     print(f"\n{label}. Truth:", ", ".join(f"{name} {value:.3g}" for name, value in truth.items()))
-    for name in found[0].routes:
-        routes = [each.routes[name] for each in found if not each.routes[name].failure]
-        print(f"  By {name}s: {len(routes)} of {sets} answer. Median (10% to 90%):")
-        if routes:
-            print("   ", "; ".join(f"{key} {_spread([route[key] for route in routes])}" for key in RECOVERED))
-        if routes and options.get("bootstrap"):
-            reaches = {key: np.array([route.values[key].interval for route in routes]) for key in COVERED}
-            held = {key: np.mean((r[:, 0] <= truth[key]) & (truth[key] <= r[:, 1])) for key, r in reaches.items()}
+    for name in assessments[0].routes:
+        results = [assessment.routes[name] for assessment in assessments if not assessment.routes[name].failure]
+        print(f"  By {name}s: {len(results)} of {sets} answer. Median (10% to 90%):")
+        if results:
+            print("   ", "; ".join(f"{key} {_spread([result[key] for result in results])}" for key in RECOVERED))
+        if results and options.get("bootstrap"):
+            intervals = {key: np.array([result.values[key].interval for result in results]) for key in COVERED}
+            held = {key: np.mean((r[:, 0] <= truth[key]) & (truth[key] <= r[:, 1])) for key, r in intervals.items()}
             print("    Coverage:", "; ".join(f"{key} {share:.0%}" for key, share in held.items()))
     for method in "Length-converted catch curve", "Age catch curve":
         z = [
-            own.z - each.lead["m"]
-            for each in found
-            if each.lead
-            for own in each.customary
-            if own.method == method and own.z
+            estimate.z - assessment.lead["m"]
+            for assessment in assessments
+            if assessment.lead
+            for estimate in assessment.customary
+            if estimate.method == method and estimate.z
         ]
         if z:
             print(f"  {method}: F {_spread(z)}")
     plain = []
-    for each in found:
+    for assessment in assessments:
         try:
-            plain += [fit_von_bertalanffy(each.samples.ages, decimal_ages=True)] if each.samples.ages else []
+            plain += (
+                [fit_von_bertalanffy(assessment.samples.ages, decimal_ages=True)] if assessment.samples.ages else []
+            )
         except AssessmentError:
             continue
     if plain:

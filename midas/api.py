@@ -69,7 +69,7 @@ def run(
 def open_results(path: PathLike) -> Results:
     """Open a file that `run` wrote. If the campaign is unfinished, open the runs that it has so far."""
     given = Path(path)
-    if given.is_file() or not (Parts.found(given) or (given.name and Parts.found(parts_folder(given)))):
+    if given.is_file() or not (Parts.if_labelled(given) or (given.name and Parts.if_labelled(parts_folder(given)))):
         return Results(path)
     results = Results(Snapshot(given))
     results.name = os.fspath(path)

@@ -4,9 +4,9 @@ import contextlib
 from collections.abc import Sequence
 from typing import Protocol
 
-from midas.campaign.batches import Order
+from midas.campaign.batches import BatchRequest
 from midas.campaign.progress import Reporter
-from midas.campaign.workers import Filled, Joblib, worker_count
+from midas.campaign.workers import FinishedBatches, Joblib, worker_count
 from midas.errors import InputError, suggest
 
 BACKENDS = ("joblib", "dask")
@@ -18,7 +18,7 @@ class Backend(Protocol):
     def started(self, replicates: int) -> contextlib.AbstractContextManager[int]:
         """Make ready for this much work, and give the number of workers."""
 
-    def fill(self, orders: Sequence[Order], reporter: Reporter) -> Filled:
+    def run(self, requests: Sequence[BatchRequest], reporter: Reporter) -> FinishedBatches:
         """Yield each batch as it is finished."""
 
 

@@ -21,7 +21,7 @@ _ONE_AT_A_TIME = threading.Lock()
 
 
 @dataclass(frozen=True)
-class Order:
+class BatchRequest:
     """All that a worker needs to run a batch."""
 
     batch: Batch
@@ -32,22 +32,22 @@ class Order:
     model: str
 
 
-def fill(order: Order) -> tuple[Batch, Arrays]:
+def run_batch(request: BatchRequest) -> tuple[Batch, Arrays]:
     """Return a batch with its arrays and the name of the processor. An error leaves with the attribute `batch`."""
     try:
-        if model_hash() != order.model:
+        if model_hash() != request.model:
             raise InputError("a worker has another version of midas. Install the same one on every machine.")
-        replicates = order.batch.replicates
-        arrays = simulate_batch(order.case, replicates, order.plugins)
-        if order.drawn_keys:
-            draws = (drawn_values(order.case, replicate) for replicate in replicates)
-            arrays["drawn_value"] = np.array([[draw.get(key, np.nan) for key in order.drawn_keys] for draw in draws])
+        replicates = request.batch.replicates
+        arrays = simulate_batch(request.case, replicates, request.plugins)
+        if request.drawn_keys:
+            draws = (drawn_values(request.case, replicate) for replicate in replicates)
+            arrays["drawn_value"] = np.array([[draw.get(key, np.nan) for key in request.drawn_keys] for draw in draws])
     except Exception as error:
-        if isinstance(error, InputError) and order.label:
-            error.args = (f"at {order.label}: {error}",)
-        vars(error)["batch"] = order.batch
+        if isinstance(error, InputError) and request.label:
+            error.args = (f"at {request.label}: {error}",)
+        vars(error)["batch"] = request.batch
         raise
-    return order.batch, arrays | {"processor": np.array([processor()])}
+    return request.batch, arrays | {"processor": np.array([processor()])}
 
 
 def simulate_batch(case: Case, replicates: range, plugins: Plugins | None = None) -> Arrays:

@@ -27,22 +27,24 @@ class CompletedRuns:
     def __init__(self, paths: Sequence[Path], *, without: Path | None = None) -> None:
         """`without` is a results file that is not to be read along with its folder of batches."""
         self.problems: list[str] = []
-        found: list[Source] = []
+        opened: list[Source] = []
         for path in dict.fromkeys(paths):
             try:
-                found += _sources(path, without)
+                opened += _sources(path, without)
             except InputError as error:
                 self.problems.append(str(error))
-        if not found:
+        if not opened:
             raise InputError("\n".join(self.problems) or "no file was named.")
-        ((identity, _),) = Counter(source.campaign.identity for source in found).most_common(1)
-        self.sources = [source for source in found if source.campaign.identity == identity]
+        ((identity, _),) = Counter(source.campaign.identity for source in opened).most_common(1)
+        self.sources = [source for source in opened if source.campaign.identity == identity]
         # Among equals, a folder of batches has the newest scenario.
-        largest = max(self.sources, key=lambda own: (own.campaign.scenario.base.replicates, isinstance(own, Parts)))
+        largest = max(
+            self.sources, key=lambda source: (source.campaign.scenario.base.replicates, isinstance(source, Parts))
+        )
         self.campaign = largest.campaign
-        for source in found:
-            if holds := self.campaign.unlike(source.campaign):
-                self.problems.append(f"{source.name} does not belong with {largest.name}: it holds {holds}.")
+        for source in opened:
+            if mismatch := self.campaign.mismatch(source.campaign):
+                self.problems.append(f"{source.name} does not belong with {largest.name}: it holds {mismatch}.")
         self.done = mask_of(self.campaign.scenario, (batch for source in self.sources for batch in source.batches()))
 
     @property
@@ -86,8 +88,8 @@ class CompletedRuns:
                 named = f"{as_ranges(absent)} of {count}"
             lines.append(f"Missing shard{'s' * (len(absent) > 1)}: {named}.")
         for source in self.sources:
-            if source.shard and (own := source.campaign.scenario.base.replicates) < replicates:
-                lines.append(f"{source.name} was run for {own:,} replicates, and not {replicates:,}.")
+            if source.shard and (run_for := source.campaign.scenario.base.replicates) < replicates:
+                lines.append(f"{source.name} was run for {run_for:,} replicates, and not {replicates:,}.")
         more = f"; and {len(gaps) - _MOST_NAMED:,} more" if len(gaps) > _MOST_NAMED else ""
         return [*lines, f"Missing runs: {'; '.join(map(str, gaps[:_MOST_NAMED]))}{more}."] if gaps else []
 
@@ -96,7 +98,7 @@ def _sources(path: Path, without: Path | None) -> list[Source]:
     """Open a results file or a folder of batches, and with it the other of the pair if that is of the same campaign."""
     names_folder = path.name.endswith(SUFFIX) and path.name != SUFFIX and not path.is_file()
     file = path.with_name(path.name.removesuffix(SUFFIX)) if names_folder else path
-    parts = Parts.found(parts_folder(file)) if file.name else None
+    parts = Parts.if_labelled(parts_folder(file)) if file.name else None
     if not parts:
         return [ResultsFile(file)]
     if not file.is_file() or (names_folder and without and file.resolve() == without.resolve()):

@@ -56,8 +56,8 @@ class Shard:
         start, stop = ((index * total) // self.count for index in (self.index - 1, self.index))
         share = []
         for stretch in work:
-            if own := stretch.replicates[max(start, 0) : max(stop, 0)]:
-                share.append(Batch(stretch.case, own))
+            if replicates := stretch.replicates[max(start, 0) : max(stop, 0)]:
+                share.append(Batch(stretch.case, replicates))
             start, stop = start - len(stretch.replicates), stop - len(stretch.replicates)
         return share
 

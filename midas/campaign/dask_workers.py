@@ -8,10 +8,10 @@ from concurrent.futures import CancelledError
 from pathlib import Path
 from typing import Any
 
-from midas.campaign.batches import Order, fill
+from midas.campaign.batches import BatchRequest, run_batch
 from midas.campaign.coverage import Batch
 from midas.campaign.progress import Reporter
-from midas.campaign.workers import Filled, children_ignore_ctrl_c
+from midas.campaign.workers import FinishedBatches, children_ignore_ctrl_c
 from midas.errors import InputError, RunError, WorkerError
 
 try:
@@ -55,16 +55,16 @@ class Dask:
                 self._client = stack.enter_context(self._connect())
             yield len(self._client.nthreads())
 
-    def fill(self, orders: Sequence[Order], reporter: Reporter) -> Filled:
+    def run(self, requests: Sequence[BatchRequest], reporter: Reporter) -> FinishedBatches:
         """Yield each batch as it is finished. Dask itself reruns the batches of a worker that is lost."""
-        unsent = iter(orders)
+        unsent = iter(requests)
         sent: dict[Any, Batch] = {}
         finished = distributed.as_completed(loop=self._client.loop)
 
         def top_up() -> None:
             room = max(_QUEUED_PER_THREAD * sum(self._client.nthreads().values()), _LEAST_QUEUED) - len(sent)
-            for order in itertools.islice(unsent, max(room, 0)):
-                sent[future := self._client.submit(fill, order, pure=False)] = order.batch
+            for request in itertools.islice(unsent, max(room, 0)):
+                sent[future := self._client.submit(run_batch, request, pure=False)] = request.batch
                 finished.add(future)
 
         if not self._client.nthreads():

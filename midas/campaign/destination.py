@@ -8,7 +8,7 @@ from midas.campaign.coverage import Batch, Shard, mask_of, stretches
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts, parts_folder
 from midas.campaign.results_file import ResultsFile
-from midas.campaign.writing import write_results
+from midas.campaign.writing import Source, write_results
 from midas.errors import InputError
 from midas.files import PathLike, file_name, refuse_folder
 from midas.scenario.scenario import Scenario
@@ -62,8 +62,8 @@ class Destination:
     def write(self) -> None:
         """Move the batches into the file."""
         self.parts.drop_damaged(~self.unstored())
-        sources = [self.stored, self.parts] if self.stored else [self.parts]
-        self.parts.finish(write_results(self.out, self.campaign, sources, shard=self.shard, folder=self.parts.folder))  # type: ignore[arg-type]
+        sources: list[Source] = [self.stored, self.parts] if self.stored else [self.parts]
+        self.parts.finish(write_results(self.out, self.campaign, sources, shard=self.shard, folder=self.parts.folder))
 
     def _reusable(self) -> ResultsFile:
         try:
@@ -73,11 +73,11 @@ class Destination:
         try:
             stored = ResultsFile(self.out)
         except InputError:
-            holds: str | None = "something other than results that this midas can read"
+            mismatch: str | None = "something other than results that this midas can read"
         else:
-            holds = self.campaign.unlike(stored.campaign)
-            if not holds and self.shard not in (None, stored.shard):
-                holds = f"shard {stored.shard}" if stored.shard else "results that are not a shard"
-            if not holds:
+            mismatch = self.campaign.mismatch(stored.campaign)
+            if not mismatch and self.shard not in (None, stored.shard):
+                mismatch = f"shard {stored.shard}" if stored.shard else "results that are not a shard"
+            if not mismatch:
                 return stored
-        raise InputError(f"{self.out} holds {holds}. Choose another --out, or replace it with --overwrite.")
+        raise InputError(f"{self.out} holds {mismatch}. Choose another --out, or replace it with --overwrite.")

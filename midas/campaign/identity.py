@@ -40,7 +40,7 @@ class Campaign:
     def _simulated(self) -> dict[str, Any]:
         return {key: value for key, value in tomllib.loads(self.scenario.to_toml()).items() if key not in _FREE_KEYS}
 
-    def unlike(self, other: "Campaign") -> str | None:
+    def mismatch(self, other: "Campaign") -> str | None:
         """Say why another campaign's runs cannot be taken into this one, or return None if they can."""
         if other.version != self.version:
             return f"results from midas {other.version}, and not {self.version}"

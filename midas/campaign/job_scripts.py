@@ -83,8 +83,8 @@ class Slurm:
     def _script(self, name: str, folder: Path, asked: Mapping[str, object], log: str, command: str) -> str:
         redirection = []
         if re.search(r"[%\\]", str(folder)):  # Slurm reads these as patterns, and then cannot start the job
-            own_log = re.sub("%.", lambda pattern: _LOG_PATTERNS[pattern[0]], log)
-            log, redirection = "/dev/null", [f'exec >>{shlex.quote(str(folder))}/"{own_log}" 2>&1']
+            expanded = re.sub("%.", lambda pattern: _LOG_PATTERNS[pattern[0]], log)
+            log, redirection = "/dev/null", [f'exec >>{shlex.quote(str(folder))}/"{expanded}" 2>&1']
         shared = {"partition": self.partition, "account": self.account, "mem": self.memory}
         directives = {"job-name": name, "nodes": 1, "ntasks": 1, **asked, "output": log, **shared}
         directives["open-mode"] = "append"  # a task that is pre-empted starts again with the same log

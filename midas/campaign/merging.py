@@ -17,23 +17,25 @@ from midas.words import listed
 def merge_campaign(paths: Sequence[Path], out: Path, *, partial: bool, overwrite: bool) -> None:
     """Write the runs under some paths to `out`. Shards are left as they are, and `out`'s own batches are removed."""
     with claimed(out) as folder:
-        held = CompletedRuns(paths, without=out if overwrite else None)
-        if held.problems:
-            raise InputError("\n".join(held.problems))
-        stored = Destination(out, held.campaign, overwrite=overwrite).stored
-        sources = held.sources
+        completed = CompletedRuns(paths, without=out if overwrite else None)
+        if completed.problems:
+            raise InputError("\n".join(completed.problems))
+        stored = Destination(out, completed.campaign, overwrite=overwrite).stored
+        sources = completed.sources
         if stored and all(Path(source.name).resolve() != out.resolve() for source in sources):
             sources = [stored, *sources]  # what is there already is not lost
-            held.done[:, : stored.done.shape[1]] |= stored.done
-        if not held.done.all() and not (partial and held.done.any()):
-            failures = [f"Failed at {failure}" for failure in held.describe_failures()[:1]]
-            state = "is not whole" if held.done.any() else "has no finished run yet"
+            completed.done[:, : stored.done.shape[1]] |= stored.done
+        if not completed.done.all() and not (partial and completed.done.any()):
+            failures = [f"Failed at {failure}" for failure in completed.describe_failures()[:1]]
+            state = "is not whole" if completed.done.any() else "has no finished run yet"
             remedy = f"Run or submit what is missing{', or merge what there is with --partial' * (not partial)}."
-            if partial and (queued := held.queued_jobs()):  # Slurm's own merge, which is not partial, would find itself
+            if partial and (
+                queued := completed.queued_jobs()
+            ):  # Slurm's own merge, which is not partial, would find itself
                 remedy = f"Slurm is still at work on it, as job {listed(queued)}. Try again later."
-            raise InputError("\n".join([f"the campaign {state}.", *held.describe_gaps(), *failures, remedy]))
-        done = write_results(out, held.campaign, sources, folder=folder)
-        for parts in held.folders:
+            raise InputError("\n".join([f"the campaign {state}.", *completed.describe_gaps(), *failures, remedy]))
+        done = write_results(out, completed.campaign, sources, folder=folder)
+        for parts in completed.folders:
             if parts.folder.resolve() == folder.resolve() and done.all():
                 parts.finish(done)
 

@@ -68,7 +68,7 @@ class Parts:
         self.folder, self.campaign, self.name = folder, campaign, str(folder)
 
     @classmethod
-    def found(cls, folder: Path) -> Self | None:
+    def if_labelled(cls, folder: Path) -> Self | None:
         """Open a folder as the campaign that it is labelled with, or return None if it has no label."""
         if not (folder / _LABEL).is_file():
             return None
@@ -80,10 +80,10 @@ class Parts:
 
     def check_free(self) -> None:
         """Refuse a folder with batches that this campaign cannot use."""
-        own, replicates = self.batches(), self.campaign.scenario.base.replicates
-        if len(own) < len(list(self.folder.glob("*_case*.npz"))):
+        usable, replicates = self.batches(), self.campaign.scenario.base.replicates
+        if len(usable) < len(list(self.folder.glob("*_case*.npz"))):
             work = "a different scenario or version"
-        elif any(batch.replicates.stop > replicates for batch in own):
+        elif any(batch.replicates.stop > replicates for batch in usable):
             work = f"this scenario with more than {replicates:,} replicates"
         else:
             return
@@ -109,8 +109,8 @@ class Parts:
                 if stored[batch.place].sum() == len(batch.replicates):
                     remove(self._path(batch, suffix))
         with contextlib.suppress(InputError):
-            labelled = self.found(self.folder)
-            if labelled and not self.campaign.unlike(labelled.campaign) and not any(self.folder.glob("*_case*.npz")):
+            labelled = self.if_labelled(self.folder)
+            if labelled and not self.campaign.mismatch(labelled.campaign) and not any(self.folder.glob("*_case*.npz")):
                 remove(self.folder / _LABEL)
 
     def batches(self) -> list[Batch]:

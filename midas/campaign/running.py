@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from midas.campaign.backends import Backend, choose_backend
-from midas.campaign.batches import Order
+from midas.campaign.batches import BatchRequest
 from midas.campaign.checking import check_stocks
 from midas.campaign.coverage import Batch, Shard, mask_of, plan_batches, stretches
 from midas.campaign.destination import Destination
@@ -64,7 +64,7 @@ def run_task(
     classes, task = load_plugin_files(plugins), Shard.parse(share)
     campaign, reporter = Campaign(with_plugins(scenario, classes)), Reporter(enabled=True)
     destination = Destination(out, campaign, overwrite=overwrite)
-    if not (labelled := Parts.found(destination.parts.folder)):
+    if not (labelled := Parts.if_labelled(destination.parts.folder)):
         reporter.note(f"No work waits for {out}. There is nothing left to do.")
         return
     if labelled.campaign.identity != campaign.identity:
@@ -82,8 +82,8 @@ def _wanted(campaign: Campaign, shard: Shard | None, extending: Path | None) -> 
         if not shard:
             raise InputError("--extending goes with --shard. Without shards, the same --out is extended.")
         stored = ResultsFile(extending)
-        if holds := campaign.unlike(stored.campaign):
-            raise InputError(f"{extending} holds {holds}, so it cannot be extended.")
+        if mismatch := campaign.mismatch(stored.campaign):
+            raise InputError(f"{extending} holds {mismatch}, so it cannot be extended.")
         earlier = stretches(stored.done)
     wanted = ~mask_of(campaign.scenario, earlier)
     return mask_of(campaign.scenario, shard.of(stretches(wanted))) if shard else wanted
@@ -110,16 +110,18 @@ def _run_missing(
     labels, drawn_keys = scenario.case_labels, scenario.drawn_keys
     with backend.started(replicates) as workers:
         reporter.note(f"{heading}, on {counted(workers, 'worker')}.")
-        orders = [
-            Order(batch, scenario.cases[batch.case], labels[batch.case], plugins[batch.case], drawn_keys, model_hash())
+        requests = [
+            BatchRequest(
+                batch, scenario.cases[batch.case], labels[batch.case], plugins[batch.case], drawn_keys, model_hash()
+            )
             for batch in plan_batches(scenario, missing, workers)
         ]
         with (
             reporter.counting(done, runs, workers) as advance,
-            contextlib.closing(backend.fill(orders, reporter)) as filled,
+            contextlib.closing(backend.run(requests, reporter)) as finished_batches,
         ):
             try:
-                for batch, arrays in filled:
+                for batch, arrays in finished_batches:
                     destination.parts.save(batch, arrays)
                     advance(procedures * len(batch.replicates))
             except Exception as error:

@@ -42,22 +42,22 @@ def status(results: PathLike | Iterable[PathLike]) -> Status:
 
     Every unfinished batch is checked for damage.
     """
-    held = CompletedRuns(paths := as_paths(results))
-    scenario, problems, sound = held.campaign.scenario, list(held.problems), []
-    for source in held.sources:
+    completed = CompletedRuns(paths := as_paths(results))
+    scenario, problems, undamaged = completed.campaign.scenario, list(completed.problems), []
+    for source in completed.sources:
         for batch in source.batches():
             if damage := isinstance(source, Parts) and source.damage(batch):
                 problems.append(damage)
             else:
-                sound.append(batch)
-    held.done = mask_of(scenario, sound)
+                undamaged.append(batch)
+    completed.done = mask_of(scenario, undamaged)
     for folder in (parts_folder(path) for path in paths if path.is_file()):
-        if folder not in [parts.folder for parts in held.folders] and Parts.found(folder):
+        if folder not in [parts.folder for parts in completed.folders] and Parts.if_labelled(folder):
             problems.append(f"{folder} holds unfinished work on another scenario. Name that folder to see its state.")
-    failures, procedures = held.failures(), len(scenario.base.procedures)
-    done = procedures * int(np.count_nonzero(held.done))
-    failed = procedures * int(np.count_nonzero(mask_of(scenario, failures) & ~held.done))
-    files = [source for source in held.sources if not isinstance(source, Parts)]
+    failures, procedures = completed.failures(), len(scenario.base.procedures)
+    done = procedures * int(np.count_nonzero(completed.done))
+    failed = procedures * int(np.count_nonzero(mask_of(scenario, failures) & ~completed.done))
+    files = [source for source in completed.sources if not isinstance(source, Parts)]
     return Status(
         scenario=scenario.name,
         finished=any(mask_of(scenario, file.batches()).all() for file in files),
@@ -65,9 +65,9 @@ def status(results: PathLike | Iterable[PathLike]) -> Status:
         done=done,
         missing=scenario.runs - done - failed,
         failed=failed,
-        gaps=held.describe_gaps(),
-        missing_shards=(held.missing_shards() or ([], 0))[0],
-        failures=held.describe_failures(),
+        gaps=completed.describe_gaps(),
+        missing_shards=(completed.missing_shards() or ([], 0))[0],
+        failures=completed.describe_failures(),
         problems=problems,
-        queued_jobs=held.queued_jobs(),
+        queued_jobs=completed.queued_jobs(),
     )

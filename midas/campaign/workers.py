@@ -13,13 +13,13 @@ from typing import Any
 
 import joblib
 
-from midas.campaign.batches import Order, fill
+from midas.campaign.batches import BatchRequest, run_batch
 from midas.campaign.coverage import Batch
 from midas.campaign.progress import Reporter
 from midas.errors import InputError, WorkerError
 from midas.simulation.logbook import Arrays
 
-Filled = Generator[tuple[Batch, Arrays], None, None]
+FinishedBatches = Generator[tuple[Batch, Arrays], None, None]
 
 # The cores that a job was given on this machine by Slurm, PBS Pro, Torque, SGE and LSF.
 _ALLOCATIONS = ("SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "PBS_NUM_PPN", "NSLOTS", "LSB_DJOB_NUMPROC")
@@ -71,16 +71,16 @@ class Joblib:
         self._workers = min(self._workers, replicates)
         yield self._workers
 
-    def fill(self, orders: Sequence[Order], reporter: Reporter) -> Filled:
+    def run(self, requests: Sequence[BatchRequest], reporter: Reporter) -> FinishedBatches:
         """Yield each batch as it is finished."""
         if self._workers == 1:
-            yield from map(fill, orders)
+            yield from map(run_batch, requests)
             return
-        waiting, deaths = {order.batch: order for order in orders}, 0
+        waiting, deaths = {request.batch: request for request in requests}, 0
         while waiting:
             try:
-                with contextlib.closing(self._attempt(list(waiting.values()))) as filled:
-                    for batch, arrays in filled:
+                with contextlib.closing(self._attempt(list(waiting.values()))) as arriving:
+                    for batch, arrays in arriving:
                         del waiting[batch]
                         deaths = 0
                         yield batch, arrays
@@ -89,23 +89,23 @@ class Joblib:
                     raise WorkerError(next(iter(waiting))) from None
                 reporter.note("A worker died. Its batch will be run again.")
 
-    def _attempt(self, orders: list[Order]) -> Filled:
+    def _attempt(self, requests: list[BatchRequest]) -> FinishedBatches:
         with worker_pool(self._workers, return_as="generator_unordered") as pool:
             with children_ignore_ctrl_c():
-                filled = pool(joblib.delayed(_fill_for)(os.getpid(), order) for order in orders)
+                arriving = pool(joblib.delayed(_run_in_worker)(os.getpid(), request) for request in requests)
             try:
-                for finished in filled:  # noqa: UP028 (`yield from` would close it before the warning is silenced)
+                for finished in arriving:  # noqa: UP028 (`yield from` would close it before the warning is silenced)
                     yield finished
             finally:
                 with warnings.catch_warnings(action="ignore"):  # joblib warns of the batches that a stop cancels
-                    filled.close()
+                    arriving.close()
 
 
-def _fill_for(parent: int, order: Order) -> tuple[Batch, Arrays]:
+def _run_in_worker(parent: int, request: BatchRequest) -> tuple[Batch, Arrays]:
     if parent != os.getpid():
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, or if it replaces another, it has not inherited this
         _end_with(parent)
-    return fill(order)
+    return run_batch(request)
 
 
 @functools.cache

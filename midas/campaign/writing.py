@@ -4,7 +4,6 @@ import itertools
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Protocol
 
 import h5py
 import numpy as np
@@ -12,8 +11,9 @@ import numpy as np
 from midas.campaign.coverage import Batch, Shard, block_size, mask_of
 from midas.campaign.guarded_file import GuardedFile
 from midas.campaign.identity import Campaign
+from midas.campaign.parts import Parts
 from midas.campaign.provenance import provenance
-from midas.campaign.results_file import FORMAT_VERSION, PROCESSOR_SEPARATOR
+from midas.campaign.results_file import FORMAT_VERSION, PROCESSOR_SEPARATOR, ResultsFile
 from midas.files import replacing
 from midas.scenario.scenario import Scenario
 from midas.simulation.logbook import Arrays
@@ -23,22 +23,8 @@ _PACKING = {"compression": "gzip", "compression_opts": 2, "shuffle": True}
 # From this layout on, HDF5 checksums its own indexes, as gzip does the values. So damage cannot go unseen.
 _LAYOUT = ("v110", "v110")
 
-
-class Source(Protocol):
-    """Somewhere that holds runs: a results file, a shard or a folder of batches."""
-
-    name: str
-    campaign: Campaign
-
-    @property
-    def shard(self) -> Shard | None:
-        """Which shard it is, if any."""
-
-    def batches(self) -> list[Batch]:
-        """Return what it holds. No batch lies in two blocks."""
-
-    def load(self, batch: Batch) -> Arrays:
-        """Return the arrays of one of those."""
+# Both have a name, a campaign, a shard and batches to load. No batch lies in two blocks.
+Source = ResultsFile | Parts
 
 
 def write_results(
@@ -64,17 +50,19 @@ def write_results(
         size, variables = block_size(scenario), stored_variables(has_draws=bool(scenario.drawn_keys))
         _create(file, "done", DONE, 2**16, has_gaps=False)[...] = done.view(np.int8)
         has_gaps = not done.all()
-        datasets = {name: _create(file, name, own, size, has_gaps=has_gaps) for name, own in variables.items()}
+        datasets = {
+            name: _create(file, name, variable, size, has_gaps=has_gaps) for name, variable in variables.items()
+        }
         datasets["failure"].attrs["flag_values"] = np.arange(len(FAILURES), dtype=np.int8)
         datasets["failure"].attrs["flag_meanings"] = " ".join(FAILURES)
-        empty = {name: np.full(own.chunks[1:], own.fillvalue, own.dtype) for name, own in datasets.items()}
+        empty = {name: np.full(data.chunks[1:], data.fillvalue, data.dtype) for name, data in datasets.items()}
         processors: set[str] = set()
         for block, arrays in _blocks(scenario, pieces, variables, empty, processors):
             for name, variable in variables.items():
                 # A chunk that is never written reads as the fill value, and takes no space.
                 if not np.array_equal(arrays[name], empty[name], equal_nan=True):
-                    own = variable.index(0, slice(len(block.replicates)))[1:]
-                    datasets[name][variable.index(*block.place)] = arrays[name][own]
+                    rows = variable.index(0, slice(len(block.replicates)))[1:]
+                    datasets[name][variable.index(*block.place)] = arrays[name][rows]
             raw.check()
         file.attrs["provenance"] = json.dumps(_provenance(campaign, processors))
     return done
@@ -94,7 +82,7 @@ def _blocks(
         return piece[0].case, piece[0].replicates.start // size * size
 
     for (case, first), members in itertools.groupby(sorted(pieces, key=block_of), block_of):
-        arrays = {name: own.copy() for name, own in empty.items()}
+        arrays = {name: array.copy() for name, array in empty.items()}
         for batch, source in reversed(list(members)):
             loaded = source.load(batch)
             processors.update(loaded["processor"].tolist())

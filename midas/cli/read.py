@@ -47,8 +47,8 @@ def read(
         print_csv(table)
     elif output is Format.JSON:
         accounts = {name: asdict(account) for name, account in tidy.accounts.items()}
-        told = {"accounts": accounts} if by else {"account": accounts[""]}
-        print_json({**told, "rows": table.astype(object).where(table.notna(), None).to_dict("records")})
+        described = {"accounts": accounts} if by else {"account": accounts[""]}
+        print_json({**described, "rows": table.astype(object).where(table.notna(), None).to_dict("records")})
     else:
         _print_head(table)
 

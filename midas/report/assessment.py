@@ -58,7 +58,7 @@ def write_assessment_page(
 def _subtitle(assessment: Assessment) -> str:
     samples, years = assessment.samples, assessment.samples.years
     parts = [f"{samples.lengths.fish:,.0f} lengths"] if samples.lengths else []
-    aged: float = sum(part.all_ages.size for part in (samples.ages, samples.growth_sample) if part)
+    aged: float = sum(part.all_ages.size for part in samples.otoliths)
     if aged := samples.age_counts.fish if samples.age_counts else aged:
         parts.append(f"{aged:,.0f} ages")
     when = "" if not years else f", {years[0]}" if len(years) == 1 else f", {years[0]} to {years[-1]}"

@@ -29,7 +29,7 @@ class AgeCountMethod:
             raise AssessmentError(
                 Cause.NO_DATA, "Ages without lengths give Z but no growth. Give --linf and --k, or --species."
             )
-        curve = self._curve(samples)
+        curve = catch_curve_at_age(samples, assumptions.fit_ages)
         if "l50" not in self.sources:
             self.sources |= self._selectivity(samples, curve.fit_range[0] - 1)
         self.sources.setdefault("width", Value(0.0, "assumed", "a knife edge"))
@@ -49,11 +49,9 @@ class AgeCountMethod:
             name: source.value for name, source in self.sources.items() if source.origin == "given" or not self._lengths
         }
         values["m"] = draw.m_factor * self._assumed.biology.mortality.of(Growth(*(values[name] for name in GROWTH)))
-        given = self._assumed.given.f
-        return Fishery(**values | {"f": self._curve(samples).z - values["m"] if given is None else given})
-
-    def _curve(self, samples: Samples) -> Any:
-        return catch_curve_at_age(samples, self._assumed.fit_ages)
+        if (f := self._assumed.given.f) is None:
+            f = catch_curve_at_age(samples, self._assumed.fit_ages).z - values["m"]
+        return Fishery(**values | {"f": f})
 
     def _selectivity(self, samples: Samples, modal_age: float) -> dict[str, Value]:
         growth = Growth(*(self.sources[name].value for name in GROWTH))

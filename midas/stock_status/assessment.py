@@ -10,7 +10,8 @@ import numpy as np
 
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.lengths import LengthFrequency
-from midas.data.reading import Account, ReadOptions
+from midas.data.reading import Account, Reading, ReadOptions
+from midas.data.reading.source import Source
 from midas.errors import AssessmentError, InputError
 from midas.estimators.checks import Range, range_bounds
 from midas.estimators.growth_from_lengths.modes.fit import check_search_options
@@ -21,10 +22,10 @@ from midas.stock_status.age_count_method import AgeCountMethod
 from midas.stock_status.biology import Biology, find_biology
 from midas.stock_status.conclusion import judge, ranked
 from midas.stock_status.conventional_z import conventional_estimates
-from midas.stock_status.files import FileOrFrame, Files, Source
+from midas.stock_status.files import Files
 from midas.stock_status.given_values import GivenValues
 from midas.stock_status.length_method import LengthMethod
-from midas.stock_status.m_sensitivity import M_FACTORS, MSensitivity, m_sensitivity
+from midas.stock_status.m_sensitivity import M_FACTORS, m_sensitivity
 from midas.stock_status.method_result import MethodResult, StatusEstimate, method_result, status_of
 from midas.stock_status.methods import Assumptions, Draw, Method
 from midas.stock_status.otolith_method import OtolithMethod
@@ -40,10 +41,10 @@ _SD_OF_ASSUMED_CV = 0.4  # of its logarithm
 
 def assess(
     *,
-    lengths: Source | LengthFrequency | None = None,
-    ages: Source | AgeReadings | AgeFrequency | None = None,
-    growth_sample: Source | AgeReadings | None = None,
-    biology: FileOrFrame | None = None,
+    lengths: Source | Reading | LengthFrequency | None = None,
+    ages: Source | Reading | AgeReadings | AgeFrequency | None = None,
+    growth_sample: Source | Reading | AgeReadings | None = None,
+    biology: Source | None = None,
     catalogue: str | None = None,
     name: str | None = None,
     reading: ReadOptions | None = None,
@@ -97,7 +98,8 @@ def assess(
             results[method_name] = MethodResult(method_name, str(failure), failure.cause, fits=method.fits)
     results = {method_name: results[method_name] for method_name in ("length", "age") if method_name in results}
     lead = next(iter(ranked(results, samples)), None)
-    other_m = _m_sensitivities(methods, lead.name, samples, assumptions.biology) if lead else ()
+    refits = ((x, _refit(methods, samples, Draw(x), assumptions.biology, 0.0)) for x in M_FACTORS)
+    other_m = tuple(m_sensitivity(x, statuses[lead.name]) for x, statuses in refits) if lead else ()
     return Assessment(
         name=name or (entry.name if entry else _name(files.accounts)),
         verdict=judge(results, samples, other_m),
@@ -168,12 +170,6 @@ def _bootstrap(
         for name, status in _refit(methods, fish, draw, biology, of_maturity).items():
             statuses[name].append(status)
     return statuses
-
-
-def _m_sensitivities(
-    methods: Mapping[str, Method], name: str, samples: Samples, biology: Biology
-) -> tuple[MSensitivity, ...]:
-    return tuple(m_sensitivity(x, _refit(methods, samples, Draw(x), biology, 0.0)[name]) for x in M_FACTORS)
 
 
 def _name(accounts: list[Account]) -> str:

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any
 
 import pandas as pd
 
@@ -13,12 +13,11 @@ from midas.data.reading import Account, Reading, ReadOptions, read_age_frequency
 from midas.data.reading.account import joined
 from midas.data.reading.readers import kind_of
 from midas.data.reading.sharing import share_columns
+from midas.data.reading.source import Source
 from midas.data.reading.workbook import SeveralSheetsError
 from midas.errors import InputError
 from midas.stock_status.samples import Samples
 
-FileOrFrame: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-Source: TypeAlias = FileOrFrame | Reading
 _UNREAD = str, os.PathLike, pd.DataFrame
 _RING_ROLES = ["fish", "ring", "radius", "capture_radius", "length"]
 
@@ -41,10 +40,10 @@ class Files:
 
     def samples(
         self,
-        lengths: Source | LengthFrequency | None,
-        ages: Source | AgeReadings | AgeFrequency | None,
-        growth_sample: Source | AgeReadings | None,
-        biology: FileOrFrame | None,
+        lengths: Source | Reading | LengthFrequency | None,
+        ages: Source | Reading | AgeReadings | AgeFrequency | None,
+        growth_sample: Source | Reading | AgeReadings | None,
+        biology: Source | None,
         *,
         ages_sheet: str | None = None,
     ) -> Samples:

@@ -1,6 +1,6 @@
 """What the user or the catalogue says of a stock, and where each value of an assessment came from."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any, Literal
 
@@ -23,21 +23,10 @@ M_FORMULAS = {
 _LENGTH = 0.01, 20_000.0
 # A sample of young fish can lie well below these lengths, but not by so much.
 _TIMES_LARGEST = {"linf": 5, "selectivity_l50": 3, "selectivity_l95": 3, "maturity_l50": 3, "maturity_l95": 4}
-_LIMITS = {
-    **dict.fromkeys(_TIMES_LARGEST, _LENGTH),
-    "k": (0.005, 20.0),
-    "t0": (-50.0, LATEST_T0),
-    "cv_linf": (0.01, 0.5),
-    "natural_mortality": (0.01, 20.0),
-    "natural_mortality_cv": (0.0, 1.0),
-    "temperature": (0.1, 40.0),
-    "max_age": (0.3, 300.0),
-    "f": (0.0, 5.0),
-    "weight_a": (1e-9, 1.0),
-    "weight_b": (1.0, 4.5),
-    "recruitment_cv": (0.0, 5.0),
-    "steepness": (0.21, 1.0),
-}
+
+
+def _within(low: float, high: float) -> Any:
+    return field(default=None, metadata={"limits": (low, high)})
 
 
 @dataclass(frozen=True)
@@ -71,27 +60,27 @@ class GivenValues:
         recruitment_cv, steepness: Of recruitment. Steepness is for a scenario alone.
     """
 
-    linf: float | None = None
-    k: float | None = None
-    t0: float | None = None
-    cv_linf: float | None = None
-    natural_mortality: float | str | None = None
-    natural_mortality_cv: float | None = None
-    temperature: float | None = None
-    max_age: float | None = None
-    f: float | None = None
-    selectivity_l50: float | None = None
-    selectivity_l95: float | None = None
-    maturity_l50: float | None = None
-    maturity_l95: float | None = None
-    weight_a: float | None = None
-    weight_b: float | None = None
-    recruitment_cv: float | None = None
-    steepness: float | None = None
+    linf: float | None = _within(*_LENGTH)
+    k: float | None = _within(0.005, 20.0)
+    t0: float | None = _within(-50.0, LATEST_T0)
+    cv_linf: float | None = _within(0.01, 0.5)
+    natural_mortality: float | str | None = _within(0.01, 20.0)
+    natural_mortality_cv: float | None = _within(0.0, 1.0)
+    temperature: float | None = _within(0.1, 40.0)
+    max_age: float | None = _within(0.3, 300.0)
+    f: float | None = _within(0.0, 5.0)
+    selectivity_l50: float | None = _within(*_LENGTH)
+    selectivity_l95: float | None = _within(*_LENGTH)
+    maturity_l50: float | None = _within(*_LENGTH)
+    maturity_l95: float | None = _within(*_LENGTH)
+    weight_a: float | None = _within(1e-9, 1.0)
+    weight_b: float | None = _within(1.0, 4.5)
+    recruitment_cv: float | None = _within(0.0, 5.0)
+    steepness: float | None = _within(0.21, 1.0)
 
     def __post_init__(self) -> None:
-        for name, (low, high) in _LIMITS.items():
-            value = getattr(self, name)
+        for option in fields(self):
+            name, value, (low, high) = option.name, getattr(self, option.name), option.metadata["limits"]
             if name == "natural_mortality" and isinstance(value, str):
                 if value not in M_FORMULAS:
                     raise InputError(
@@ -115,9 +104,9 @@ class GivenValues:
     @classmethod
     def from_keywords(cls, values: dict[str, Any]) -> "GivenValues":
         """Check the names too."""
-        valid = [field.name for field in fields(cls)]
+        valid = [option.name for option in fields(cls)]
         for name in values.keys() - set(valid):
-            if name in (field.name for field in fields(ReadOptions)):
+            if name in (option.name for option in fields(ReadOptions)):
                 raise InputError(f"{name} is an option of the readers. Give reading=midas.ReadOptions({name}=...).")
             raise InputError(f"{name} is not an option of assess. {suggest(name, valid)}")
         return cls(**values)

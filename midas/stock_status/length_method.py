@@ -73,13 +73,13 @@ class LengthMethod:
         fit = elefan(lengths, effort=effort, bootstrap=0 if first else _ELEFAN_RESAMPLES, **options)
         self.fits.setdefault("elefan", fit)
         # Where it follows noise it nearly always warns, and where modes are clear it never does: see docs/elefan.md.
-        if faults := [sentence for sentence in fit.warnings if not sentence.startswith("The counts are not whole")]:
-            raise AssessmentError(Cause.NO_GROWTH_SIGNAL, " ".join(faults))
-        astray = sum(not 1 / _STEADY_K < curve.k / fit.k < _STEADY_K for curve in fit.resamples)
-        if astray > len(fit.resamples) / 4:
+        if problems := [sentence for sentence in fit.warnings if not sentence.startswith("The counts are not whole")]:
+            raise AssessmentError(Cause.NO_GROWTH_SIGNAL, " ".join(problems))
+        unsteady = sum(not 1 / _STEADY_K < curve.k / fit.k < _STEADY_K for curve in fit.resamples)
+        if unsteady > len(fit.resamples) / 4:
             raise AssessmentError(
                 Cause.NO_GROWTH_SIGNAL,
-                f"Its K of {fit.k:.2g} moves by more than half in {astray} of {len(fit.resamples)} resamples.",
+                f"Its K of {fit.k:.2g} moves by more than half in {unsteady} of {len(fit.resamples)} resamples.",
             )
         return Growth(fit.linf, fit.k, fit.t_anchor - (fit.t_anchor >= LATEST_T0))
 

@@ -20,7 +20,7 @@ class OtolithMethod:
 
     def __init__(self, samples: Samples, assumptions: Assumptions) -> None:
         self._assumed, self.warnings = assumptions, []
-        otoliths = [part for part in (samples.ages, samples.growth_sample) if part]
+        otoliths = samples.otoliths
         if (fish := sum(part.fish for part in otoliths)) < FEWEST_OTOLITHS:
             raise AssessmentError(
                 Cause.TOO_FEW_FISH, f"{fish} fish have an age and a length, and {FEWEST_OTOLITHS} are needed."

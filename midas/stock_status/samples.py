@@ -27,6 +27,11 @@ class Samples:
     age_plus_group: float | None = None
 
     @property
+    def otoliths(self) -> list[AgeReadings]:
+        """The samples of fish that were aged one by one."""
+        return [part for part in (self.ages, self.growth_sample) if part]
+
+    @property
     def unit(self) -> str | None:
         """That of every length."""
         return next((part.unit for part in (self.lengths, self.ages, self.growth_sample) if part), "cm")
@@ -41,7 +46,7 @@ class Samples:
     @property
     def oldest(self) -> float | None:
         """The greatest age in any sample."""
-        ages = [part.all_ages for part in (self.ages, self.growth_sample) if part]
+        ages = [part.all_ages for part in self.otoliths]
         if self.age_counts:
             ages.append(self.age_counts.ages[self.age_counts.counts > 0])
         return float(np.concatenate(ages).max(initial=0)) or None if ages else None
@@ -49,7 +54,7 @@ class Samples:
     @property
     def largest(self) -> float | None:
         """The greatest length in any sample."""
-        lengths = [float(part.lengths.max(initial=0)) for part in (self.ages, self.growth_sample) if part]
+        lengths = [float(part.lengths.max(initial=0)) for part in self.otoliths]
         return max([*lengths, largest_fish(self.lengths) if self.lengths else 0.0]) or None
 
     @property

@@ -58,10 +58,10 @@ def contents(path):
 
 
 def assert_same(path, expected):
-    found = contents(path)
-    assert list(found) == list(expected)
+    stored = contents(path)
+    assert list(stored) == list(expected)
     for name in expected:
-        np.testing.assert_array_equal(found[name], expected[name], err_msg=name, strict=True)
+        np.testing.assert_array_equal(stored[name], expected[name], err_msg=name, strict=True)
 
 
 def start(*arguments, **options):

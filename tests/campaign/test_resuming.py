@@ -123,7 +123,7 @@ def test_status_gives_the_reason_for_a_failure_until_it_is_made_good(out, tmp_pa
     (tmp_path / "settings").touch()
     midas.run(plain(), out=out, jobs=1, procedures={"fussy": Fussy})
     assert midas.status(out).finished
-    assert Parts.found(parts_folder(out)) is None
+    assert Parts.if_labelled(parts_folder(out)) is None
 
 
 def test_results_that_were_replaced_since_they_were_opened_say_so(serial, out):
@@ -139,7 +139,7 @@ def test_summaries_do_not_depend_on_the_size_of_the_blocks(tmp_path, monkeypatch
 
     def tables():
         options = {}, {"pooled": True}, {"against": "age_based"}
-        return [*(results.summary(limit=0.33, **own) for own in options), results.estimates(years=(0, 6))]
+        return [*(results.summary(limit=0.33, **chosen) for chosen in options), results.estimates(years=(0, 6))]
 
     at_once = tables()
     monkeypatch.setattr(coverage, "_MOST_REPLICATES", 1)

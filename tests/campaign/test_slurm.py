@@ -153,8 +153,8 @@ def test_a_real_slurm_gives_the_same_arrays_after_a_task_dies(tmp_path):
         pytest.skip("this system allows no private network for Slurm")
     (folder := tmp_path / AWKWARD).mkdir()
     (plugin := folder / "plugin.py").write_text(DYING)
-    own = load_plugin_file(plugin)
-    expected = contents(midas.run(plain(), out=tmp_path / "serial.h5", jobs=1, procedures=own))
+    classes = load_plugin_file(plugin)
+    expected = contents(midas.run(plain(), out=tmp_path / "serial.h5", jobs=1, procedures=classes))
     (folder / "die").touch()
     submit = [*MIDAS, "submit", written(folder, NO_DRAWS), "--out", folder / "a.h5", "--plugin", plugin, "--tasks", "2"]
     twice = 'for _ in 1 2; do "$@" || exit; until q=$(squeue --noheader) && [ -z "$q" ]; do sleep 0.2; done; done'

@@ -45,11 +45,11 @@ def test_workers_that_keep_dying_end_in_a_clear_error(dying, tmp_path, out, monk
 
 def test_a_worker_that_did_not_inherit_it_still_leaves_ctrl_c_to_its_parent(monkeypatch):
     monkeypatch.setattr(workers, "_end_with", lambda parent: None)
-    monkeypatch.setattr(workers, "fill", lambda order: signal.getsignal(signal.SIGINT))
+    monkeypatch.setattr(workers, "run_batch", lambda request: signal.getsignal(signal.SIGINT))
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        assert workers._fill_for(os.getpid(), None) is signal.default_int_handler
-        assert workers._fill_for(os.getppid(), None) is signal.SIG_IGN
+        assert workers._run_in_worker(os.getpid(), None) is signal.default_int_handler
+        assert workers._run_in_worker(os.getppid(), None) is signal.SIG_IGN
     finally:
         signal.signal(signal.SIGINT, inherited)
 

@@ -26,8 +26,8 @@ def drawn():
 
 
 def test_names_stay_text_in_every_part(monkeypatch):
-    own = jinja2.ChoiceLoader([jinja2.DictLoader({"parts.html": EVERY_PART}), page._templates().loader])
-    monkeypatch.setattr(page._templates(), "loader", own)
+    loader = jinja2.ChoiceLoader([jinja2.DictLoader({"parts.html": EVERY_PART}), page._templates().loader])
+    monkeypatch.setattr(page._templates(), "loader", loader)
     table = PageTable([NAME, NAME], [[NAME, Cell(NAME, NAME, "good")]], caption=NAME)
     html = render_page("parts.html", title=NAME, subtitle=NAME, name=NAME, table=table, drawn=drawn())
     assert "<b>" not in html

@@ -48,7 +48,7 @@ def test_the_written_scenario_matches_runs_and_says_where_each_value_is_from(lig
     (stock,) = scenario.base.stocks.values()
     assert stock.growth.linf == pytest.approx(light.lead["linf"], rel=1e-3)
     assert (scenario.base.monitoring.lengths.fish, scenario.base.monitoring.ages.fish) == (400, 250)
-    values = own.text[own.text.index("[stocks") : own.text.index("# Ways")]
+    values = own.text[own.text.index("[stocks") : own.text.index("# Management procedures")]
     for line in (line for line in values.splitlines() if " = " in line):
         assert line.partition("  # ")[2].startswith(("estimated", "given", "from the catalogue", "assumed")), line
     assert check_against_samples(scenario, light).grade == "good"

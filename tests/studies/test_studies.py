@@ -35,24 +35,24 @@ def test_figures_worked_by_hand_count_failed_assessments():
 
 
 def test_the_gauge_gives_the_mean_length_of_the_sample(store):
-    own = store(2)
-    scenario = own.load("pilling_catch_lengths", {"cases": {}, "sweep": {}})
+    folder = store(2)
+    scenario = folder.load("pilling_catch_lengths", {"cases": {}, "sweep": {}})
     sample = midas.simulate(scenario, replicate=1).lengths
     expected = np.average(sample.mid_length_cm, weights=sample["count"])
-    assert mean_lengths(Runs.find(own.run(scenario), "mean_length"))[1] == pytest.approx(expected, rel=1e-5)
+    assert mean_lengths(Runs.find(folder.run(scenario), "mean_length"))[1] == pytest.approx(expected, rel=1e-5)
 
 
 def test_table_5_8_fishing_lowers_the_mean_length_and_density_dependence_raises_it(store):
-    own = store(2)
+    folder = store(2)
     cases = {"light": {INITIAL_F: 0.05}, "heavy": {INITIAL_F: 1.2}, "dependent": {INITIAL_F: 1.2, GRADIENT: -70}}
-    results = own.run(own.load("pilling_catch_lengths", {"sweep": {}, "cases": cases}))
+    results = folder.run(folder.load("pilling_catch_lengths", {"sweep": {}, "cases": cases}))
     light, heavy, dependent = (mean_lengths(Runs.find(results, "mean_length", case=case)).mean() for case in cases)
     assert light > dependent > 1.05 * heavy
 
 
 def test_chapter_7_both_methods_overestimate_linf_and_otoliths_are_nearer(store):
-    own = store(10)
-    results = own.run(own.load("pilling_estimators", {"cases": {}, f"sweep.{INITIAL_F}": [0.05, 0.7]}))
+    folder = store(10)
+    results = folder.run(folder.load("pilling_estimators", {"cases": {}, f"sweep.{INITIAL_F}": [0.05, 0.7]}))
     linf = {
         (method, f): bias(Runs.find(results, method, f=f).estimate("linf"), published.LINF).value
         for method in ("elefan", "otoliths")
@@ -63,26 +63,26 @@ def test_chapter_7_both_methods_overestimate_linf_and_otoliths_are_nearer(store)
 
 
 def test_the_simulators_otoliths_agree_with_a_direct_calculation(store):
-    own = store(30)
-    scenario = own.load("pilling_estimators", {"cases": {}, INITIAL_F: 0.05, "procedures.elefan": None})
-    simulated = Runs.find(own.run(scenario), "otoliths")
+    folder = store(30)
+    scenario = folder.load("pilling_estimators", {"cases": {}, INITIAL_F: 0.05, "procedures.elefan": None})
+    simulated = Runs.find(folder.run(scenario), "otoliths")
     for name, direct in zip(("linf", "k"), spreadsheet_growth(scenario.base, as_simulated=True), strict=True):
         one, other = mean(simulated.estimate(name)), mean(direct)
         assert abs(one.value - other.value) < 3 * math.hypot(one.error, other.error) < 0.1 * one.value
 
 
 def test_chapter_8_density_dependence_makes_the_age_based_procedure_overfish(store):
-    own = store(6)
+    folder = store(6)
     procedures = {"age_based": {"growth": "otoliths", "natural_mortality": "ralston"}}
-    results = own.run(own.load("pilling_management", {INITIAL_F: 0.7, "procedures": procedures}))
+    results = folder.run(folder.load("pilling_management", {INITIAL_F: 0.7, "procedures": procedures}))
     plain, dependent = (Runs.find(results, "age_based", case=case).yearly("f")[:, -1] for case in ("none", "linf_70"))
     assert dependent.mean() > 1.5 * plain.mean()
 
 
 def test_chapter_8_lengths_underfish_from_a_low_f_and_perfect_information_arrives_within_13_years(store):
-    own = store(8)
+    folder = store(8)
     dropped = {f"procedures.{name}": None for name in ("age_based", "length_reestimated", "age_reestimated")}
-    results = own.run(own.load("pilling_management", {"cases": {}, INITIAL_F: 0.05, **dropped}))
+    results = folder.run(folder.load("pilling_management", {"cases": {}, INITIAL_F: 0.05, **dropped}))
     f01 = results.read("f01").mean()
     assert Runs.find(results, "length_based").yearly("f")[:, -1].mean() < f01 / 2
     assert Runs.find(results, "perfect_information").yearly("f")[:, 13:] == pytest.approx(f01, rel=1e-4)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 import numpy as np
 
 from midas.errors import InputError
-from midas.words import counted
+from midas.words import counted, printable
 
 Data = TypeVar("Data", covariant=True)
 _LINES_SHOWN = 5
@@ -72,16 +72,14 @@ class Account:
 
     def lines(self) -> list[str]:
         """Return a headline, and a line for each fact. The warnings are not among them."""
+        units = (f"{role} in {unit}" if unit else f"{role} not stated" for role, unit in self.units.items())
         facts = [
             ("columns", ", ".join(f"{role} = {name}" for role, name in self.columns.items())),
             ("kept", "; ".join(f"{role} {', '.join(values)}" for role, values in self.selection.items())),
             ("samples", f"{self.samples}, {self.sample_rule}" if self.samples else ""),
             ("dates", " to ".join(dict.fromkeys(self.dates)) if self.dates else "none"),
             ("classes", self._classes()),
-            (
-                "units",
-                ", ".join(f"{role} {f'in {unit}' if unit else 'not stated'}" for role, unit in self.units.items()),
-            ),
+            ("units", ", ".join(units)),
             *(("skipped", str(skipped)) for skipped in self.skipped),
             ("columns not read", listed(self.unread)),
             *(("note", note) for note in self.notes),
@@ -105,7 +103,7 @@ class Account:
 def joined(first: Account, again: Account, purpose: str) -> Account:
     """Return one account of a table that was read again, for a `purpose` such as "maturity"."""
     skipped = [
-        replace(each, reason=f"{each.reason}, for {purpose}") for each in again.skipped if each not in first.skipped
+        replace(rows, reason=f"{rows.reason}, for {purpose}") for rows in again.skipped if rows not in first.skipped
     ]
     return replace(
         first,
@@ -180,8 +178,7 @@ class Log:
 
 def shown(text: str) -> str:
     """Quote a user's value in a message: short, on one line, and unable to steer a terminal."""
-    plain = "".join(letter if letter.isprintable() else " " for letter in text[:60])
-    return f'"{plain}{"..." if len(text) > 60 else ""}"'
+    return f'"{printable(text[:60])}{"..." if len(text) > 60 else ""}"'
 
 
 def listed(texts: Any, most: int = 12) -> str:

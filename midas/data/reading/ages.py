@@ -9,7 +9,7 @@ from midas.data.reading.account import Reading
 from midas.data.reading.fish import fish_records, reader_columns
 from midas.data.reading.layouts import layout_of
 from midas.data.reading.records import Records, groups
-from midas.data.reading.roles import absence, candidates
+from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable
 from midas.data.reading.unpacking import unpack
 from midas.errors import InputError
@@ -23,7 +23,7 @@ def age_readings(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeRe
         )
     records = fish_records(table, (), ("age", "length", "date"), by)
     if "age" not in records:
-        raise absence(table, "age")
+        raise missing_column(table, "age")
     if "length" not in records:
         records.frame = records.frame.assign(length=np.nan)
         records.log.warnings.append("no column of lengths was found. If there is one, give --column length=NAME.")
@@ -37,7 +37,7 @@ def age_frequencies(table: DataTable, by: Sequence[str]) -> dict[str, Reading[Ag
     if layout == "fish":
         records = fish_records(table, (), ("age",), by)
         if "age" not in records:
-            raise absence(table, "age")
+            raise missing_column(table, "age")
     else:
         records = unpack(table, "age", layout, by)
     unaged = np.isnan(records["age"])
@@ -93,7 +93,7 @@ def _frequency(records: Records) -> Reading[AgeFrequency]:
     log, ages, plus_group = records.log, records["age"], None
     if "upper" in records:
         if (ranged := np.isfinite(records["upper"])).any():
-            raise InputError(f"{log.place(records['line'][ranged.argmax()])}: an age is a range. Give single ages.")
+            raise InputError(f"{records.place(ranged)}: an age is a range. Give single ages.")
         if (plus := np.isinf(records["upper"])).any() and ages[plus].min() == ages.max() > ages.min():
             plus_group = float(ages.max())
             log.warnings.append(f"age {plus_group:g} is a plus group. End a catch curve before it.")

@@ -48,8 +48,8 @@ def month_named(text: str) -> int | None:
 
 def is_date(text: str) -> bool:
     """Whether a heading is a date, or a year in which fish may have been measured."""
-    found = _readings(text)
-    return any(1850 <= parts[0] <= 2150 or (parts[2] and not text.isdigit()) for parts in found.values())
+    readings = _readings(text)
+    return any(1850 <= parts[0] <= 2150 or (parts[2] and not text.isdigit()) for parts in readings.values())
 
 
 def dates(column: Column, day_first: bool | None) -> np.ndarray:
@@ -62,16 +62,16 @@ def dates(column: Column, day_first: bool | None) -> np.ndarray:
         texts = [re.sub(r"\.1$", ".10", text).replace(".", "-") for text in texts]
     days = [_CLOCK.sub("", text.lower()) for text in texts]
     known = {text: _readings(text) if text else {"": (0, 0, 0)} for text in set(days)}
-    found = [known[text] for text in days]
-    for index, readings in enumerate(found):
+    parsed = [known[text] for text in days]
+    for index, readings in enumerate(parsed):
         if not readings:
             raise column.refusal(index, "which is not a date. Write it as 2021-06-25, or give it to --missing.")
     if day_first is None and (hint := re.search(r"\b(dd?\Wmm?|mm?\Wdd?)\Wyy", column.heading.lower())):
         day_first = hint[1].startswith("d")
-    order = _order(column, found, day_first)
+    order = _order(column, parsed, day_first)
     if any(map(_SHORT_YEAR.fullmatch, known)):
         column.log.notes.append(SHORT_YEARS_NOTE)
-    parts = [readings.get("") or readings[order] for readings in found]
+    parts = [readings.get("") or readings[order] for readings in parsed]
     return np.array(parts, dtype=np.int32).reshape(-1, 3)[column.codes]
 
 
@@ -98,10 +98,10 @@ def _distinct_days(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return np.flatnonzero(present), (np.cumsum(present) - 1)[keys]
 
 
-def _order(column: Column, found: list[dict[str, Parts]], day_first: bool | None) -> str:
+def _order(column: Column, parsed: list[dict[str, Parts]], day_first: bool | None) -> str:
     """Settle whether the day or the month comes first, from the dates that read only one way."""
     only = {
-        order: next((i for i, readings in enumerate(found) if order in readings and other not in readings), None)
+        order: next((i for i, readings in enumerate(parsed) if order in readings and other not in readings), None)
         for order, other in (("day", "month"), ("month", "day"))
     }
     by_day, by_month = only["day"], only["month"]
@@ -113,9 +113,9 @@ def _order(column: Column, found: list[dict[str, Parts]], day_first: bool | None
     if by_day is not None and by_month is not None:
         line = column.lines[np.argmax(column.codes == by_month)]
         raise column.refusal(by_day, f"with the day first, but line {line} has the month first. Write them one way.")
-    _refuse_year_first(column, found)
+    _refuse_year_first(column, parsed)
     if by_day is None and by_month is None:
-        for index, readings in enumerate(found):
+        for index, readings in enumerate(parsed):
             if readings.get("day") != readings.get("month"):
                 raise column.refusal(
                     index, "and every date reads both day-first and month-first. Give --day-first or --month-first."
@@ -126,11 +126,11 @@ def _order(column: Column, found: list[dict[str, Parts]], day_first: bool | None
     return order
 
 
-def _refuse_year_first(column: Column, found: list[dict[str, Parts]]) -> None:
+def _refuse_year_first(column: Column, parsed: list[dict[str, Parts]]) -> None:
     """15-03-27 may start with its year. That is the likelier where the last number varies more than the first."""
-    short = [index for index, readings in enumerate(found) if "" not in readings]
-    if short and all("year" in found[index] for index in short):
-        years, _, days = np.array([found[index]["year"] for index in short]).T
+    short = [index for index, readings in enumerate(parsed) if "" not in readings]
+    if short and all("year" in parsed[index] for index in short):
+        years, _, days = np.array([parsed[index]["year"] for index in short]).T
         if np.ptp(days) > max(np.ptp(years), 3):
             raise column.refusal(
                 short[0], "which may start with its year. Write years in full, or give --day-first or --month-first."

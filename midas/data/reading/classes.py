@@ -176,18 +176,18 @@ def _merged(records: Records, edges: np.ndarray, classes: np.ndarray) -> tuple[n
     if asked is None:
         return edges, classes
     width = widths.mean()
-    each = round(asked / width)
-    if np.ptp(widths) > 1e-6 or not 1 <= each <= limits.CLASSES or abs(asked / width - each) > 0.01:
+    per_bin = round(asked / width)
+    if np.ptp(widths) > 1e-6 or not 1 <= per_bin <= limits.CLASSES or abs(asked / width - per_bin) > 0.01:
         raise InputError(
             f"{records.log.source} has classes {width:g} wide, which cannot make bins of {asked:g}. "
             "Give --bin-width a whole multiple of equal classes, or leave it out."
         )
     start = edges[0] / width
-    before = round(start) % each if abs(start - round(start)) < 1e-6 else 0
-    merged = (classes + before) // each
-    if each > 1:
-        records.log.notes.append(f"classes {width:g} wide were merged, {each} to a bin")
-    return np.maximum(np.round(edges[0] + width * (each * np.arange(merged[-1] + 2) - before), 10), 0), merged
+    before = round(start) % per_bin if abs(start - round(start)) < 1e-6 else 0
+    merged = (classes + before) // per_bin
+    if per_bin > 1:
+        records.log.notes.append(f"classes {width:g} wide were merged, {per_bin} to a bin")
+    return np.maximum(np.round(edges[0] + width * (per_bin * np.arange(merged[-1] + 2) - before), 10), 0), merged
 
 
 def _check_number(records: Records, classes: float, largest: float) -> None:
@@ -199,7 +199,5 @@ def _check_number(records: Records, classes: float, largest: float) -> None:
 
 
 def _place(records: Records, length: float) -> str:
-    rows = np.flatnonzero(records["length"] == length)
-    if not rows.size or "classes across" in records.layout:
-        return records.log.source
-    return records.log.place(records["line"][rows[0]])
+    rows = records["length"] == length
+    return records.place(rows) if rows.any() and "classes across" not in records.layout else records.log.source

@@ -42,16 +42,16 @@ def sex_named(text: str, options: ReadOptions) -> str | None:
 
 def sexes(column: Column, options: ReadOptions, *, needed: bool) -> pd.Categorical:
     """Return "F", "M" or "" for each row. A code that is not known is refused only where sex is needed."""
-    found = [sex_named(text, options) for text in column.texts]
-    if "F" not in found and any(fold(text) == "h" for text in column.texts):
-        found = ["F" if fold(text) == "h" else sex for text, sex in zip(column.texts, found, strict=True)]
+    named = [sex_named(text, options) for text in column.texts]
+    if "F" not in named and any(fold(text) == "h" for text in column.texts):
+        named = ["F" if fold(text) == "h" else sex for text, sex in zip(column.texts, named, strict=True)]
         column.log.notes.append("sex H was taken as hembra, female")
-    if None in found:
+    if None in named:
         cause = "which is not a sex that midas knows. Give the codes with --female and --male."
         if needed:
-            raise column.refusal(found.index(None), cause)
-        column.log.warnings.append(f"{column.place(found.index(None))}, {cause} Such fish were left unsexed.")
-    return _categories(column, [sex or "" for sex in found])
+            raise column.refusal(named.index(None), cause)
+        column.log.warnings.append(f"{column.place(named.index(None))}, {cause} Such fish were left unsexed.")
+    return _categories(column, [sex or "" for sex in named])
 
 
 def maturities(column: Column, options: ReadOptions) -> np.ndarray:

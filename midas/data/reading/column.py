@@ -11,7 +11,7 @@ import pandas as pd
 
 from midas.data.reading.account import Log, shown
 from midas.data.reading.grid import text_of
-from midas.data.reading.names import Name, understand
+from midas.data.reading.names import Name, parse_heading
 from midas.errors import InputError
 
 _MARKS = "na n/a n.a. #n/a <na> nan null none nd n.d. s/d - -- – — . ?"
@@ -33,7 +33,7 @@ class Column:
     @property
     def name(self) -> Name:
         """What the heading says."""
-        return understand(self.heading)
+        return parse_heading(self.heading)
 
     @property
     def title(self) -> str:
@@ -90,9 +90,9 @@ class Column:
         """Mark the rows that start with a pattern of words, in lower case. A missing value is ""."""
         texts = (text_of(value).lower() for value in self.distinct[self.words])
         match = re.compile(pattern).match
-        found = np.zeros(self.distinct.size, dtype=bool)
-        found[self.words] = [bool(match("" if text in self.missing else text)) for text in texts]
-        return found[self.codes]
+        matches = np.zeros(self.distinct.size, dtype=bool)
+        matches[self.words] = [bool(match("" if text in self.missing else text)) for text in texts]
+        return matches[self.codes]
 
     def rows(self, keep: np.ndarray) -> Self:
         """Return some rows."""

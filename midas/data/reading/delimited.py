@@ -11,7 +11,7 @@ import pandas as pd
 from midas.data.reading.account import Log, shown
 from midas.data.reading.grid import Grid
 from midas.data.reading.limits import check_shape
-from midas.data.reading.names import understand
+from midas.data.reading.names import parse_heading
 from midas.data.reading.options import ReadOptions
 from midas.errors import InputError
 
@@ -72,7 +72,7 @@ def _commas_are_decimal(lines: list[str], options: ReadOptions, log: Log) -> boo
         return True
     if len(pairs) > 2 and all(int(low[0]) < int(high[0]) for low, high in pairwise(pairs)):
         return False
-    if understand(above).role or above.isdigit():
+    if parse_heading(above).role or above.isdigit():
         return True
     if all(len(pair[1]) == 1 for pair in pairs):
         raise InputError(

@@ -42,16 +42,16 @@ def values(table: DataTable, role: str, column: Column, *, needed: bool = True) 
         low, high = bounds(table, role, column)
         return single_values(column, low, high)
     column = _without_units(column, "weight") if role.endswith("weight") else column
-    found = numbers.numbers(column, table.marks)
+    measured = numbers.numbers(column, table.marks)
     if role == "weight":
         unit = _unit(table, "weight", column)
         table.log.units[role] = unit and "kg"
-        return found * UNITS["weight"].get(unit or "", 1)
+        return measured * UNITS["weight"].get(unit or "", 1)
     if role == "otolith_weight":
         unit = column.name.unit or column.unit_below
         table.log.units[role] = "g" if unit in UNITS["weight"] else None
-        return found * (UNITS["weight"].get(unit or "", 1e-3) / 1e-3)
-    return found
+        return measured * (UNITS["weight"].get(unit or "", 1e-3) / 1e-3)
+    return measured
 
 
 def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.ndarray]:

@@ -14,7 +14,7 @@ from midas.data.reading.layouts import refuse_hidden_counts
 from midas.data.reading.names import LENGTH_KINDS, ROLES
 from midas.data.reading.options import GROUPINGS
 from midas.data.reading.records import Records, descriptors, groups, note_unread
-from midas.data.reading.roles import absence, candidates, find
+from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
@@ -39,7 +39,7 @@ def fish_tables(
     for name, group in groups(records, by, species_apart="species" in need):
         frame = _columns(group, [*need, *want])
         if frame.columns.empty:
-            raise absence(table, want[0] if len(want) < 5 else "length")
+            raise missing_column(table, want[0] if len(want) < 5 else "length")
         fish = frame["fish"].nunique() if "fish" in frame and ("ring" in frame or "fish" in need) else len(frame)
         readings[name] = Reading(frame, group.account(fish=fish))
     return readings
@@ -53,18 +53,18 @@ def fish_records(table: DataTable, need: Sequence[str], want: Sequence[str], by:
     by_ring = (long or wide) and any(role in rings.RING_ROLES for role in roles)
     if not by_ring:
         rings.one_row_per_fish(table)
-    found = descriptors(table, [*need, *by], dated=any(role in _DATES for role in roles))
+    columns = descriptors(table, [*need, *by], dated=any(role in _DATES for role in roles))
     if by_ring:
-        found["fish"] = rings.fish_of_rings(table) if long else rings.fish_of_rows(table)
+        columns["fish"] = rings.fish_of_rings(table) if long else rings.fish_of_rows(table)
     read = [column.heading for column in rings.ring_columns(table)] if by_ring else []
     for role in roles:
         if role == "readers" or (role == "age" and not find(table, "age")):
             readers = reader_columns(table)
-            found |= _from_readers(table, readers, role)
+            columns |= _from_readers(table, readers, role)
             read += [column.heading for column in readers]
-        elif role not in (*found, *GROUPINGS, *_DATES) and (column := fields.use(table, role)):
-            found[role] = fields.values(table, role, column)
-    frame = pd.DataFrame(found, copy=False)
+        elif role not in (*columns, *GROUPINGS, *_DATES) and (column := fields.use(table, role)):
+            columns[role] = fields.values(table, role, column)
+    frame = pd.DataFrame(columns, copy=False)
     if by_ring and wide:
         frame = rings.stack_rings(table, frame)
     layout = "a row per ring" if long else "a column per ring" if by_ring else "a row per fish"
@@ -78,12 +78,12 @@ def fish_records(table: DataTable, need: Sequence[str], want: Sequence[str], by:
 
 def reader_columns(table: DataTable) -> list[Column]:
     """Return the columns that each hold one reader's ages, if there are two or more."""
-    found = [column for column in candidates(table, "readers") if column not in rings.ring_columns(table)]
-    if len(found) < 2 and "readers" not in table.options.columns:
-        found = [column for column in candidates(table, "age") if column.name.rank]  # such as otolith and scale ages
+    readers = [column for column in candidates(table, "readers") if column not in rings.ring_columns(table)]
+    if len(readers) < 2 and "readers" not in table.options.columns:
+        readers = [column for column in candidates(table, "age") if column.name.rank]  # such as otolith and scale ages
     if "readers" not in table.options.columns:
-        found.sort(key=lambda column: (len(column.name.key), column.name.key))
-    return found if len(found) > 1 else []
+        readers.sort(key=lambda column: (len(column.name.key), column.name.key))
+    return readers if len(readers) > 1 else []
 
 
 def _from_readers(table: DataTable, readers: list[Column], role: str) -> dict[str, Any]:
@@ -137,7 +137,7 @@ def _check(table: DataTable, records: Records, need: Sequence[str]) -> None:
                 )
             records.drop(records.frame.filter(like="reader_").count(axis=1).to_numpy() < 2, "fewer than two readings")
         elif (key := "time" if role == "date" else role) not in records:
-            raise absence(table, role)
+            raise missing_column(table, role)
         else:
             column = pd.Series(records.exact_times) if role == "date" else records.frame[key]
             lacking = column.isna() | (column == (0 if role in _DATES else ""))
@@ -145,23 +145,21 @@ def _check(table: DataTable, records: Records, need: Sequence[str]) -> None:
     if "radius" in records and "capture_radius" in records:
         outside = records["radius"] > 1.001 * records["capture_radius"]
         if outside.any():
-            place = table.log.place(records["line"][outside.argmax()])
-            table.log.warnings.append(
-                f"{place}: a ring lies beyond the radius at capture, as {outside.sum():,} do in all."
-            )
+            beyond = f"a ring lies beyond the radius at capture, as {outside.sum():,} do in all."
+            table.log.warnings.append(f"{records.place(outside)}: {beyond}")
 
 
 def _columns(records: Records, roles: Sequence[str]) -> pd.DataFrame:
-    found: dict[str, Any] = {}
+    columns: dict[str, Any] = {}
     for role in ["fish", *roles] if "ring" in records else roles:
         if role == "readers":
-            found |= {name: records[name] for name in records.frame if name.startswith("reader_")}
+            columns |= {name: records[name] for name in records.frame if name.startswith("reader_")}
         elif role == "date" and "time" in records and not np.isnan(time := records.exact_times).all():
             days = np.where(np.isnan(time), np.datetime64("NaT"), calendar_dates(np.nan_to_num(time, nan=2000)))
-            found |= {"date": days, "time": time}
+            columns |= {"date": days, "time": time}
         elif role in ("year", "month"):
             if role in records and records[role].any():
-                found[role] = np.where(records[role] > 0, records[role], np.nan)
+                columns[role] = np.where(records[role] > 0, records[role], np.nan)
         elif role in records:
-            found[role] = np.asarray(records.frame[role])
-    return pd.DataFrame(found, index=pd.Index(records["line"], name="line"))
+            columns[role] = np.asarray(records.frame[role])
+    return pd.DataFrame(columns, index=pd.Index(records["line"], name="line"))

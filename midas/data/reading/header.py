@@ -9,7 +9,7 @@ from midas.data.reading.account import shown
 from midas.data.reading.calendar import is_date, month_named
 from midas.data.reading.column import MISSING
 from midas.data.reading.grid import Grid
-from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold, understand
+from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold, parse_heading
 from midas.data.reading.numbers import NUMBER, is_label
 from midas.data.reading.options import ReadOptions
 from midas.errors import InputError
@@ -81,7 +81,7 @@ def _claim(row: list[str], named: set[str]) -> float:
     """Score a row by the roles that it names. A measurement counts for more than a date or a species."""
     scores: dict[str, float] = {}
     for text in filter(None, row):
-        name = understand(text)
+        name = parse_heading(text)
         if fold(text) in named and not text.isdigit():
             scores[text] = 3
         elif name.role and len(name.key) > 1:

@@ -11,7 +11,7 @@ from midas.data.reading.codes import sex_named
 from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.names import UNITS, fold, unit_named
-from midas.data.reading.roles import absence, candidates, find
+from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import TOTAL, DataTable, are_row_numbers
 from midas.errors import InputError
 
@@ -27,7 +27,7 @@ def layout_of(table: DataTable, axis: str) -> str:
         if axis == "age" or any(
             calendar.is_date(text) and not numbers.is_label(text) for text in table.columns[0].texts[:1]
         ):
-            raise absence(table, axis)
+            raise missing_column(table, axis)
         return "classes-down" if len(table.columns) > 1 and _rises(table, table.columns[0]) else "raw-columns"
     others = [other for other in table.columns if other is not column and not is_total(other)]
     periods = [other for other in others if is_period(other.heading)]
@@ -51,7 +51,7 @@ def layout_of(table: DataTable, axis: str) -> str:
                 "as classes. Give --layout raw-columns for row numbers, or --layout classes-down for classes."
             )
         return "classes-down"
-    raise absence(table, axis)
+    raise missing_column(table, axis)
 
 
 def refuse_hidden_counts(table: DataTable, column: Column) -> None:
@@ -85,15 +85,15 @@ def _look_like_classes(table: DataTable, column: Column) -> bool:
 
 def class_columns(table: DataTable, axis: str) -> dict[Column, tuple[str, str | None]]:
     """Return the columns that a class heads, with its label and unit."""
-    found = {}
+    classes = {}
     readers = candidates(table, "readers") if "readers" in table.options.columns else []
     for column in table.columns:
         match = _CLASS_HEADING.fullmatch(column.heading.lower())
         of_age = column.heading.lower().startswith(("a", "e"))
         if match and numbers.is_label(match[1]) and column not in readers and (axis == "age" or not of_age):
             unit = unit_named(match[2] or "")
-            found[column] = match[1], unit if unit in UNITS["length"] else None
-    return found
+            classes[column] = match[1], unit if unit in UNITS["length"] else None
+    return classes
 
 
 def _is_filled_from_top(column: Column) -> bool:

@@ -30,10 +30,10 @@ def length_samples(table: DataTable, by: Sequence[str]) -> dict[str, Reading[Len
         records.drop(records["length"] == 0, "a length of 0")
     readings = {}
     for name, group in groups(records, by):
-        kin = records.frame
-        if "species" in records and len(kin) > len(group.frame):
-            kin = kin[kin["species"].isin(group.frame["species"].unique())]
-        lengths, uppers = kin["length"].to_numpy(), kin["upper"].to_numpy()
+        same_species = records.frame
+        if "species" in records and len(same_species) > len(group.frame):
+            same_species = same_species[same_species["species"].isin(group.frame["species"].unique())]
+        lengths, uppers = same_species["length"].to_numpy(), same_species["upper"].to_numpy()
         if measured and np.isinf(uppers).any():
             group.log.warnings.append(f"lengths such as {lengths[np.isinf(uppers)][0]:g}+ were read without the plus.")
         if by and not group.counts.any():
@@ -114,7 +114,7 @@ def _samples(records: Records, rule: str) -> tuple[np.ndarray, np.ndarray | None
         return np.zeros(undated.size, dtype=int), None, "of all the fish"
     if undated.mean() >= 0.5:
         raise InputError(
-            f"{records.log.place(records['line'][undated.argmax()])} has no date, and nor have most rows. "
+            f"{records.place(undated)} has no date, and nor have most rows. "
             "Fill the dates down, or give --samples all to read the fish as one sample."
         )
     if undated.any():
@@ -146,7 +146,7 @@ def _note_repeats(records: Records) -> None:
         keys = [role for role in ("length", "time", "sample", *TEXT_GROUPINGS) if role in records]
         if (again := records.frame.duplicated(keys).to_numpy()).any():
             records.log.warnings.append(
-                f"{records.log.place(records['line'][again.argmax()])} repeats a class of its sample. Such rows were "
+                f"{records.place(again)} repeats a class of its sample. Such rows were "
                 "added together. If a column tells them apart, name it, as in --column species=NAME."
             )
 

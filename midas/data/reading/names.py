@@ -132,7 +132,7 @@ def unit_named(text: str) -> str | None:
 
 
 @lru_cache(maxsize=4096)
-def understand(heading: str) -> Name:
+def parse_heading(heading: str) -> Name:
     """Read a column's name."""
     words = re.findall(r"[^\W_]+", re.sub(r"^# ?(?=of|fish$|ind)", "n ", fold(heading))) if len(heading) <= 80 else []
     whole = "".join(words)
@@ -154,8 +154,8 @@ def understand(heading: str) -> Name:
                 return Name(key, role, rank, unit, "mid" if role == "length" and re.search(_MID, key) else labels)
     # A remark in brackets, as in "Sex (M/F)", changes nothing, but after a measure it may be a unit that is not known.
     plain = re.sub(r"[(\[].*?[)\]]", "", heading)
-    if plain != heading and understand(plain).role in _TAKE_REMARKS and understand(plain).rank == 0:
-        return understand(plain)
+    if plain != heading and parse_heading(plain).role in _TAKE_REMARKS and parse_heading(plain).rank == 0:
+        return parse_heading(plain)
     if (unit := unit_named(heading)) in ("mm", "cm", "in"):
         return Name(whole, "length", UNIT_ONLY, unit)
     return Name(whole, unit=next((unit for _, unit in readings if unit), None))

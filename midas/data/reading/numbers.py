@@ -22,7 +22,7 @@ _UNDER = re.compile(rf"< ?{_PART}", re.ASCII)
 
 
 @dataclass(frozen=True)
-class Marks:
+class DecimalMarks:
     """What is known of the decimal mark: from the option, from the rest of the file, and from its separator."""
 
     given: str | None
@@ -32,12 +32,12 @@ class Marks:
 
 def decimal_marks(texts: Iterable[str]) -> frozenset[str]:
     """Return the marks that some text shows, beyond doubt, to be decimal."""
-    found = set()
+    marks = set()
     for text in texts:
         if NUMBER.fullmatch(text) and not _EITHER.fullmatch(text):
             grouped = [mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(text)]
-            found.update(grouped or [mark for mark in ".," if text.count(mark) == 1])
-    return frozenset(found)
+            marks.update(grouped or [mark for mark in ".," if text.count(mark) == 1])
+    return frozenset(marks)
 
 
 def whole_number(text: str) -> int | None:
@@ -54,7 +54,7 @@ def is_label(text: str) -> bool:
     return any(pattern.fullmatch(text) for pattern in (NUMBER, _RANGE, _PLUS, _UNDER))
 
 
-def numbers(column: Column, marks: Marks) -> np.ndarray:
+def numbers(column: Column, marks: DecimalMarks) -> np.ndarray:
     """Return each row's number, or NaN where it is missing. Anything else, or a negative number, is refused."""
     values = _plain(column, marks)
     if values is None:
@@ -63,7 +63,7 @@ def numbers(column: Column, marks: Marks) -> np.ndarray:
     return _checked(column, values)[column.codes]
 
 
-def labels(column: Column, marks: Marks) -> tuple[np.ndarray, np.ndarray]:
+def labels(column: Column, marks: DecimalMarks) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's number, and its upper bound: NaN if it has none, and infinite for 65+. <10 runs from -1."""
     values = _plain(column, marks)
     if values is not None:
@@ -82,7 +82,7 @@ def labels(column: Column, marks: Marks) -> tuple[np.ndarray, np.ndarray]:
     return bounds[column.codes, 0], bounds[column.codes, 1]
 
 
-def _plain(column: Column, marks: Marks) -> np.ndarray | None:
+def _plain(column: Column, marks: DecimalMarks) -> np.ndarray | None:
     """The quick way, for many distinct numbers with one decimal mark that the first of them put beyond doubt."""
     if column.distinct.size < 1000 or any(NUMBER.fullmatch(mark) for mark in column.missing):
         return None
@@ -112,7 +112,7 @@ def _plain(column: Column, marks: Marks) -> np.ndarray | None:
     return values
 
 
-def _parser(column: Column, marks: Marks) -> Callable[[int, str], float]:
+def _parser(column: Column, marks: DecimalMarks) -> Callable[[int, str], float]:
     written = [text for text, value in zip(column.texts, column.distinct, strict=True) if isinstance(value, str)]
     known = frozenset(marks.given or "") or decimal_marks(written) or marks.seen
     # In a file with semicolons, 1.234 among whole numbers may well be a thousand and more.
@@ -129,8 +129,8 @@ def _parser(column: Column, marks: Marks) -> Callable[[int, str], float]:
                 raise column.refusal(
                     index, "where the mark may be decimal or may set off thousands. Give --decimal . or --decimal ,"
                 )
-            own = decimal_marks([digits]) if not marks.given else None
-            mark = min(own or known or ".")
+            evident = decimal_marks([digits]) if not marks.given else None
+            mark = min(evident or known or ".")
             if _GROUPED[mark].fullmatch(digits):
                 digits = digits.replace("," if mark == "." else ".", "")
             if ("," if mark == "." else ".") not in digits and digits.count(mark) <= 1:

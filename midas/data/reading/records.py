@@ -52,6 +52,10 @@ class Records:
         """The decimal year of each record, or NaN where not even its month is known."""
         return np.where(self["month"] > 0, self["time"], np.nan)
 
+    def place(self, rows: np.ndarray) -> str:
+        """Name the line of the first of some records, to begin a message."""
+        return self.log.place(self["line"][rows.argmax()])
+
     def drop(self, rows: np.ndarray, reason: str) -> None:
         """Leave out some rows. A line of the file counts as skipped once nothing of it is left."""
         if rows.any():
@@ -86,19 +90,19 @@ def date_columns(parts: np.ndarray | None) -> dict[str, np.ndarray]:
 
 def descriptors(table: DataTable, needed: Sequence[str], *, dated: bool = True) -> dict[str, Any]:
     """Read what rows are filtered and grouped by: species, sex, gear, place and date."""
-    found: dict[str, Any] = {"line": table.lines}
+    columns: dict[str, Any] = {"line": table.lines}
     for role in TEXT_GROUPINGS:
         if column := fields.use(table, role):
-            found[role] = fields.values(
+            columns[role] = fields.values(
                 table, role, column, needed=role in needed or bool(getattr(table.options, role))
             )
     if dated or "year" in needed or table.options.year:
-        return found | date_columns(fields.dates(table))
+        return columns | date_columns(fields.dates(table))
     try:
-        return found | date_columns(fields.dates(table))
+        return columns | date_columns(fields.dates(table))
     except InputError as error:  # dates that nothing uses are no reason to refuse a file
         table.log.notes.append(f"the dates are not needed, and went unread. {str(error).rstrip('.')}")
-        return found
+        return columns
 
 
 def note_unread(table: DataTable, also_read: Sequence[str] = ()) -> None:
@@ -133,18 +137,18 @@ def groups(records: Records, by: Sequence[str], *, species_apart: bool = False) 
 
 
 def _present(records: Records, role: str, option: str | None = None) -> list[Any]:
-    found = sorted(value for value in records.frame[role].unique() if value) if role in records else []
-    if option and not found:
+    values = sorted(value for value in records.frame[role].unique() if value) if role in records else []
+    if option and not values:
         raise InputError(
             f"{records.log.source} gives no {role}, which {option} needs. If a column holds it, name that with "
             f"--column {role}=NAME. Otherwise leave out {option}."
         )
-    return found
+    return values
 
 
 def _matches(records: Records, role: str, asked: Sequence[str]) -> list[Any]:
     present = {fold(str(value)): value for value in _present(records, role, f"--{role}")}
-    found = []
+    chosen = []
     for text in asked:
         first, _, last = text.replace("-", ":").partition(":")
         if role == "year" and first.isdecimal() and last.isdecimal():
@@ -157,8 +161,8 @@ def _matches(records: Records, role: str, asked: Sequence[str]) -> list[Any]:
                 f"{records.log.source} has no {role} {shown(text)} among the rows kept. "
                 f"Give --{role} one of {listed(map(str, present.values()))}."
             )
-        found += matches
-    return found
+        chosen += matches
+    return chosen
 
 
 def _keep(records: Records, role: str, values: list[Any]) -> None:

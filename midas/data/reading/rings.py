@@ -8,7 +8,7 @@ import pandas as pd
 
 from midas.data.reading import codes, fields, numbers
 from midas.data.reading.column import Column
-from midas.data.reading.roles import absence, candidates, find
+from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
@@ -22,10 +22,10 @@ def has_row_per_ring(table: DataTable) -> bool:
 
 def ring_columns(table: DataTable) -> list[Column]:
     """Return the columns that each hold one ring. Beside a radius at capture, r1 and r2 are rings and not readers."""
-    found = candidates(table, "rings")
-    if not found and "rings" not in table.options.columns and candidates(table, "capture_radius"):
-        found = [column for column in table.columns if re.fullmatch(r"r\d+", column.name.key)]
-    return found
+    columns = candidates(table, "rings")
+    if not columns and "rings" not in table.options.columns and candidates(table, "capture_radius"):
+        columns = [column for column in table.columns if re.fullmatch(r"r\d+", column.name.key)]
+    return columns
 
 
 def one_row_per_fish(table: DataTable) -> None:
@@ -39,28 +39,27 @@ def fish_of_rings(table: DataTable) -> Any:
     """Return the fish that each ring belongs to, from the first column that gives no fish a ring twice."""
     ring = find(table, "ring")
     assert ring is not None
-    found = candidates(table, "fish")
-    if not found:
-        raise absence(table, "fish")
+    id_columns = candidates(table, "fish")
+    if not id_columns:
+        raise missing_column(table, "fish")
     within = {role: codes.names(c) for role in ("species", "place", "year", "date") if (c := find(table, role))}
     for extra in {}, within:
-        for column in found:
+        for column in id_columns:
             parts = pd.DataFrame({"fish": codes.names(column), **extra})
             again = parts.assign(ring=ring.codes).duplicated().to_numpy()
             # A column that numbers the rows gives every ring a fish of its own.
-            if not again.any() and (parts.duplicated().any() or column is found[0]):
+            if not again.any() and (parts.duplicated().any() or column is id_columns[0]):
                 if (blank := (parts["fish"] == "").to_numpy()).any():
                     raise column.refusal(column.codes[blank.argmax()], "so the ring has no fish. Fill the column down.")
                 table.log.columns["fish"] = column.heading
-                if column is not found[0] or extra:
+                if column is not id_columns[0] or extra:
                     apart = " with ".join([column.title, *extra])
-                    table.log.notes.append(f"{found[0].title} repeats between fish, so {apart} tells them apart")
+                    table.log.notes.append(f"{id_columns[0].title} repeats between fish, so {apart} tells them apart")
                 return pd.Categorical(parts.astype(str).agg(" ".join, axis=1)) if extra else parts["fish"].array
-    line = table.lines[
-        pd.DataFrame({"fish": codes.names(found[0]), "ring": ring.codes}).duplicated().to_numpy().argmax()
-    ]
+    twice = pd.DataFrame({"fish": codes.names(id_columns[0]), "ring": ring.codes}).duplicated().to_numpy()
+    line = table.lines[twice.argmax()]
     raise InputError(
-        f"{table.log.place(line)}: a fish in {found[0].title} has the same ring twice. "
+        f"{table.log.place(line)}: a fish in {id_columns[0].title} has the same ring twice. "
         "Correct it, or name the column that tells fish apart with --column fish=NAME."
     )
 
@@ -70,9 +69,8 @@ def stack_rings(table: DataTable, frame: pd.DataFrame) -> pd.DataFrame:
     columns = ring_columns(table)
     rings = list(range(1, len(columns) + 1))
     if "rings" not in table.options.columns:
-        rings, columns = map(
-            list, zip(*sorted(((_number(c), c) for c in columns), key=lambda pair: pair[0]), strict=True)
-        )
+        columns = sorted(columns, key=_number)
+        rings = list(map(_number, columns))
         if len(set(rings)) < len(rings):
             raise InputError(
                 f"{table.log.source} has two columns for one ring. List those to read: --column rings=A,B,C."

@@ -18,19 +18,19 @@ _COORDINATES = ("long", "longitud")
 
 def find(table: DataTable, role: str) -> Column | None:
     """Return the column for a role. Two with an equal claim are refused, unless either would serve."""
-    found = candidates(table, role)
-    if len(found) > 1 and role not in table.options.columns:
-        found = [column for column in found if _rank(column) == _rank(found[0])]
+    columns = candidates(table, role)
+    if len(columns) > 1 and role not in table.options.columns:
+        columns = [column for column in columns if _rank(column) == _rank(columns[0])]
         if role == "species":
-            return max(found, key=lambda column: column.distinct.size)
-        if len(found) > 1 and role not in ("place", "gear", "fish"):
-            headings = [column.heading for column in found]
-            choice = shown(headings[0]) if len(set(headings)) == len(found) else found[0].position + 1
+            return max(columns, key=lambda column: column.distinct.size)
+        if len(columns) > 1 and role not in ("place", "gear", "fish"):
+            headings = [column.heading for column in columns]
+            choice = shown(headings[0]) if len(set(headings)) == len(columns) else columns[0].position + 1
             raise InputError(
                 f"{table.log.source}: {listed(headings)} could each be the {role.replace('_', ' ')}. "
                 f"Choose one, as in --column {role}={choice}."
             )
-    return found[0] if found else None
+    return columns[0] if columns else None
 
 
 def candidates(table: DataTable, role: str) -> list[Column]:
@@ -45,9 +45,9 @@ def candidates(table: DataTable, role: str) -> list[Column]:
         c for other in chosen if not (other == "length" and role in LENGTH_KINDS) for c in candidates(table, other)
     ]
     roles = (role, *LENGTH_KINDS) if role == "length" else (role,)
-    found = [c for c in table.columns if c.name.role in roles and c not in taken and _is_plausible(table, c)]
-    filled = [column for column in found if not column.is_empty]
-    return sorted(filled or (found if role in ("length", "count", "age") else []), key=_rank)
+    claiming = [c for c in table.columns if c.name.role in roles and c not in taken and _is_plausible(table, c)]
+    filled = [column for column in claiming if not column.is_empty]
+    return sorted(filled or (claiming if role in ("length", "count", "age") else []), key=_rank)
 
 
 def names_present(table: DataTable, role: str) -> list[str]:
@@ -66,11 +66,11 @@ def no_such_column(tables: Sequence[DataTable], role: str, names: Sequence[str])
         return InputError(
             f"{tables[0].log.source} has no column {lacking} for --column {role}. Its columns are {headings[0]}."
         )
-    has = dict.fromkeys(f"{table.log.source} has {own}." for table, own in zip(tables, headings, strict=True))
+    has = dict.fromkeys(f"{table.log.source} has {columns}." for table, columns in zip(tables, headings, strict=True))
     return InputError(f"No file has a column {lacking} for --column {role}. {' '.join(has)}")
 
 
-def absence(table: DataTable, role: str) -> InputError:
+def missing_column(table: DataTable, role: str) -> InputError:
     """Word the lack of a column."""
     headings = [column.heading for column in table.columns if column.heading]
     has = f"Its columns are {listed(headings)}" if headings else "It has no header, so its columns go by number"
@@ -91,14 +91,14 @@ def _parts(role: str, name: str) -> list[str]:
 def _named(table: DataTable, role: str, name: str) -> list[Column]:
     """Return the one column of this name or number, or none."""
     for spelling in text_of, fold:
-        found = [column for column in table.columns if spelling(column.heading) == spelling(name)]
-        if len(found) > 1:
+        columns = [column for column in table.columns if spelling(column.heading) == spelling(name)]
+        if len(columns) > 1:
             raise InputError(
-                f"{table.log.source} has {len(found)} columns named {shown(name)}. "
-                f"Choose by number, as in --column {role}={found[0].position + 1}."
+                f"{table.log.source} has {len(columns)} columns named {shown(name)}. "
+                f"Choose by number, as in --column {role}={columns[0].position + 1}."
             )
-        if found:
-            return found
+        if columns:
+            return columns
     return [column for column in table.columns if str(column.position + 1) == name.strip()]
 
 

@@ -15,9 +15,9 @@ def share_columns(files: Sequence[tuple[Source, ReadOptions]]) -> list[ReadOptio
     tables = [open_table(source, options) for source, options in files]
     present = [{role: names_present(table, role) for role in table.options.columns} for table in tables]
     for role, names in tables[0].options.columns.items():
-        if lacking := [name for name in several(names) if not any(name in own[role] for own in present)]:
+        if lacking := [name for name in several(names) if not any(name in by_role[role] for by_role in present)]:
             raise no_such_column(tables, role, lacking)
     return [
-        table.options.changed(columns={role: names[0] for role, names in own.items() if names})
-        for table, own in zip(tables, present, strict=True)
+        table.options.changed(columns={role: names[0] for role, names in by_role.items() if names})
+        for table, by_role in zip(tables, present, strict=True)
     ]

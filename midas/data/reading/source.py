@@ -15,7 +15,7 @@ from midas.data.reading.options import ReadOptions
 from midas.data.reading.workbook import read_sheet
 from midas.errors import InputError
 
-Source: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
+Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
     b"%PDF": "a PDF",

@@ -11,7 +11,7 @@ from midas.data.reading.column import MISSING, Column
 from midas.data.reading.grid import Grid, text_of
 from midas.data.reading.header import find_header
 from midas.data.reading.names import fold, unit_in_title, unit_named
-from midas.data.reading.numbers import NUMBER, Marks, decimal_marks, is_label
+from midas.data.reading.numbers import NUMBER, DecimalMarks, decimal_marks, is_label
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
 from midas.data.reading.source import Source, load
 from midas.errors import InputError
@@ -30,7 +30,7 @@ class DataTable:
     has_header: bool
     header_line: int
     title_unit: str | None
-    marks: Marks
+    marks: DecimalMarks
     options: ReadOptions
     log: Log
 
@@ -75,7 +75,7 @@ def open_table(source: Source, options: ReadOptions) -> DataTable:
         has_header=header is not None,
         header_line=0 if header is None else int(grid.lines[header]),
         title_unit=stated.pop() if len(stated) == 1 else None,
-        marks=Marks(options.decimal, decimal_marks(sample), grid.separator),
+        marks=DecimalMarks(options.decimal, decimal_marks(sample), grid.separator),
         options=options,
         log=log,
     )

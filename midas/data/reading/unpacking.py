@@ -15,7 +15,7 @@ from midas.data.reading.column import Column
 from midas.data.reading.layouts import class_columns, is_period, is_total, refuse_hidden_counts
 from midas.data.reading.names import fold
 from midas.data.reading.records import Records, date_columns, descriptors, note_unread
-from midas.data.reading.roles import absence, candidates
+from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable, are_row_numbers
 from midas.errors import InputError
 
@@ -30,34 +30,34 @@ def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Recor
         return _raw_columns(table, axis)
     column = fields.use(table, axis)
     if column is None:
-        raise absence(table, axis)
-    found = descriptors(table, by, dated=axis == "length" and table.options.samples != "all")
-    found[axis], found["upper"] = fields.bounds(table, axis, column)
+        raise missing_column(table, axis)
+    columns = descriptors(table, by, dated=axis == "length" and table.options.samples != "all")
+    columns[axis], columns["upper"] = fields.bounds(table, axis, column)
     uppers = [other for other in candidates(table, axis) if other.name.class_labels == "upper"]
     if uppers and column.name.class_labels == "lower":
         upper = replace(uppers[0], unit_below=column.name.unit or column.unit_below)
-        found["upper"] = np.nan_to_num(fields.bounds(table, axis, upper)[0], nan=np.inf)
+        columns["upper"] = np.nan_to_num(fields.bounds(table, axis, upper)[0], nan=np.inf)
         table.log.columns["upper bound"] = upper.heading
-        if (wrong := found["upper"] <= found[axis]).any():
+        if (wrong := columns["upper"] <= columns[axis]).any():
             raise upper.refusal(upper.codes[wrong.argmax()], "which is not above the lower bound. Correct it.")
     if count := fields.use(table, "count"):
-        found["count"] = _counts(table, [count])
+        columns["count"] = _counts(table, [count])
     elif layout == "classes":
-        raise absence(table, "count")
+        raise missing_column(table, "count")
     elif not table.options.layout:
         refuse_hidden_counts(table, column)
     note_unread(table)
     words = "a row per fish" if layout == "fish" else f"a row per {'class' if axis == 'length' else 'age'}"
-    return Records(pd.DataFrame(found, copy=False), words, table.options, table.log, column.name.class_labels)
+    return Records(pd.DataFrame(columns, copy=False), words, table.options, table.log, column.name.class_labels)
 
 
 def _down(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     column = fields.use(table, axis) or table.columns[0]
-    found = descriptors(table, by)
-    found[axis], found["upper"] = fields.bounds(table, axis, column)
+    by_row = descriptors(table, by)
+    by_row[axis], by_row["upper"] = fields.bounds(table, axis, column)
     rest = [c for c in table.columns if c is not column and (c.heading or c.title) not in table.log.columns.values()]
     samples, described = _sample_columns(table, [c for c in rest if c.name.role != axis])
-    frame = _stack(found, described, len(samples))
+    frame = _stack(by_row, described, len(samples))
     frame["count"] = _counts(table, samples)
     across = "dates" if "time" in described else "sexes" if "sex" in described else "samples"
     words = f"{'classes' if axis == 'length' else 'ages'} down and {across} across"
@@ -68,18 +68,18 @@ def _across(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     classes = class_columns(table, axis)
     if not classes:
         raise InputError(f"{table.log.place(table.header_line)}: no column is named by a class. Check --layout.")
-    found = descriptors(table, by)
+    by_row = descriptors(table, by)
     headings = table.headings([label for label, _ in classes.values()])
     headings.unit_below = next((unit for _, unit in classes.values() if unit), None)
     low, high = fields.bounds(table, axis, headings)
-    frame = _stack(found, {axis: low, "upper": high}, len(classes))
+    frame = _stack(by_row, {axis: low, "upper": high}, len(classes))
     frame["count"] = _counts(table, list(classes))
     for column in table.columns:
         if column not in classes and re.match(r"\W?\d", column.heading) and not column.heading.startswith("#"):
             raise InputError(f"{table.log.place(table.header_line)}: {column.title} is not a class. Correct it.")
     _check_totals(table, frame["count"].to_numpy().reshape(len(classes), -1).sum(axis=0))
     note_unread(table, [column.heading for column in classes])
-    if "time" not in found:
+    if "time" not in by_row:
         frame["sample"] = frame["line"]
     words = f"a row per sample, with {'classes' if axis == 'length' else 'ages'} across"
     return Records(frame, words, table.options, table.log)

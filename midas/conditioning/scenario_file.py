@@ -59,7 +59,7 @@ def scenario_from_assessment(assessment: Assessment) -> ConditionedScenario:
     ]
     keys: list[tuple[KeyPath, Any, str]] = [
         (("seed",), 1, ""),
-        (("replicates",), 50, "simulated futures"),
+        (("replicates",), 50, ""),
         (("years",), 20, "of management"),
     ]
     if (steps := steps_needed(monitoring)) > Simulation().steps_per_year:
@@ -167,7 +167,7 @@ def _management(result: MethodResult) -> list[tuple[str, Any, str]]:
     by_length = {"growth": growth, "total_mortality": "length_catch_curve", **shared}
     by_age = {"growth": "otoliths", "total_mortality": "age_catch_curve", **shared}
     return [
-        ("procedures", {}, "Ways of managing, to compare. These are a start, and are handed the true M."),
+        ("procedures", {}, "Management procedures to compare. These are a start, and are given the true M."),
         (
             "procedures.length_based",
             by_length,
