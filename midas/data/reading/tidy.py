@@ -52,12 +52,13 @@ def read(
     groups, tables = reader(file, options, by=roles), []
     for group in groups.values():
         labels = {role: values[0] for role, values in group.account.selection.items() if role in roles}
-        rows = _tidy_table(group)
+        rows = tidy_table(group)
         tables.append(rows.assign(**labels)[list(dict.fromkeys([*labels, *rows]))])
     return TidyFile(pd.concat(tables, ignore_index=True), {name: group.account for name, group in groups.items()})
 
 
-def _tidy_table(reading: Reading[Any]) -> pd.DataFrame:
+def tidy_table(reading: Reading[Any]) -> pd.DataFrame:
+    """Return what was read as a table, with each known unit in its column's name."""
     data = reading.data
     if isinstance(data, LengthFrequency):
         table = _lengths(data)
