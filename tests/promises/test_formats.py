@@ -1,6 +1,8 @@
 """Files stored with a release open, whole, in every later one. The files in each `format_N` folder never change.
 
-They were written by `midas run scenario.toml --out results.h5` and `midas summary results.h5 --format csv`.
+They were written by `midas run scenario.toml --out results.h5` and `midas summary results.h5 --format csv`. The
+shards come from the same run with `--shard I/2`, and `unfinished.h5.parts` from one that was stopped with only its
+first case stored. Those ran on another processor, so they match `results.h5` only to rounding.
 """
 
 import shutil
@@ -23,6 +25,24 @@ def stored(request):
     with h5py.File(folder / "results.h5") as file:
         assert file.attrs["format_version"] == request.param
     return folder
+
+
+@pytest.fixture
+def copied(stored, tmp_path):
+    """A copy, since a merge takes a lock beside what it reads and may tidy up."""
+    return Path(shutil.copytree(stored, tmp_path / "stored"))
+
+
+def arrays_in(path):
+    """Read the numbers of a results file without midas."""
+    with h5py.File(path) as file:
+        return {name: file[name][()] for name in file if file[name].dtype.kind in "fiu"}
+
+
+def assert_matches_stored_results(merged, folder):
+    assert (merged.is_partial, merged.runs_done) == (False, 12)
+    for name, expected in arrays_in(folder / "results.h5").items():
+        np.testing.assert_allclose(merged.read(name), expected, rtol=1e-4, err_msg=name)
 
 
 def leaves(table, path=()):
@@ -78,3 +98,39 @@ def test_a_stored_scenario_runs_again_to_the_same_reference_points(stored, tmp_p
     now = midas.run(then.scenario, out=tmp_path / "again.h5", jobs=1)
     for name in "ssb0", "msy", "f01":
         np.testing.assert_allclose(now.read(name), then.read(name), rtol=1e-3)
+
+
+@pytest.mark.parametrize(("number", "other"), [(1, 2), (2, 1)])
+def test_a_stored_shard_opens_and_gives_its_status(stored, number, other):
+    path = stored / f"shard-{number}-of-2.h5"
+    shard = midas.open_results(path)
+    assert (shard.is_partial, shard.runs_done) == (True, 6)
+    for name, expected in arrays_in(path).items():
+        np.testing.assert_array_equal(shard.read(name), expected, name)
+    status = midas.status([path])
+    assert (status.runs, status.done, status.missing, status.missing_shards, status.problems) == (12, 6, 6, [other], [])
+
+
+def test_stored_shards_merge_to_the_stored_results(copied):
+    shards = sorted(copied.glob("shard-*.h5"), reverse=True)
+    status = midas.status(shards)
+    assert (status.done, status.missing_shards, status.finished) == (12, [], False)
+    merged = midas.merge(shards, out=copied / "merged.h5")
+    assert_matches_stored_results(merged, copied)
+    for case, shard in enumerate(map(arrays_in, shards[::-1])):  # each holds one case
+        for name in "ssb", "catch", "assessed_f", "failure", "drawn_value", "msy":
+            np.testing.assert_array_equal(merged.read(name, case=case), shard[name][case], name)
+
+
+def test_a_stored_unfinished_campaign_gives_its_status_and_the_runs_so_far(copied):
+    status = midas.status([copied / "unfinished.h5"])
+    assert (status.finished, status.done, status.missing, status.failed, status.problems) == (False, 6, 6, 0, [])
+    so_far = midas.open_results(copied / "unfinished.h5")
+    assert (so_far.is_partial, so_far.runs_done) == (True, 6)
+    for name, expected in arrays_in(copied / "shard-1-of-2.h5").items():
+        np.testing.assert_array_equal(so_far.read(name), expected, name)
+
+
+def test_stored_batches_and_a_stored_shard_merge_to_the_stored_results(copied):
+    merged = midas.merge([copied / "unfinished.h5", copied / "shard-2-of-2.h5"], out=copied / "merged.h5")
+    assert_matches_stored_results(merged, copied)
