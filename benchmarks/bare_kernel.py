@@ -30,11 +30,11 @@ def live_bare(fish, cohorts, ages, biology, conditions, fishing, whole, work, re
             ogive(n, gear[at.RISE_L50], gear[at.RISE_SLOPE], length, work, selected)
             all_large = classify(n, length, 0, biology, all_large, work)
             exploitable = work.mass if all_large else work.exploitable
-            for future in range(len(tallies)):
+            for branch in range(len(tallies)):
                 tally, number, rate = (
-                    tallies[future, job],
-                    fish.number[future, cohort, 0],
-                    full_hazard(fishing, future, 0, step),
+                    tallies[branch, job],
+                    fish.number[branch, cohort, 0],
+                    full_hazard(fishing, branch, 0, step),
                 )
                 sums = kill_weighted(n, number, natural, rate, selected, exploitable, True, work)
                 tally[at.BIOMASS] += sums.biomass / steps

@@ -3,7 +3,7 @@
 import numpy as np
 
 import midas
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 
 REPLICATES = 200
 MEASURES = {

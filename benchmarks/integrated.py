@@ -14,7 +14,7 @@ import threadpoolctl
 import midas
 from benchmarks.plain_loop import plain_seconds
 from midas.campaign.provenance import provenance
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 
 COMPARED = "length_based", "age_based", "integrated"
 SHOWN = "final_f_miss", "risk_1", "mean_catch_ratio"
@@ -30,20 +30,20 @@ def mean_and_error(values):
 
 
 def print_outcomes(name):
-    """A row for each case. The ratio is of the integrated procedure's miss to the smaller of the other two."""
+    """A row for each case. The ratio is of the integrated procedure's error to the smaller of the other two."""
     scenario = midas.load_scenario(name)
     results = midas.run(scenario, out=Path("runs", f"{name}.h5"), jobs=1)
     columns = [list(scenario.base.procedures).index(procedure) for procedure in COMPARED]
-    headings = [f"{measure}: {letter}" for measure in ("Miss", "Risk", "Catch") for letter in "LAI"]
+    headings = [f"{measure}: {letter}" for measure in ("Error", "Risk", "Catch") for letter in "LAI"]
     row("Case", "F", *headings[:3], "Ratio", *headings[3:], "Failures: I")
     row(*["---"] * 13)
     for case in results.cases:
-        measures = {measure: own[columns, :, 0] for measure, own in results.measures(case).items()}
+        measures = {measure: values[columns, :, 0] for measure, values in results.measures(case).items()}
         *others, ours = measures["final_f_miss"]
         better = min(others, key=np.mean)
         ratio = ours.mean() / better.mean()
         paired = ratio + (ours - ratio * better) / better.mean()  # the delta method
-        cells = [mean_and_error(own) for measure in SHOWN for own in measures[measure]]
+        cells = [mean_and_error(values) for measure in SHOWN for values in measures[measure]]
         row(
             scenario.case_columns.get("case_name", {case: "main"})[case],
             f"{results.read('f', case=case)[0, 0, 0, 0]:.3g}",

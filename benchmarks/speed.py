@@ -32,20 +32,20 @@ DEPENDENT = midas.load_scenario("length_vs_age", overrides={"stocks.emperor.grow
 ROUNDS = 100
 
 
-def kernel_seconds(kernel, futures=1):
-    """The plain loop's work: 17 cohorts of 1,000 fish through 20 years of 10 steps. The time is one future's share."""
+def kernel_seconds(kernel, branches=1):
+    """The plain loop's work: 17 cohorts of 1,000 fish through 20 years of 10 steps. The time is one branch's share."""
     fishery = Fishery(MAIN.base, individuals=1000)
     stock, gear = fishery.stocks[0], fishery.gears(fishery.unregulated)[0]
     ages, fish, conditions = np.arange(stock.lifespan), stock.empty_fish(stock.lifespan), stock.unfished_conditions
-    fishing = side_by_side([gear.fishing(gear.f(fishery.past_effort(0), 0))] * futures)
-    fish = fish._replace(number=at.aligned_zeros(futures, *fish.length.shape))
+    fishing = side_by_side([gear.fishing(gear.f(fishery.past_effort(0), 0))] * branches)
+    fish = fish._replace(number=at.aligned_zeros(branches, *fish.length.shape))
     for slot in ages:
         stock.add_cohort(fish, slot, conditions, np.eye(3))
     with mock.patch("midas.operating_model.fishery.live", kernel):
         start = time.process_time()
         for _ in range(20):
             tallies = fishery.live(stock, fish, ages, ages, conditions, fishing)
-        return (time.process_time() - start) / futures, tallies[
+        return (time.process_time() - start) / branches, tallies[
             ..., [at.BIOMASS, at.EXPLOITABLE, at.SPAWNING, at.KILLED]
         ]
 
@@ -108,7 +108,7 @@ def short_work():
         "kernel stripped of unused features": lambda: kernel_seconds(live_bare)[0],
     }
     rounds = [{name: timed() for name, timed in work.items()} for _ in range(ROUNDS)]
-    rows = {name: min(each[name] for each in rounds) for name in work}
+    rows = {name: min(seconds[name] for seconds in rounds) for name in work}
     if platform.machine().lower() in ("x86_64", "amd64"):
         rows["kernel with only AVX2"] = avx2_seconds()
     return rows

@@ -7,7 +7,7 @@ from midas.campaign.coverage import Batch, block_size, within_blocks
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts
 from midas.campaign.writing import write_results
-from midas.simulation.logbook import empty_arrays
+from midas.simulation.variables import empty_arrays
 from tests.scenarios import scenario
 
 

@@ -43,7 +43,7 @@ def live_a_year(case, sex, length, linf, k, number, *, factors=(1.0,), exposure=
     `factors` are the density-dependent multipliers of each size class, and M is constant.
     """
     ((name, stock),) = case.stocks.items()
-    own, steps = stock.sexes[sex], case.simulation.steps_per_year
+    life, steps = stock.sexes[sex], case.simulation.steps_per_year
     dependence, seasons = stock.growth.density_dependence, stock.growth.seasonal
     size_breaks = dependence.size_breaks if len(factors) > 1 else ()
     length, linf, k, number = (np.array(values, float) for values in (length, linf, k, number))
@@ -75,10 +75,10 @@ def live_a_year(case, sex, length, linf, k, number, *, factors=(1.0,), exposure=
             landed[fleet_name] = hooked * legal
             released = released + hooked * (1 - legal) * fleet.release_mortality
 
-        z = own.natural_mortality + sum(landed.values()) + released
+        z = life.natural_mortality + sum(landed.values()) + released
         present = number * (1 - np.exp(-z * dt)) / (z * dt)
-        mass = present * own.weight.a * lengths[1] ** own.weight.b
-        mature = logistic(own.maturity, *lengths)
+        mass = present * life.weight.a * lengths[1] ** life.weight.b
+        mature = logistic(life.maturity, *lengths)
         male = logistic(stock.sex_change, *lengths) if stock.sex_change else sex
         spawning = mature * (1 - male if stock.spawning.sexes == "females" else 1)
         in_season = share_of_step_in(stock.spawning.season, now, then) / share_of_step_in(stock.spawning.season, 0, 1)

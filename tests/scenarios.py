@@ -5,7 +5,7 @@ import numpy as np
 import midas
 from midas.operating_model.equilibrium import Equilibria
 from midas.operating_model.reference_points import YieldCurve
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 
 STOCK = "stocks.emperor"
 FLEET = "fleets.handline"

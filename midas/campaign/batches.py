@@ -13,8 +13,8 @@ from midas.errors import InputError
 from midas.management.procedures.custom import Plugins
 from midas.scenario.case import Case
 from midas.scenario.drawing import drawn_values
-from midas.simulation.logbook import Arrays
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
+from midas.simulation.variables import Arrays
 
 # A Dask worker may have several threads. They would share one simulator, and gain nothing, since it holds the GIL.
 _ONE_AT_A_TIME = threading.Lock()

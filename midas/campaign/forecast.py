@@ -14,7 +14,7 @@ from midas.campaign.workers import worker_count
 from midas.files import PathLike, as_paths
 from midas.scenario.case import Case
 from midas.scenario.scenario import Scenario
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 
 _MOST_FISH_TRIED = 200_000
 _SECONDS_PER_TRIAL = 0.3

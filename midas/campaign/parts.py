@@ -17,7 +17,7 @@ from midas.campaign.identity import Campaign
 from midas.errors import InputError
 from midas.files import cannot_write, has_locks, refuse_folder, remove, replacing, write_texts
 from midas.scenario.scenario import Scenario
-from midas.simulation.logbook import Arrays
+from midas.simulation.variables import Arrays
 
 SUFFIX = ".parts"
 

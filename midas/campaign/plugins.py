@@ -45,7 +45,9 @@ def load_plugin_file(path: str | os.PathLike[str]) -> dict[str, type]:
         if _is_procedure(value) and value.__module__ == module.__name__ and not name.startswith("_")
     }
     if not classes:
-        raise InputError(f"{module.__file__} defines no procedure. Write a class with a method advise(self, seen).")
+        raise InputError(
+            f"{module.__file__} defines no procedure. Write a class with a method advise(self, observations)."
+        )
     return classes
 
 
@@ -64,7 +66,9 @@ def with_plugins(scenario: Scenario, given: Mapping[str, type]) -> Scenario:
     """Add a procedure for each class that the scenario does not name, and stamp each with a hash of its code."""
     for name, value in given.items():
         if not _is_procedure(value):
-            raise InputError(f"the procedure {name} is {value!r}. Give a class with a method advise(self, seen).")
+            raise InputError(
+                f"the procedure {name} is {value!r}. Give a class with a method advise(self, observations)."
+            )
     named = {own.plugin or name for case in scenario.cases for name, own in _customs(case).items()}
     for name in (given.keys() - named) & scenario.base.procedures.keys():
         raise InputError(f'the scenario already has a procedure {name}. Rename the class, or make it kind = "custom".')
@@ -108,7 +112,7 @@ def _installed(wanted: str, procedure: str, given: list[str]) -> type:
     except Exception as error:
         raise InputError(f"the entry point {wanted} does not load: {type(error).__name__}: {error}") from error
     if not _is_procedure(loaded):
-        raise InputError(f"the entry point {wanted} is not a class with a method advise(self, seen).")
+        raise InputError(f"the entry point {wanted} is not a class with a method advise(self, observations).")
     return loaded
 
 

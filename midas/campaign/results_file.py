@@ -16,8 +16,7 @@ from midas.campaign.coverage import Batch, Shard, block_size, stretches, within_
 from midas.campaign.identity import Campaign
 from midas.errors import InputError, suggest
 from midas.scenario.scenario import Scenario
-from midas.simulation.logbook import Arrays
-from midas.simulation.variables import stored_variables
+from midas.simulation.variables import Arrays, stored_variables
 
 if TYPE_CHECKING:
     import xarray

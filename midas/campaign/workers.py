@@ -17,7 +17,7 @@ from midas.campaign.batches import BatchRequest, run_batch
 from midas.campaign.coverage import Batch
 from midas.campaign.progress import Reporter
 from midas.errors import InputError, WorkerError
-from midas.simulation.logbook import Arrays
+from midas.simulation.variables import Arrays
 
 FinishedBatches = Generator[tuple[Batch, Arrays], None, None]
 

@@ -16,8 +16,7 @@ from midas.campaign.provenance import provenance
 from midas.campaign.results_file import FORMAT_VERSION, PROCESSOR_SEPARATOR, ResultsFile
 from midas.files import replacing
 from midas.scenario.scenario import Scenario
-from midas.simulation.logbook import Arrays
-from midas.simulation.variables import DONE, FAILURES, Variable, stored_variables
+from midas.simulation.variables import DONE, FAILURES, Arrays, Variable, stored_variables
 
 _PACKING = {"compression": "gzip", "compression_opts": 2, "shuffle": True}
 # From this layout on, HDF5 checksums its own indexes, as gzip does the values. So damage cannot go unseen.

@@ -15,7 +15,7 @@ from midas.estimators.status.equilibrium_catch.counts import classes_of
 from midas.observation.sampler import Sampler
 from midas.operating_model.population import Year
 from midas.scenario.scenario import Scenario
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from midas.stock_status import Assessment
 from midas.stock_status.samples import Samples
 from midas.streams import Streams
@@ -118,14 +118,14 @@ def _simulate(
     taken: dict[str, list[list[Any]]] = {kind: [[] for _ in range(REPLICATES)] for kind in ("lengths", "ages")}
     sampled: list[tuple[float, float]] = []
 
-    def witness(year: Year, samplers: list[Sampler], streams: Streams) -> None:
+    def on_year(year: Year, samplers: list[Sampler], streams: Streams) -> None:
         if year.year > -case.monitoring.history:
             sampled.append((year.stocks[0].f, float(year.stocks[0].recruits[0])))
             for kind, replicates in taken.items():
                 if collected := samplers[0].collect(kind, year, streams):
                     replicates[streams.replicate].append(collected.data)
 
-    Simulator(case).run(range(REPLICATES), witness=witness)
+    Simulator(case).run(range(REPLICATES), on_year=on_year)
     otoliths = [
         AgeReadings(*(np.concatenate([getattr(year, name) for year in years]) for name in ("ages", "lengths")))
         for years in taken["ages"]

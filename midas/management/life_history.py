@@ -13,18 +13,8 @@ from midas.management.calendar import Calendar, newest
 from midas.management.choices import GROWTH, NATURAL_MORTALITY
 from midas.management.interface import Observations
 from midas.schema.curves import GrowthCurve
-from midas.schema.section import (
-    AS_NUMBER,
-    AS_TABLE,
-    AS_TEXT,
-    KeyProblem,
-    Positive,
-    PositiveRange,
-    Section,
-    Whole,
-    key,
-    one_of,
-)
+from midas.schema.section import KeyProblem, Section, key
+from midas.schema.values import AS_NUMBER, AS_TABLE, AS_TEXT, Positive, PositiveRange, Whole, one_of
 
 Derived = TypeVar("Derived")
 

@@ -20,14 +20,13 @@ class Decision(NamedTuple):
 
 
 class Manager:
-    """The manager of one stock in one replicate. It adds to `observations` the data that it receives."""
+    """The manager of one of the `stocks` of a replicate. It adds to `observations` the data that it receives."""
 
     def __init__(
         self,
         settings: ProcedureSettings,
         observations: Observations,
-        *,
-        several_stocks: bool = False,
+        stocks: int = 1,
         truth: Truth | None = None,
         users_class: type | None = None,
     ) -> None:
@@ -35,7 +34,7 @@ class Manager:
         self._calendar = Calendar(observations.monitoring, settings.interval, settings.lag)
         self._procedure = settings.start(Context(self._calendar, truth, users_class))
         self._tac: float | None = None
-        follows_several = settings.stock is None and several_stocks
+        follows_several = settings.stock is None and stocks > 1
         self._shares_effort = follows_several and isinstance(settings, GivesMultiplier) and not self._sets_tac
         self._has_closed = False
         self._on_the_way: list[tuple[int, str, int, Any]] = []

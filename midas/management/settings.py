@@ -10,20 +10,8 @@ from midas.management.calendar import Calendar
 from midas.management.interface import Procedure
 from midas.management.rules import PerRecruit
 from midas.schema.monitoring import Monitoring
-from midas.schema.section import (
-    AS_NUMBER,
-    AS_TABLE,
-    KeyProblem,
-    Name,
-    NonNegative,
-    Number,
-    Season,
-    Section,
-    Whole,
-    check_known,
-    key,
-    one_of,
-)
+from midas.schema.section import KeyProblem, Section, check_known, key
+from midas.schema.values import AS_NUMBER, AS_TABLE, Name, NonNegative, Number, Season, Whole, one_of
 
 _ClosedShare = Annotated[Number, Field(ge=0, le=0.99)]
 _BY_FLEET = one_of("a number, or a table with one for each fleet")

@@ -11,7 +11,8 @@ from midas.management.kinds import any_of, kinds_in
 from midas.management.rules import LEAST_F, HarvestControlRule, PerRecruit
 from midas.management.rules.stepwise import Stepwise
 from midas.management.settings import GivesMultiplier, Spr
-from midas.schema.section import AS_NUMBER, AS_TABLE, AS_TEXT, KeyProblem, Positive, Section, key, one_of
+from midas.schema.section import KeyProblem, Section, key
+from midas.schema.values import AS_NUMBER, AS_TABLE, AS_TEXT, Positive, one_of
 
 if TYPE_CHECKING:
     AnyRule = HarvestControlRule

@@ -1,1 +1,1 @@
-"""Drawing samples from the true stock, with their errors."""
+"""The observation model: samples of the operating model, with their observation errors."""

@@ -1,4 +1,4 @@
-"""Errors in measuring and ageing fish."""
+"""Observation error in measuring and ageing fish."""
 
 import numpy as np
 

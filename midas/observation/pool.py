@@ -165,10 +165,10 @@ def _locate_in_classes(
     totals, due = np.zeros(taken.size), stops - taken
     for row in range(index.shape[0]):
         for i in range(index.shape[1]):
-            own = index[row, i]
-            if own < taken.size:
-                totals[own] += number[row, i] * scale[row]
-                while due[own] < stops[own] and targets[due[own]] < totals[own]:
-                    picks[due[own]] = row * index.shape[1] + i
-                    due[own] += 1
+            size_class = index[row, i]
+            if size_class < taken.size:
+                totals[size_class] += number[row, i] * scale[row]
+                while due[size_class] < stops[size_class] and targets[due[size_class]] < totals[size_class]:
+                    picks[due[size_class]] = row * index.shape[1] + i
+                    due[size_class] += 1
     return picks

@@ -12,8 +12,8 @@ from midas.data.arrays import unchecked
 from midas.data.lengths import LengthFrequency, class_index
 from midas.observation.errors import measure, read_otoliths, weigh_otoliths
 from midas.observation.pool import Pool
-from midas.operating_model.fishery import Fishery
-from midas.operating_model.layout import Record, aligned_zeros
+from midas.operating_model.layout import Record
+from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Year
 from midas.schema.monitoring import FishSample, GrowthSample, KeySample, Monitoring, OtolithWeightSample
 from midas.streams import Streams, lognormal_factor
@@ -27,14 +27,6 @@ class Collected(NamedTuple):
     short: int = 0
 
 
-def new_records(fishery: Fishery, seasons: list[tuple[float, float]], futures: int) -> list[Record]:
-    """Return, for each stock, room to record every step that any of these sampling seasons touches."""
-    steps = np.flatnonzero(sum(step_overlap(season, fishery.steps) for season in seasons))
-    shapes = [(steps[-1] - steps[0] + 1, stock.lifespan, len(stock.sexes), stock.width) for stock in fishery.stocks]
-    wanted, sources = np.zeros(futures, np.int64), 1 + len(fishery.fleets)
-    return [Record(int(steps[0]), wanted, aligned_zeros(*own), aligned_zeros(futures, sources, *own)) for own in shapes]
-
-
 @functools.lru_cache(maxsize=256)
 def _edges(bin_width: float, classes: int) -> np.ndarray:
     return bin_width * np.arange(classes + 1.0)
@@ -43,13 +35,12 @@ def _edges(bin_width: float, classes: int) -> np.ndarray:
 class Sampler:
     """Draws any source of a monitoring programme from one stock's record of the year just lived."""
 
-    def __init__(
-        self, monitoring: Monitoring, fishery: Fishery, index: int, record: Record, year_0_effort: np.ndarray
-    ) -> None:
+    def __init__(self, monitoring: Monitoring, model: OperatingModel, index: int, record: Record) -> None:
+        fishery = model.fishery
         self._monitoring, self._record, self._index = monitoring, record, index
         self._stock = fishery.stocks[index]
         self._fleets = list(fishery.case.fleets)
-        self._year_0_effort = year_0_effort
+        self._year_0_effort = model.year_0_effort
         self._whole = fishery.case.simulation.mortality == "whole"
 
         recorded = slice(record.first_step, record.first_step + len(record.length))
@@ -71,7 +62,7 @@ class Sampler:
         if source == "catch":
             return self._reported_catch(year, streams)
         if source == "index":
-            return self._catch_rate(year, streams)
+            return self._cpue(year, streams)
         last = self._last.get(source)
         if last is None or last[0] is not year:  # procedures with one programme share the samples of their common past
             rng = streams.of(source, self._stock.name, year.year)
@@ -84,10 +75,10 @@ class Sampler:
         catch = year.stocks[self._index].totals.catch * (1 + design.bias)
         return Collected(catch * self._noise("catch", design.cv, year, streams))
 
-    def _catch_rate(self, year: Year, streams: Streams) -> Collected | None:
+    def _cpue(self, year: Year, streams: Streams) -> Collected | None:
         design = self._monitoring.index
         fleets = slice(None) if design.fleet is None else [self._fleets.index(design.fleet)]
-        # Effort is relative. In the model's own units, the catch rate would give away the true biomass.
+        # Effort is relative. In the model's own units, CPUE would give away the true biomass.
         effort = year.effort[fleets].sum() / (self._year_0_effort[fleets].sum() or 1)
         if not effort:
             return None
@@ -103,8 +94,8 @@ class Sampler:
         binned = [np.bincount(class_index(self._measured(picks, rng), design.bin_width)) for picks in samples]
         classes, fish = max(*map(len, binned), 1), sum(map(len, samples))
         counts = np.zeros((len(samples), classes))
-        for index, own in enumerate(binned):
-            counts[index, : own.size] = own
+        for index, sample in enumerate(binned):
+            counts[index, : sample.size] = sample
         edges = _edges(design.bin_width, classes)
         data = unchecked(LengthFrequency, edges=edges, counts=counts, times=year.year + self._dates, unit="cm")
         return Collected(data, fish, design.fish - fish)
@@ -154,12 +145,12 @@ class Sampler:
 
     def _pool(self, design: FishSample, window: np.ndarray, year: Year) -> Pool:
         if design.source == "population":
-            number = self._number[year.future, 0]
+            number = self._number[year.branch, 0]
             window = window * (window.size / len(self._record.length) / window.sum())
         elif design.fleet or len(self._fleets) == 1:
-            number = self._number[year.future, 1 + (self._fleets.index(design.fleet) if design.fleet else 0)]
+            number = self._number[year.branch, 1 + (self._fleets.index(design.fleet) if design.fleet else 0)]
         else:
-            number = self._number[year.future, 1:].sum(axis=0)
+            number = self._number[year.branch, 1:].sum(axis=0)
         scale = window * year.stocks[self._index].recruits[self._row_age]
         return Pool(self._length, number, scale, window if self._whole else None)
 

@@ -1,23 +1,54 @@
-"""One stock's living fish, in one or more futures."""
+"""One stock's living fish, in one or more branches."""
 
 import copy
-from typing import Self
+import math
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from midas.operating_model.chance import draw_cohorts
+from midas.operating_model.individuals import random_rotation
 from midas.operating_model.layout import Conditions, Fish, Fishing, Record, aligned_copy, aligned_zeros
 from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.stock import StockModel
 from midas.operating_model.totals import Totals
-from midas.streams import Streams
+from midas.streams import Streams, lognormal_factor
+
+
+class CohortDraw(NamedTuple):
+    """One cohort's multiplier of recruitment, and the rotation that gives it its own fish."""
+
+    deviation: float
+    rotation: np.ndarray
+
+
+def draw_cohorts(stock: StockModel, streams: Streams, years: range) -> dict[int, CohortDraw]:
+    """Draw the cohorts of a span of years that includes year 0.
+
+    The AR(1) series runs outwards from year 0, which it can since it looks the same backwards. So no year's deviation
+    depends on how long the history is.
+    """
+    settings = stock.settings.recruitment
+    correlation = settings.autocorrelation
+    scores: dict[int, float] = {}
+    cohorts = {}
+    for year in sorted(years, key=abs):
+        normals = streams.of("cohort", stock.name, year).standard_normal(10)
+        scores[year] = normals[0]
+        if year:
+            scores[year] = (
+                correlation * scores[year - (1 if year > 0 else -1)] + math.sqrt(1 - correlation**2) * normals[0]
+            )
+        rotation = random_rotation(normals[1:].reshape(3, 3))
+        cohorts[year] = CohortDraw(lognormal_factor(settings.cv, scores[year]), rotation)
+    return cohorts
 
 
 class Cohorts:
     """A new cohort takes the slot of the one that it outlives.
 
     Attributes:
-        recruits: Of shape (futures, ages), each cohort's size at birth, youngest first.
-        last_totals: Each future's last year.
+        recruits: Of shape (branches, ages), each cohort's size at birth, youngest first.
+        last_totals: Each branch's last year.
     """
 
     def __init__(self, model: OperatingModel, index: int, streams: Streams) -> None:
@@ -29,11 +60,11 @@ class Cohorts:
         self._ages = ages = np.arange(stock.lifespan)
         self._slots = list((ages[:, None] - ages) % ages.size)  # by the year's own slot, then by age
         start, last_year = model.start[index], model.first_year - 1
-        self._chance = draw_cohorts(stock, streams, range(last_year - stock.lifespan + 1, model.case.years + 1))
+        self._draws = draw_cohorts(stock, streams, range(last_year - stock.lifespan + 1, model.case.years + 1))
 
         self.fish = stock.empty_fish(stock.lifespan, whole=self._whole)
         self.recruits = start.recruits * np.array(
-            [[self._chance[last_year - age].deviation for age in range(ages.size)]]
+            [[self._draws[last_year - age].deviation for age in range(ages.size)]]
         )
         self.last_totals = [Totals(self.recruits[0] @ start.tallies, len(self._fishery.fleets))]
         for age in range(stock.lifespan - 1):
@@ -44,19 +75,19 @@ class Cohorts:
         slots = (last_year - age_now) % stock.lifespan
         self._fishery.live(stock, self.fish, slots, age_then.copy(), start.conditions, fishing, tallied=False)
 
-    def branch(self, futures: int) -> Self:
-        """Return a copy in which this one future has become several."""
-        twin, (length, linf, k, number, endurance, fate) = copy.copy(self), self.fish
-        number, endurance = (aligned_copy(own, (futures, *own.shape[1:])) for own in (number, endurance))
-        twin.fish = Fish(
-            aligned_copy(length), aligned_copy(linf), aligned_copy(k), number, endurance, aligned_copy(fate)
+    def branch(self, branches: int) -> Self:
+        """Return a copy in which this one branch has become several."""
+        copied, (length, linf, k, number, hazard_left, cause_draw) = copy.copy(self), self.fish
+        number, hazard_left = (aligned_copy(array, (branches, *array.shape[1:])) for array in (number, hazard_left))
+        copied.fish = Fish(
+            aligned_copy(length), aligned_copy(linf), aligned_copy(k), number, hazard_left, aligned_copy(cause_draw)
         )
-        twin.recruits, twin.last_totals = self.recruits.repeat(futures, axis=0), self.last_totals * futures
-        return twin
+        copied.recruits, copied.last_totals = self.recruits.repeat(branches, axis=0), self.last_totals * branches
+        return copied
 
     def recruit(self, year: int, conditions: Conditions) -> None:
         """Drop the oldest cohort, and add the one that last year's spawning biomass gives."""
-        deviation = self._chance[year].deviation
+        deviation = self._draws[year].deviation
         born = [[self._curve.recruits(totals.ssb) * deviation] for totals in self.last_totals]
         self.recruits = np.concatenate((born, self.recruits[:, :-1]), axis=1)
         self._add_fish(year, conditions)
@@ -65,17 +96,17 @@ class Cohorts:
         """Grow and die for a year."""
         self.last_totals = self._totals(self.fish, self.recruits, year, conditions, fishing, record)
 
-    def expected_catch(self, future: int, year: int, conditions: Conditions, fishing: Fishing) -> list[float]:
-        """Return what each fleet would land on average in one future, and leave the fish as they are."""
-        fish, own, no_fate = self.fish, slice(future, future + 1), aligned_zeros(0, 0, 0)
-        trial = Fish(
-            aligned_copy(fish.length), fish.linf, fish.k, aligned_copy(fish.number[own]), no_fate[None], no_fate
+    def expected_catch(self, branch: int, year: int, conditions: Conditions, fishing: Fishing) -> list[float]:
+        """Return what each fleet would land on average in one branch, and leave the fish as they are."""
+        fish, only, unused = self.fish, slice(branch, branch + 1), aligned_zeros(0, 0, 0)
+        copied = Fish(
+            aligned_copy(fish.length), fish.linf, fish.k, aligned_copy(fish.number[only]), unused[None], unused
         )
-        return self._totals(trial, self.recruits[own], year, conditions, fishing, None)[0].catch_by_fleet
+        return self._totals(copied, self.recruits[only], year, conditions, fishing, None)[0].catch_by_fleet
 
     def _add_fish(self, year: int, conditions: Conditions) -> None:
         deaths = self._streams.of("deaths", self._stock.name, year) if self._whole else None
-        self._stock.add_cohort(self.fish, year % self._ages.size, conditions, self._chance[year].turn, deaths)
+        self._stock.add_cohort(self.fish, year % self._ages.size, conditions, self._draws[year].rotation, deaths)
 
     def _totals(
         self,
@@ -88,5 +119,5 @@ class Cohorts:
     ) -> list[Totals]:
         slots, fleets = self._slots[year % len(self._slots)], len(self._fishery.fleets)
         tallies = self._fishery.live(self._stock, fish, slots, self._ages, conditions, fishing, record)
-        # A matrix product might round one future's sum differently for the others' being there.
+        # A matrix product might round one branch's sum differently for the others' being there.
         return [Totals(tally, fleets) for tally in np.add.reduce(recruits[:, :, None] * tallies, 1)]

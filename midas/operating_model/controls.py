@@ -22,13 +22,13 @@ class CatchLimit:
 
 
 class Controls(NamedTuple):
-    """One year's orders. Arrays run over fleets.
+    """One year's controls. Arrays run over fleets.
 
     Attributes:
-        effort: The effort planned. Fleets that share a catch limit keep these proportions.
+        effort: The effort planned. Fleets that share a TAC keep these proportions.
         pattern: Of shape (fleets, steps), the share of that effort that is spent in each step.
         regulations: Changes to size limits and closures.
-        catch_limits: Limits that the effort of the fleets under them is solved to meet.
+        catch_limits: TACs, or limits on one fleet, that the effort of the fleets under them is solved to meet.
         most_effort: A ceiling on the effort so solved, if there is one.
         catchability: Multiplies every fleet's.
     """
@@ -58,7 +58,7 @@ def meet_catch_limits(
 ) -> np.ndarray:
     """Solve for all fleets' effort at once, so that each stops at the first limit that it reaches.
 
-    `catches` gives the catch by stock and fleet of a trial effort. A limit that cannot be caught ends at `max_f`.
+    `catches` gives the catch by stock and fleet of an effort. A limit that cannot be caught ends at `max_f`.
     """
     fleets = np.arange(controls.effort.size)
     limits = controls.catch_limits

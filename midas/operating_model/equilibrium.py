@@ -153,4 +153,4 @@ def _unfished_recruits(case: Case, per_recruit: list[Totals]) -> list[float]:
     }
     anchors = [index for index in relative if stocks[index].unfished_recruits] or list(relative)
     given, implied = sum(recruits[index] for index in anchors), sum(relative[index] for index in anchors)
-    return [relative[index] * given / implied if index in relative else own for index, own in enumerate(recruits)]
+    return [relative[index] * given / implied if index in relative else r0 for index, r0 in enumerate(recruits)]

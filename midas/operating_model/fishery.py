@@ -71,12 +71,12 @@ class Fishery:
         *,
         tallied: bool = True,
     ) -> np.ndarray:
-        """Take each cohort in turn through a year at its age. Fish with a fate die whole.
+        """Take each cohort in turn through a year at its age. Fish with a `cause_draw` die whole.
 
-        Return the tallies, of shape (futures, cohorts, columns).
+        Return the tallies, of shape (branches, cohorts, columns).
         """
         columns = tally_columns(len(self.fleets), stock.gradients.size) * tallied
         tallies = np.zeros((len(fish.number), ages.size, columns))
-        whole, work = fish.fate.size > 0, self._scratch
+        whole, work = fish.cause_draw.size > 0, self._scratch
         live(fish, cohorts, ages, stock.biology, conditions, fishing, whole, work, record or _NO_RECORD, tallies)
         return tallies

@@ -66,13 +66,13 @@ class FleetsOnStock:
         return effort * self.effort_kept[:, None] * catchability
 
     def fishing(self, f: np.ndarray) -> Fishing:
-        """Return those F as the kernel takes them, as those of a unit of effort in one future."""
+        """Return those F as the kernel takes them, as those of a unit of effort in one branch."""
         return Fishing(np.ones((1, len(f))), f * self._rate_per_f, self._gear, self._exposure)
 
 
-def side_by_side(futures: list[Fishing]) -> Fishing:
-    """Return the fishing of several futures as one."""
-    return Fishing._make(map(np.concatenate, zip(*futures, strict=True)))
+def side_by_side(branches: list[Fishing]) -> Fishing:
+    """Return the fishing of several branches as one."""
+    return Fishing._make(map(np.concatenate, zip(*branches, strict=True)))
 
 
 def _falling_limb(selectivity: Selectivity) -> tuple[Ogive, float]:

@@ -37,8 +37,8 @@ def lattice(fish: int) -> Lattice:
     # Multiples of an irrational number fill an interval evenly. Those of these two, powers of the plastic number, fill
     # a square, and so give each shell of the normal cloud evenly spread directions.
     pair, side = np.divmod(np.arange(fish), 2)
-    height, turn = 2 * ((0.5 + pair * 0.7548776662466927) % 1) - 1, 2 * np.pi * pair * 0.5698402909980532
-    direction = np.array([height, np.sqrt(1 - height**2) * np.cos(turn), np.sqrt(1 - height**2) * np.sin(turn)])
+    z, angle = 2 * ((0.5 + pair * 0.7548776662466927) % 1) - 1, 2 * np.pi * pair * 0.5698402909980532
+    direction = np.array([z, np.sqrt(1 - z**2) * np.cos(angle), np.sqrt(1 - z**2) * np.sin(angle)])
     radius = np.sqrt(2 * gammaincinv(1.5, 1 - (np.arange(fish) + 0.5) / fish))  # χ with 3 degrees of freedom
     scores = radius * direction * (1 - 2 * side)  # in opposite pairs, which leaves the cloud no skew
     birth_order = np.argsort(np.arange(fish) * math.sqrt(2) % 1)
@@ -51,7 +51,7 @@ def lattice(fish: int) -> Lattice:
 
 
 @kernel()
-def rotation(normals: np.ndarray) -> np.ndarray:
+def random_rotation(normals: np.ndarray) -> np.ndarray:
     """Turn a 3 × 3 matrix of normal draws into a uniformly random orthogonal one, by Gram-Schmidt."""
     rows = normals.copy()
     for row in range(3):
@@ -72,7 +72,7 @@ class GrowthSpread:
 
     def __init__(self, centre: GrowthCurve, variability: Variability) -> None:
         self._t0 = np.float32(centre.t0)
-        self._has_own_l0 = variability.covariance is not None
+        self._l0_is_drawn = variability.covariance is not None
         if variability.covariance is not None:
             l0 = max(float(centre.curve.length_at(0)), float(SMALLEST_L0))
             mean, covariance = [math.log(centre.linf - l0), math.log(centre.k), l0], np.array(variability.covariance)
@@ -85,19 +85,19 @@ class GrowthSpread:
         self._root = np.ascontiguousarray(axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
         self._mean = np.array(mean, np.float32)
 
-    def draw(self, scores: np.ndarray, turn: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray) -> None:
+    def draw(self, scores: np.ndarray, rotation: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray) -> None:
         """Fill in each fish's L∞, K and length at age 0, from standard normal scores and a rotation of them."""
-        _draw(scores, self._root, turn, self._mean, self._t0, self._has_own_l0, linf, k, l0)
+        _draw(scores, self._root, rotation, self._mean, self._t0, self._l0_is_drawn, linf, k, l0)
 
 
 @kernel(fastmath=True, allocates=False)
 def _draw(
     scores: np.ndarray,
     root: np.ndarray,
-    turn: np.ndarray,
+    rotation: np.ndarray,
     mean: np.ndarray,
     t0: Any,
-    has_own_l0: bool,
+    l0_is_drawn: bool,
     linf: np.ndarray,
     k: np.ndarray,
     l0: np.ndarray,
@@ -107,14 +107,14 @@ def _draw(
             values[i] = mean[row]
         for axis in range(3):
             loading = np.float32(
-                root[row, 0] * turn[0, axis] + root[row, 1] * turn[1, axis] + root[row, 2] * turn[2, axis]
+                root[row, 0] * rotation[0, axis] + root[row, 1] * rotation[1, axis] + root[row, 2] * rotation[2, axis]
             )
             for i in range(scores.shape[1]):
                 values[i] += loading * scores[axis, i]
     for i in range(scores.shape[1]):
         size, k[i] = exp(linf[i]), exp(k[i])
-        l0[i] = max(l0[i] if has_own_l0 else size * (ONE - exp(k[i] * t0)), SMALLEST_L0)
-        linf[i] = size + l0[i] if has_own_l0 else size
+        l0[i] = max(l0[i] if l0_is_drawn else size * (ONE - exp(k[i] * t0)), SMALLEST_L0)
+        linf[i] = size + l0[i] if l0_is_drawn else size
 
 
 @kernel(fastmath=True, allocates=False)

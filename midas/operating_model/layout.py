@@ -17,22 +17,23 @@ BIOMASS, EXPLOITABLE, ADULT, SPAWNING, MATURE_FISH, MATURE_MALES, NATURAL_DEATHS
 # the biomass from each size break up.
 KILLED = 7
 
-# What to record of a future.
+# What to record of a branch.
 NOTHING, CATCH, CATCH_AND_POPULATION = range(3)
 
 
 class Fish(NamedTuple):
-    """The simulated fish of one stock, in one or more futures. They grow alike in all, and die as each is fished.
+    """The simulated fish of one stock, in one or more branches: copies of it under different management.
 
-    Each array has the shape (cohorts, sexes, fish). `number` and `endurance` have the futures as an axis before those.
+    They grow alike in all, and die as each is fished. Each array has the shape (cohorts, sexes, fish). `number` and
+    `hazard_left` have the branches as an axis before those.
     """
 
     length: np.ndarray
     linf: np.ndarray
     k: np.ndarray
     number: np.ndarray  # the share of its cohort's recruits that the fish now stands for
-    endurance: np.ndarray  # whole fish only: the hazard that it can still survive
-    fate: np.ndarray  # whole fish only: a uniform number that picks the cause of its death
+    hazard_left: np.ndarray  # whole fish only: the hazard that it can still survive
+    cause_draw: np.ndarray  # whole fish only: a uniform number that picks the cause of its death
 
 
 class Biology(NamedTuple):
@@ -61,19 +62,19 @@ class Conditions(NamedTuple):
 class Fishing(NamedTuple):
     """The fleets on one stock in one year."""
 
-    effort: np.ndarray  # float64 (futures, fleets)
-    rate: np.ndarray  # float64 (futures, fleets, steps): the full F of a unit of that effort × the step's length
-    gear: np.ndarray  # (futures, fleets, 8): no regulation changes selectivity, so that is the same in every future
-    exposure: np.ndarray  # (futures, fleets, fish): read only where an area is closed
+    effort: np.ndarray  # float64 (branches, fleets)
+    rate: np.ndarray  # float64 (branches, fleets, steps): the full F of a unit of that effort × the step's length
+    gear: np.ndarray  # (branches, fleets, 8): no regulation changes selectivity, so that is the same in every branch
+    exposure: np.ndarray  # (branches, fleets, fish): read only where an area is closed
 
 
 class Record(NamedTuple):
     """Each fish in the steps that are sampled, per recruit. With no steps, nothing is recorded."""
 
     first_step: int
-    wanted: np.ndarray  # int (futures,): NOTHING, CATCH or CATCH_AND_POPULATION
+    wanted: np.ndarray  # int (branches,): NOTHING, CATCH or CATCH_AND_POPULATION
     length: np.ndarray  # (steps, ages, sexes, fish): at mid-step
-    number: np.ndarray  # (futures, 1 + fleets, steps, ages, sexes, fish): its mean number, then each fleet's landings
+    number: np.ndarray  # (branches, 1 + fleets, steps, ages, sexes, fish): its mean number, then each fleet's landings
 
 
 class Scratch(NamedTuple):
@@ -111,9 +112,9 @@ def aligned_zeros(*shape: int) -> np.ndarray:
 
 def aligned_copy(array: np.ndarray, shape: tuple[int, ...] | None = None) -> np.ndarray:
     """Return such a copy of an array, repeated to fill a shape if one is given."""
-    twin = aligned_zeros(*(shape or array.shape))
-    twin[...] = array
-    return twin
+    copied = aligned_zeros(*(shape or array.shape))
+    copied[...] = array
+    return copied
 
 
 def new_scratch(fleets: int, width: int) -> Scratch:

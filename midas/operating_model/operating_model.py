@@ -1,4 +1,7 @@
-"""The truth of a case: its fishery, its starting equilibrium and its reference points."""
+"""The operating model of a case: its fishery, its starting equilibrium and its reference points."""
+
+from dataclasses import asdict
+from typing import Any
 
 import numpy as np
 
@@ -8,16 +11,17 @@ from midas.operating_model.fishery import Fishery
 from midas.operating_model.reference_points import YieldCurve
 from midas.scenario.case import Case
 
-_MOST_FUTURES = 8  # more would save little time
-_MOST_RECORDED = 20_000_000  # values, in the records of all futures, if every step is sampled
+_MOST_BRANCHES = 8  # more would save little time
+_MOST_RECORDED = 20_000_000  # values, in the records of all branches, if every step is sampled
 
 
 class OperatingModel:
     """What all the replicates of a case share. Lists run over stocks.
 
     Attributes:
-        futures: How many procedures can be simulated together, on the same fish. Where the stocks' size feeds back on
+        branches: How many procedures can be simulated together, on the same fish. Where the stocks' size feeds back on
             growth or natural mortality, each needs its own.
+        true_values: The reference points, and what estimates are judged against, by their names in the results.
     """
 
     def __init__(self, case: Case) -> None:
@@ -27,10 +31,13 @@ class OperatingModel:
         self.equilibria = Equilibria(case)
         fish = sum(stock.lifespan * len(stock.sexes) * stock.width for stock in self.fishery.stocks)
         room = max(_MOST_RECORDED // (fish * self.fishery.steps * (1 + len(case.fleets))), 1)
-        self.futures = 1 if self.equilibria.has_feedback else min(len(case.procedures), _MOST_FUTURES, room)
+        self.branches = 1 if self.equilibria.has_feedback else min(len(case.procedures), _MOST_BRANCHES, room)
         self.start = self.equilibria.at(self.fishery.past_effort(self.first_year - 1), self.first_year - 1)
         self.yield_curves = [YieldCurve(self.equilibria, index) for index in range(len(case.stocks))]
         self.reference_points = [curve.reference_points() for curve in self.yield_curves]
+        self.true_values: list[dict[str, Any]] = [
+            asdict(points) | self._true_parameters(index) for index, points in enumerate(self.reference_points)
+        ]
         self.past_controls = {year: self._past_controls(year) for year in range(self.first_year, 1)}
         self.year_0_effort = self.past_controls[0].effort * self.fishery.gears(self.fishery.unregulated)[0].effort_kept
 
@@ -42,7 +49,7 @@ class OperatingModel:
             pattern = self.fishery.season  # the same array each year, which spares working out its F again
         return Controls(effort[:, 0], pattern, self.fishery.unregulated)
 
-    def true_parameters(self, index: int) -> dict[str, float]:
+    def _true_parameters(self, index: int) -> dict[str, float]:
         """Return what estimates of one stock are judged against.
 
         L∞ and K are the central curve's, unfished and averaged over the sexes. Lc50 is the fleets' mean by initial F,
@@ -54,7 +61,7 @@ class OperatingModel:
         f = gear.f(self.fishery.season, 0).sum(axis=1) * (self.fishery.initial_effort + 1e-12) + 1e-300
         fleets = [fleet.on(stock.name) for fleet in self.fishery.fleets]
         lc50 = np.average(
-            [max(own.selectivity.l50 if own.selectivity else 0, own.size_limit) for own in fleets], weights=f
+            [max(fleet.selectivity.l50 if fleet.selectivity else 0, fleet.size_limit) for fleet in fleets], weights=f
         )
 
         m = stock.natural_mortality.reshape(len(shares), -1)

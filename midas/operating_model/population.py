@@ -26,10 +26,10 @@ class StockYear(NamedTuple):
 
 
 class Year(NamedTuple):
-    """What happened in one year of one future. Both efforts run over fleets: before and after any loss to closures."""
+    """What happened in one year of one branch. Both efforts run over fleets: before and after any loss to closures."""
 
     year: int
-    future: int
+    branch: int
     stocks: list[StockYear]
     nominal_effort: np.ndarray
     effort: np.ndarray
@@ -48,18 +48,18 @@ class _UnitEffort:
         gears = fishery.gears(controls.regulations)
         by_step = np.array([gear.f(controls.pattern, year) for gear in gears]) * controls.catchability
         self.f, self.spent = by_step.sum(2), controls.pattern.sum(1) * gears[0].effort_kept
-        self.fishing = [gear.fishing(own) for gear, own in zip(gears, by_step, strict=True)]
+        self.fishing = [gear.fishing(f) for gear, f in zip(gears, by_step, strict=True)]
         self._controls, self._is_steady = controls, all(gear.is_steady for gear in gears)
 
     def holds_for(self, controls: Controls) -> bool:
         """Whether it is the same in another year, under these controls."""
-        own = self._controls
-        is_alike = controls.pattern is own.pattern and controls.regulations is own.regulations
-        return self._is_steady and is_alike and controls.catchability == own.catchability
+        first = self._controls
+        is_alike = controls.pattern is first.pattern and controls.regulations is first.regulations
+        return self._is_steady and is_alike and controls.catchability == first.catchability
 
 
 class Population:
-    """All the stocks of one replicate, on 1 January of `year`. It starts with one future."""
+    """All the stocks of one replicate, on 1 January of `year`. It starts with one branch."""
 
     def __init__(self, model: OperatingModel, streams: Streams) -> None:
         self._model = model
@@ -68,23 +68,23 @@ class Population:
         self._units: list[_UnitEffort] = []
         self._fishing: list[Fishing] = []
 
-    def branch(self, futures: int) -> Self:
-        """Return a copy that can go its own way, or as many ways as the model's `futures` allows."""
-        twin = copy.copy(self)
-        twin.stocks, twin._units = [stock.branch(futures) for stock in self.stocks], []
-        return twin
+    def branch(self, branches: int) -> Self:
+        """Return a copy that can go its own way, or as many ways as the model's `branches` allows."""
+        copied = copy.copy(self)
+        copied.stocks, copied._units = [stock.branch(branches) for stock in self.stocks], []
+        return copied
 
     def advance(self, controls: list[Controls], records: list[Record] | None = None) -> list[Year]:
-        """Live one year in each future: recruit, settle the effort, then grow and die. Fill `records` for sampling."""
+        """Live one year in each branch: recruit, settle the effort, then grow and die. Fill `records` for sampling."""
         year, stocks = self.year, self.stocks
         conditions = self._model.equilibria.conditions_after([stock.last_totals[0] for stock in stocks])
-        for stock, own in zip(stocks, conditions, strict=True):
-            stock.recruit(year, own)
+        for i, stock in enumerate(stocks):
+            stock.recruit(year, conditions[i])
 
         if not (self._units and all(map(_UnitEffort.holds_for, self._units, controls))):
-            self._units = [_UnitEffort(self._model.fishery, orders, year) for orders in controls]
+            self._units = [_UnitEffort(self._model.fishery, of_branch, year) for of_branch in controls]
             self._fishing = [side_by_side([unit.fishing[i] for unit in self._units]) for i in range(len(stocks))]
-        settled = [self._settle(future, orders, conditions) for future, orders in enumerate(controls)]
+        settled = [self._settle(branch, of_branch, conditions) for branch, of_branch in enumerate(controls)]
 
         efforts = np.array([effort for effort, _ in settled])
         for i, stock in enumerate(stocks):
@@ -92,23 +92,25 @@ class Population:
         self.year += 1
 
         years = []
-        for future, (effort, f) in enumerate(settled):
+        for branch, (effort, f) in enumerate(settled):
             outcomes = [
-                StockYear(stock.last_totals[future], f[i], stock.recruits[future], conditions[i])
+                StockYear(stock.last_totals[branch], f[i], stock.recruits[branch], conditions[i])
                 for i, stock in enumerate(stocks)
             ]
-            years.append(Year(year, future, outcomes, effort, effort * self._units[future].spent))
+            years.append(Year(year, branch, outcomes, effort, effort * self._units[branch].spent))
         return years
 
-    def _settle(self, future: int, controls: Controls, conditions: list[Conditions]) -> tuple[np.ndarray, list[float]]:
-        """Return one future's effort, under its catch limits and the cap on F, and each stock's F."""
-        unit, max_f, effort = self._units[future], self._model.case.simulation.max_f, controls.effort
+    def _settle(self, branch: int, controls: Controls, conditions: list[Conditions]) -> tuple[np.ndarray, list[float]]:
+        """Return one branch's effort, under its catch limits and the cap on F, and each stock's F."""
+        unit, max_f, effort = self._units[branch], self._model.case.simulation.max_f, controls.effort
         if controls.catch_limits:
-            effort = meet_catch_limits(controls, unit.f, max_f, functools.partial(self._catches, future, conditions))
+            effort = meet_catch_limits(controls, unit.f, max_f, functools.partial(self._catches, branch, conditions))
         return within_max_f(effort, unit.f, max_f)
 
-    def _catches(self, future: int, conditions: list[Conditions], effort: np.ndarray) -> np.ndarray:
-        """Return what an effort would land in one future, by stock and fleet."""
-        trials = [fishing._replace(effort=np.array([effort])) for fishing in self._units[future].fishing]
-        each = zip(self.stocks, conditions, trials, strict=True)
-        return np.array([stock.expected_catch(future, self.year, own, fishing) for stock, own, fishing in each])
+    def _catches(self, branch: int, conditions: list[Conditions], effort: np.ndarray) -> np.ndarray:
+        """Return what an effort would land in one branch, by stock and fleet."""
+        catches = []
+        for i, stock in enumerate(self.stocks):
+            fishing = self._units[branch].fishing[i]._replace(effort=np.array([effort]))
+            catches.append(stock.expected_catch(branch, self.year, conditions[i], fishing))
+        return np.array(catches)

@@ -48,6 +48,7 @@ class YieldCurve:
         self.unfished = equilibria.unfished[index]
         self.at: Callable[[float], StockAtEquilibrium] = functools.cache(self._at)
         self.per_recruit: Callable[[float], Totals] = functools.cache(self._per_recruit)
+        self.f_at_spr: Callable[[float], float | None] = functools.cache(self._f_at_spr)
 
     def _at(self, f: float) -> StockAtEquilibrium:
         return self._equilibria.at(f * self._effort_per_f)[self._index]
@@ -59,7 +60,7 @@ class YieldCurve:
         """Return spawning biomass per recruit over its unfished value, at unfished growth."""
         return self.per_recruit(f).ssb / self.unfished.per_recruit.ssb
 
-    def f_at_spr(self, spr: float) -> float | None:
+    def _f_at_spr(self, spr: float) -> float | None:
         """Return the F that leaves this share of the unfished spawning biomass per recruit."""
         return self._first_root(lambda f: self.spr(f) - spr)
 

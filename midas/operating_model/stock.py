@@ -98,19 +98,19 @@ class StockModel:
         return Conditions(natural, _float32(factor), _float32(k_factor))
 
     def empty_fish(self, cohorts: int, *, whole: bool = False) -> Fish:
-        """Return arrays for some cohorts in one future, with no fish in them."""
+        """Return arrays for some cohorts in one branch, with no fish in them."""
         shape = cohorts, len(self.sexes), self.width
         length, linf, k, number = aligned_zeros(4, *shape)
-        endurance, fate = aligned_zeros(2, *shape[:2], self.width * whole)
+        hazard_left, cause_draw = aligned_zeros(2, *shape[:2], self.width * whole)
         length[:] = 1  # the padding, too, needs a length that has a logarithm
-        return Fish(length, linf, k, number[None], endurance[None], fate)
+        return Fish(length, linf, k, number[None], hazard_left[None], cause_draw)
 
     def add_cohort(
         self,
         fish: Fish,
         slot: int,
         conditions: Conditions,
-        turn: np.ndarray,
+        rotation: np.ndarray,
         whole_fish: np.random.Generator | None = None,
     ) -> None:
         """Put new fish in a slot, each as it will be when it enters. `whole_fish` draws their deaths."""
@@ -118,15 +118,15 @@ class StockModel:
         linf_factor, k_factor = conditions.linf_factor[0], conditions.k_factor[0]
         for sex, spread in enumerate(self._spreads):
             length, linf, k = fish.length[slot, sex], fish.linf[slot, sex], fish.k[slot, sex]
-            spread.draw(self.lattice.scores, turn, linf, k, length)
+            spread.draw(self.lattice.scores, rotation, linf, k, length)
             grow_until_entry(length, linf, k, linf_factor, k_factor, self._growth_before_entry)
         if whole_fish is None:
             fish.number[:, slot, :, :n] = self._at_entry
         else:
-            endurance = whole_fish.standard_exponential(self._at_entry.shape) - self._hazard_before_entry
-            fish.endurance[:, slot, :, :n] = endurance
-            fish.fate[slot, :, :n] = whole_fish.random(self._at_entry.shape)
-            fish.number[:, slot, :, :n] = self._at_birth * (endurance > 0)
+            hazard_left = whole_fish.standard_exponential(self._at_entry.shape) - self._hazard_before_entry
+            fish.hazard_left[:, slot, :, :n] = hazard_left
+            fish.cause_draw[slot, :, :n] = whole_fish.random(self._at_entry.shape)
+            fish.number[:, slot, :, :n] = self._at_birth * (hazard_left > 0)
 
 
 def _float32(values: object) -> np.ndarray:

@@ -22,7 +22,7 @@ from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario
 from midas.schema.monitoring import FISH_SOURCES
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from midas.streams import Streams
 
 
@@ -85,7 +85,7 @@ def simulate(
     tables: dict[str, list[pd.DataFrame]] = defaultdict(list)
     short: dict[str, int] = defaultdict(int)
 
-    def witness(year: Year, samplers: list[Sampler], streams: Streams) -> None:
+    def on_year(year: Year, samplers: list[Sampler], streams: Streams) -> None:
         if year.year <= -case.monitoring.history:
             return
         for index, name in enumerate(case.stocks):
@@ -96,8 +96,8 @@ def simulate(
                     short[f"{kind} of {name}"] += collected.short
 
     simulator = Simulator(case)
-    simulator.run(range(replicate, replicate + 1), plugins=plugins, witness=witness)
-    points = dict(zip(case.stocks, map(asdict, simulator.world(replicate).model.reference_points), strict=True))
+    simulator.run(range(replicate, replicate + 1), plugins=plugins, on_year=on_year)
+    points = dict(zip(case.stocks, map(asdict, simulator.operating_model(replicate).reference_points), strict=True))
     settings = case.model_dump(mode="json", exclude_none=True, exclude={"replicates", "procedures", "drawn"})
     return SimulatedData(
         **{kind: pd.concat(parts, ignore_index=True) for kind, parts in tables.items()},

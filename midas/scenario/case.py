@@ -19,19 +19,8 @@ from midas.scenario.problems import describe
 from midas.scenario.stock import Stock, check_below_linf
 from midas.schema.curves import Schedule
 from midas.schema.monitoring import FISH_SOURCES, Monitoring
-from midas.schema.section import (
-    REQUIRED,
-    KeyProblem,
-    Name,
-    NonNegative,
-    Number,
-    Positive,
-    Section,
-    Share,
-    Whole,
-    check_known,
-    key,
-)
+from midas.schema.section import REQUIRED, KeyProblem, Section, check_known, key
+from midas.schema.values import Name, NonNegative, Number, Positive, Share, Whole
 
 MOST_SIMULATED_FISH = 20_000_000
 MOST_RECORDED_VALUES = 1_000_000_000
@@ -46,14 +35,14 @@ else:
 
 
 class Simulation(Section):
-    """How the stock is simulated."""
+    """How the operating model is simulated."""
 
     individuals: Whole = key(1000, "Simulated fish in each cohort, of each sex.", ge=1, le=1_000_000)
     steps_per_year: Whole = key(10, "Time steps in a year.", ge=1, le=365)
     mortality: Literal["weighted", "whole"] = key(
         "weighted", "Whether a simulated fish stands for a number that decays, or lives and dies whole."
     )
-    max_f: Positive = key(5.0, "The highest F on any stock, under every rule.", le=50)
+    max_f: Positive = key(5.0, "The highest F on any stock, under every procedure.", le=50)
 
 
 class Interactions(Section):
@@ -65,31 +54,33 @@ class Interactions(Section):
     limit: Share = key(0.2, "Each rate stays within this share of its base value.", lt=1)
 
 
-class Compliance(Section):
-    """How fishing differs from the advice, from year 1. Errors do not add up from year to year."""
+class ImplementationError(Section):
+    """Implementation error: how fishing differs from the advice, from year 1. It does not add up over the years."""
 
-    bias: Number = key(0.0, "0.1 makes effort, or the catch under a limit, 10% more than advised.", gt=-1, le=10)
+    bias: Number = key(0.0, "0.1 makes effort, or the catch under a TAC, 10% more than advised.", gt=-1, le=10)
     cv: NonNegative = key(0.0, "CV of a lognormal error in each fleet and year.", le=5)
     creep: Number = key(0.0, "0.02 raises catchability by 2% a year, unseen by the manager.", gt=-0.5, le=0.5)
 
 
 class Case(Section):
-    """A fishery, its monitoring, and the ways of managing it that are compared."""
+    """A fishery, its monitoring, and the management procedures that are compared."""
 
     name: Name = key("scenario", "Names the results file. If not given, the scenario file's own name.")
     description: str = key("", "Free text.")
     seed: Whole = key(1, "Seeds every random stream.", ge=0, lt=2**63)
-    replicates: Whole = key(100, "Simulated futures for each case and procedure.", ge=1, le=100_000_000)
+    replicates: Whole = key(
+        100, "Runs of each case and management procedure, each with other random numbers.", ge=1, le=100_000_000
+    )
     years: Whole = key(20, "Years of management. Year 0 is the last before it.", ge=0, le=1000)
-    simulation: Simulation = key(Simulation, "How the stock is simulated.")
+    simulation: Simulation = key(Simulation, "How the operating model is simulated.")
     stocks: dict[Name, Stock] = key(REQUIRED, "The stocks.", min_length=1, max_length=50)
     interactions: Interactions = key(Interactions, "Effects of the stocks on each other.")
     fleets: dict[Name, Fleet] = key(REQUIRED, "The fleets.", min_length=1, max_length=50)
-    monitoring: Monitoring = key(Monitoring, "What is collected.")
-    implementation: Compliance = key(Compliance, "How fishing differs from the advice.")
+    monitoring: Monitoring = key(Monitoring, "What is collected, and its observation error.")
+    implementation: ImplementationError = key(ImplementationError, "How fishing differs from the advice.")
     procedures: dict[Name, AnyProcedure] = key(
         lambda: {"status_quo": BaselineSettings(kind="status_quo")},
-        "The procedures to compare. The status quo if there are none.",
+        "The management procedures to compare. The status quo if there are none.",
         min_length=1,
         max_length=200,
     )
@@ -99,8 +90,10 @@ class Case(Section):
 
     def monitoring_of(self, procedure: str) -> Monitoring:
         """Return the programme that a procedure has: the scenario's, with its own keys laid over it."""
-        own = self.procedures[procedure].monitoring
-        return Monitoring.model_validate(overlaid(self.monitoring.model_dump(), own)) if own else self.monitoring
+        changes = self.procedures[procedure].monitoring
+        return (
+            Monitoring.model_validate(overlaid(self.monitoring.model_dump(), changes)) if changes else self.monitoring
+        )
 
     def prior_knowledge(self, stock: str, monitoring: Monitoring) -> Observations:
         """Return all that a manager is told of a stock before any data arrive. Give the programme `as_designed`."""
@@ -152,9 +145,9 @@ class Case(Section):
                         f"fleets.{name}.selectivity",
                         f"is missing, so nothing says which {stock_name} it catches. Add {{ l50 = ..., l75 = ... }}.",
                     )
-                own = fleet.stocks.get(stock_name)
+                for_stock = fleet.stocks.get(stock_name)
                 for setting, length in ("selectivity.l50", gear.selectivity.l50), ("size_limit", gear.size_limit):
-                    if own and own.given(setting.split(".")[0]):
+                    if for_stock and for_stock.given(setting.split(".")[0]):
                         check_below_linf(f"fleets.{name}.stocks.{stock_name}.{setting}", length, linf)
                     else:  # in a mixed fishery, a fleet's own may rightly be too large for the smaller species
                         check_below_linf(f"fleets.{name}.{setting}", length, largest)

@@ -8,7 +8,8 @@ from typing import Any, Literal, Self
 from pydantic import model_validator
 
 from midas.scenario.dotted import KeyPath
-from midas.schema.section import REQUIRED, KeyProblem, Number, Positive, Section, key
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import Number, Positive
 
 _NEEDS = {
     "uniform": ("low", "high"),

@@ -2,7 +2,7 @@
 
 import difflib
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from midas.errors import InputError, suggest
@@ -62,7 +62,7 @@ def _replaced(node: Any, path: KeyPath, depth: int, value: Any) -> Any:
         if value is None and depth == len(path) - 1:
             if part not in node:
                 raise InputError(f"{'.'.join(path)} cannot be removed, since it is not set. {suggest(part, node)}")
-            return {name: own for name, own in node.items() if name != part}
+            return {name: child for name, child in node.items() if name != part}
         return {**node, part: _replaced(node.get(part, {}), path, depth + 1, value)}
     if isinstance(node, list | tuple) and part.isdecimal() and (index := int(part)) < len(node):
         return [*node[:index], _replaced(node[index], path, depth + 1, value), *node[index + 1 :]]
@@ -82,6 +82,13 @@ def value_at_path(node: Any, path: KeyPath) -> Any:
     for part in path:
         node = node.get(part) if isinstance(node, Mapping) else None
     return node
+
+
+def entries_in(node: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
+    """Yield every value inside nested tables with its path, each table before what it holds."""
+    for name, value in node.items() if isinstance(node, Mapping) else ():
+        yield (*path, name), value
+        yield from entries_in(value, (*path, name))
 
 
 def plain(value: Any) -> Any:

@@ -1,17 +1,18 @@
 """The keys of costs and prices. They price a simulation, and never change it."""
 
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, JsonValue, SerializerFunctionWrapHandler, ValidationError, model_serializer, model_validator
 
 from midas.errors import InputError, suggest
 from midas.scenario.cost_presets import PRESETS
-from midas.scenario.dotted import Document, KeyPath, overlaid, split_key, value_at_path, with_value
+from midas.scenario.dotted import Document, entries_in, overlaid, split_key, value_at_path, with_value
 from midas.scenario.problems import describe
 from midas.scenario.variations import Variations, label, split_off_variations
-from midas.schema.section import AS_NUMBER, AS_TABLE, KeyProblem, Name, Number, Section, Share, Whole, key, one_of
+from midas.schema.section import KeyProblem, Section, key
+from midas.schema.values import AS_NUMBER, AS_TABLE, Name, Number, Share, Whole, one_of
 
 MOST_COST_SETS = 200
 
@@ -87,11 +88,11 @@ class Economics(Costs):
     @functools.cached_property
     def resolved(self) -> dict[str, Costs]:
         """Each cost set by name, with its preset filled in. One with no name of its own has its preset's or money's."""
-        found = {}
+        by_name = {}
         for name, swept in self._variations():
             costs = _resolve(overlaid(self._shared, self.cost_sets[name].model_dump() if name else {}), name, swept)
-            found[label(name, swept) or costs.preset or str(costs.currency)] = costs
-        return found
+            by_name[label(name, swept) or costs.preset or str(costs.currency)] = costs
+        return by_name
 
     @property
     def used(self) -> str:
@@ -115,12 +116,12 @@ class Economics(Costs):
     def _check(self) -> Self:
         if self.used not in self.resolved:
             raise KeyProblem("use", f"names {self.use}, which is no cost set. {suggest(self.used, self.resolved)}")
-        sets = [own.model_dump() for own in self.cost_sets.values()]
-        for path in _paths(self._shared) if sets else ():
-            if all(value_at_path(own, path) is not None for own in sets):
+        sets = [costs.model_dump() for costs in self.cost_sets.values()]
+        for path, value in entries_in(self._shared) if sets else ():
+            if not isinstance(value, Mapping) and all(value_at_path(costs, path) is not None for costs in sets):
                 raise KeyProblem(".".join(path), "has no effect, since every cost set gives its own. Change those.")
         for dotted in self._variations()[0][1]:
-            if any(value_at_path(own, split_key(dotted)) is not None for own in (self._shared, *sets)):
+            if any(value_at_path(costs, split_key(dotted)) is not None for costs in (self._shared, *sets)):
                 raise KeyProblem(dotted, "is given, and economics.sweep would replace it. Keep one of the two.")
         return self
 
@@ -145,8 +146,3 @@ def _resolve(given: Document, name: str | None, swept: Mapping[str, Any]) -> Cos
     if "price_per_kg" not in given:
         raise KeyProblem(f"{place}price_per_kg", f"is missing. With your own currency, give it in {costs.currency}.")
     return costs
-
-
-def _paths(table: Mapping[str, Any]) -> Iterator[KeyPath]:
-    for name, value in table.items():
-        yield from ((name, *path) for path in _paths(value)) if isinstance(value, Mapping) else [(name,)]

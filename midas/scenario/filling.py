@@ -67,8 +67,8 @@ def _tables(table: Any) -> dict[str, Mapping[str, Any]]:
 
 def _lacks_selectivity(fleet: Mapping[str, Any], stock: str) -> bool:
     by_stock = fleet.get("stocks", {})
-    own = by_stock.get(stock, {}) if isinstance(by_stock, Mapping) else None
-    return isinstance(own, Mapping) and own.get("selectivity") is None and fleet.get("selectivity") is None
+    gear = by_stock.get(stock, {}) if isinstance(by_stock, Mapping) else None
+    return isinstance(gear, Mapping) and gear.get("selectivity") is None and fleet.get("selectivity") is None
 
 
 def _merged(species: Any, given: Any, name: str = "") -> Any:

@@ -5,19 +5,8 @@ from typing import Self
 from pydantic import model_validator
 
 from midas.schema.curves import Logistic, NumberOrSchedule, Schedule
-from midas.schema.section import (
-    REQUIRED,
-    KeyProblem,
-    Name,
-    NonNegative,
-    Number,
-    Positive,
-    Season,
-    Section,
-    Share,
-    Switch,
-    key,
-)
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import Name, NonNegative, Number, Positive, Season, Share, Switch
 
 
 class Dome(Section):
@@ -90,5 +79,5 @@ class Fleet(Section):
 
     def on(self, stock: str) -> "Fleet":
         """Return the fleet as one stock meets it."""
-        own = self.stocks.get(stock)
-        return self.model_copy(update={name: value for name, value in own if value is not None}) if own else self
+        gear = self.stocks.get(stock)
+        return self.model_copy(update={name: value for name, value in gear if value is not None}) if gear else self

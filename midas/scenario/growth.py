@@ -6,17 +6,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from midas.schema.curves import GrowthCurve, Schedule
-from midas.schema.section import (
-    AS_LIST,
-    AS_NUMBER,
-    KeyProblem,
-    Number,
-    Rising,
-    Section,
-    Share,
-    key,
-    one_of,
-)
+from midas.schema.section import KeyProblem, Section, key
+from midas.schema.values import AS_LIST, AS_NUMBER, Number, Rising, Share, one_of
 
 _Row = tuple[Number, Number, Number]
 _Gradient = Annotated[Number, Field(ge=-500)]

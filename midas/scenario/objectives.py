@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from midas.errors import suggest
-from midas.schema.section import KeyProblem, Name, Number, Positive, Section, Whole, key
+from midas.schema.section import KeyProblem, Section, key
+from midas.schema.values import Name, Number, Positive, Whole
 
 RISK_MEASURES = ("risk_1", "risk_2", "risk_3", "collapse")
 SHARE_MEASURES = (

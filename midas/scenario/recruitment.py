@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from midas.biology.recruitment import Constant, RecruitmentCurve, Ricker, Shepherd
-from midas.schema.section import REQUIRED, KeyProblem, NonNegative, Number, Positive, Section, Share, key
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import NonNegative, Number, Positive, Share
 
 DEFAULT_STEEPNESS = 0.75
 

@@ -145,14 +145,13 @@ class Scenario:
 def _validate(settings: Document, filler: Filler) -> Case:
     if "drawn" in settings:
         raise InputError("drawn is not a key here. Write a distribution in place of the number that it stands for.")
-    drawn = [
-        _drawn(*found) for table in ("stocks", "fleets") for found in distributions_in(settings.get(table), (table,))
-    ]
-    for each in drawn:
-        settings = with_value(settings, each.path, each.value_at(0.5))
+    tables = {name: settings.get(name) for name in ("stocks", "fleets")}
+    draws = [_drawn(path, table) for path, table in distributions_in(tables, ())]
+    for drawn in draws:
+        settings = with_value(settings, drawn.path, drawn.value_at(0.5))
     filled = filler.fill(settings)
     try:
-        return Case.model_validate(filled | {"drawn": sorted(drawn, key=lambda each: each.path)})
+        return Case.model_validate(filled | {"drawn": sorted(draws, key=lambda drawn: drawn.path)})
     except ValidationError as error:
         problem = describe(error)
     place = tuple(problem.partition(" is ")[0].split("."))

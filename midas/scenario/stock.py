@@ -10,19 +10,8 @@ from pydantic import model_validator
 from midas.scenario.growth import StockGrowth
 from midas.scenario.recruitment import Recruitment
 from midas.schema.curves import GrowthCurve, Logistic, NumberOrSchedule, Schedule, Weight, value_at
-from midas.schema.section import (
-    REQUIRED,
-    KeyProblem,
-    Name,
-    NonNegative,
-    Number,
-    Positive,
-    Season,
-    Section,
-    Share,
-    Whole,
-    key,
-)
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import Name, NonNegative, Number, Positive, Season, Share, Whole
 
 DEFAULT_RECRUITS = 1_000_000
 OLDEST = 300

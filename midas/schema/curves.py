@@ -7,20 +7,8 @@ from pydantic import model_validator
 
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
-from midas.schema.section import (
-    AS_NUMBER,
-    AS_TABLE,
-    REQUIRED,
-    KeyProblem,
-    NonNegative,
-    Number,
-    Positive,
-    Rising,
-    Section,
-    Switch,
-    key,
-    one_of,
-)
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import AS_NUMBER, AS_TABLE, NonNegative, Number, Positive, Rising, Switch, one_of
 
 
 class GrowthCurve(Section):

@@ -4,20 +4,8 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
-from midas.schema.section import (
-    REQUIRED,
-    KeyProblem,
-    Name,
-    NonNegative,
-    Number,
-    Positive,
-    Range,
-    Season,
-    Section,
-    Share,
-    Whole,
-    key,
-)
+from midas.schema.section import REQUIRED, KeyProblem, Section, key
+from midas.schema.values import Name, NonNegative, Number, Positive, Range, Season, Share, Whole
 
 MOST_FISH = 10_000_000
 
@@ -97,23 +85,23 @@ class CatchReports(Periodic):
     cv: NonNegative = key(0.0, "CV of each year's report, lognormal.", le=5)
 
 
-class CatchRateIndex(Periodic):
-    """Catch for each unit of effort."""
+class CpueIndex(Periodic):
+    """Catch per unit effort (CPUE)."""
 
-    fleet: Name | None = key(None, "The fleet whose catch rate it is. All of them, pooled, if not given.")
+    fleet: Name | None = key(None, "The fleet whose CPUE it is. All of them, pooled, if not given.")
     cv: NonNegative = key(0.0, "CV of each year's index, lognormal.", le=5)
-    hyperstability: Positive = key(1.0, "The index is the catch rate to this power. Below 1 it hides a decline.", le=5)
+    hyperstability: Positive = key(1.0, "The index is CPUE to this power. Below 1 it hides a decline.", le=5)
 
 
 class LengthError(Section):
-    """Error in every measured length."""
+    """Observation error in every measured length."""
 
     bias: Number = key(0.0, "Added to each length, cm.", ge=-100, le=100)
     sd: NonNegative = key(0.0, "Standard deviation, cm.", le=100)
 
 
 class AgeingError(Section):
-    """Error in every otolith that is read."""
+    """Observation error in every otolith that is read."""
 
     bias: Number = key(0.0, "-0.1 reads ages 10% too young.", gt=-1, le=1)
     cv: Share = key(0.0, "CV of a reading.")
@@ -139,13 +127,13 @@ class Monitoring(Section):
     otolith_weights: OtolithWeightSample = key(OtolithWeightSample, "Ages predicted from otolith weight.")
     growth_sample: GrowthSample = key(GrowthSample, "Otoliths from each length class, for growth.")
     catch: CatchReports = key(CatchReports, "The reported catch.")
-    index: CatchRateIndex = key(CatchRateIndex, "A catch-rate index.")
-    length_error: LengthError = key(LengthError, "Error in lengths.")
-    ageing_error: AgeingError = key(AgeingError, "Error in ages.")
+    index: CpueIndex = key(CpueIndex, "An index of catch per unit effort (CPUE).")
+    length_error: LengthError = key(LengthError, "Observation error in lengths.")
+    ageing_error: AgeingError = key(AgeingError, "Observation error in ages.")
     clustering: Clustering | None = key(None, "Fish clustered by trip.")
 
     def as_designed(self) -> Self:
-        """Return the programme as its manager knows it: with every error at its default, whatever the true one is."""
+        """Return the programme as its manager knows it: with every observation error at its default."""
         return self.model_validate(self.model_dump(exclude_none=True, exclude=ERROR_KEYS))
 
     @model_validator(mode="after")

@@ -1,1 +1,1 @@
-"""The closed loop for one replicate."""
+"""The closed loop of a management strategy evaluation. Start reading at `loop.py`."""

@@ -6,7 +6,10 @@ import numpy as np
 
 from midas.errors import Cause
 from midas.management.interface import ESTIMATES
+from midas.scenario.case import Case
 from midas.schema.monitoring import FISH_SOURCES
+
+Arrays = dict[str, np.ndarray]
 
 RUN_AXES = ("case", "procedure", "replicate")
 FAILURES = ("none", *Cause)  # a failure is stored as its place in this list
@@ -54,8 +57,8 @@ YEARLY = {
         for name, unit in ESTIMATES.items()
     },
     "failure": Variable(_STOCK, "1", "Why the assessment at this year's end failed, or 0", np.int8),
-    "advised_effort": Variable(_FLEET, "1/yr", "The effort, or the most effort, ordered for the year", optional=True),
-    "advised_catch": Variable(_STOCK, "t", "A catch limit on all fleets together", optional=True),
+    "advised_effort": Variable(_FLEET, "1/yr", "The effort, or the most effort, advised for the year", optional=True),
+    "advised_catch": Variable(_STOCK, "t", "A TAC, on all fleets together", optional=True),
     "advised_fleet_catch": Variable(_BOTH, "t", "A catch limit on one fleet", optional=True),
     "advised_size_limit": Variable(_BOTH, "cm", "A size limit set by the procedure", optional=True),
     "advised_closed_area": Variable(_FLEET, "1", "A closed share of the ground set by the procedure", optional=True),
@@ -101,3 +104,13 @@ DONE = Variable(("case", "replicate"), "1", "1 for a replicate that is in this f
 def stored_variables(*, has_draws: bool) -> dict[str, Variable]:
     """Return what is stored of each replicate. Only a scenario with distributions has draws."""
     return VARIABLES | {"drawn_value": DRAWN_VALUE} if has_draws else VARIABLES
+
+
+def empty_arrays(case: Case, replicates: int) -> Arrays:
+    """Return every variable, unfilled, for some replicates of one case. They have no axis for the case."""
+    sizes = {"procedure": len(case.procedures), "replicate": replicates, "year": case.years + 1}
+    sizes |= {"stock": len(case.stocks), "fleet": len(case.fleets)}
+    return {
+        name: np.full([sizes[axis] for axis in variable.axes[1:]], np.nan if variable.optional else 0, variable.dtype)
+        for name, variable in VARIABLES.items()
+    }

@@ -13,9 +13,9 @@ class ShortCohorts:
     def __init__(self, max_age: int) -> None:
         self._max_age = max_age
 
-    def advise(self, seen: Observations) -> Advice:
+    def advise(self, observations: Observations) -> Advice:
         """Fit all the lengths in hand."""
-        lengths = LengthFrequency.join(list(seen.lengths.values()))
+        lengths = LengthFrequency.join(list(observations.lengths.values()))
         fit = elefan(lengths, linf=(40, 90), k=(0.025, 0.4), widen=True, effort="quick", max_age=self._max_age)
-        seen.estimates.update(linf=fit.linf, k=fit.k)
+        observations.estimates.update(linf=fit.linf, k=fit.k)
         return Advice()

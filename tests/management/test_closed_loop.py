@@ -12,7 +12,7 @@ import midas.management.rules
 from midas.management.kinds import kinds_in
 from midas.management.rules import HarvestControlRule
 from midas.management.settings import ProcedureSettings
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from midas.simulation.variables import VARIABLES
 from tests.scenarios import FLEET, NET, NO_NOISE, STOCK, case, density_dependence, mean_and_error, simulate, yield_curve
 
@@ -201,18 +201,18 @@ def test_each_kind_stores_a_lagged_estimate_under_the_year_that_it_describes():
 
 
 def test_a_procedures_own_monitoring_changes_it_alone():
-    own = {"procedures.age_based.monitoring": {"season": [0, 1], "lengths": {"fish": 50}}, "years": 3}
-    before, after = simulate({"years": 3}), simulate(own)
+    changes = {"procedures.age_based.monitoring": {"season": [0, 1], "lengths": {"fish": 50}}, "years": 3}
+    before, after = simulate({"years": 3}), simulate(changes)
     assert after["sampled_lengths"][:2, 0, 1, 0].tolist() == [400, 50]
     for name in "f", "assessed_z", "assessed_linf":
         np.testing.assert_array_equal(before[name][[0, 2, 3]], after[name][[0, 2, 3]])
 
 
-def test_a_rule_can_steer_one_fleet_or_the_catch_beside_standing_regulations():
-    steering = {"kind": "perfect_information", "target": 0.01}
+def test_a_rule_can_control_one_fleet_or_the_catch_beside_standing_regulations():
+    informed = {"kind": "perfect_information", "target": 0.01}
     procedures = {
-        "one": steering | {"fleets": ["net"], "size_limit": {"net": 20.0}},
-        "all": steering | {"control": "catch"},
+        "one": informed | {"fleets": ["net"], "size_limit": {"net": 20.0}},
+        "all": informed | {"control": "catch"},
     }
     run = simulate({"fleets.net": NET, "procedures": procedures, "years": 2})
     assert run["effort"][0, 0, 2] == pytest.approx([0.4, 0.15 / 1.2**2])
@@ -238,9 +238,11 @@ def test_a_procedure_can_reach_neither_the_truth_nor_data_newer_than_its_lag():
     class Spy:
         sources = ("lengths", "ages", "growth_sample", "catch", "index")
 
-        def advise(self, seen):
-            newest.append([seen.year - max(getattr(seen, source)) for source in (*self.sources, "effort")])
-            waiting, met = [seen], set()
+        def advise(self, observations):
+            newest.append(
+                [observations.year - max(getattr(observations, source)) for source in (*self.sources, "effort")]
+            )
+            waiting, met = [observations], set()
             while waiting:
                 value = waiting.pop()
                 if id(value) not in met and not isinstance(value, type | types.ModuleType):

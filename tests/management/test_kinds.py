@@ -22,7 +22,8 @@ from typing import Literal
 
 from midas.management.interface import Advice
 from midas.management.settings import GivesMultiplier
-from midas.schema.section import REQUIRED, KeyProblem, Share, key
+from midas.schema.section import REQUIRED, KeyProblem, key
+from midas.schema.values import Share
 
 
 class Taper(GivesMultiplier):
@@ -52,7 +53,8 @@ NEW_RULE = '''
 from typing import Literal
 
 from midas.management.rules import HarvestControlRule
-from midas.schema.section import REQUIRED, Share, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Share
 
 
 class PartWay(HarvestControlRule):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from midas import Advice
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, NO_NOISE, SNAPPER, STOCK, case, only, simulate
 
 
@@ -33,7 +33,7 @@ def test_with_no_new_sample_effort_stays_and_nothing_has_failed():
     assert (np.diff(run["f"][0, 0, :, 0]) != 0).tolist() == [True, False, False, True, False, False]
 
 
-def test_the_age_route_recovers_the_truth_when_its_assumptions_hold():
+def test_the_age_method_recovers_the_truth_when_its_assumptions_hold():
     ideal = {
         f"{STOCK}.growth.variability": {},
         f"{STOCK}.recruitment.peaks": [],
@@ -65,7 +65,7 @@ def test_a_stock_with_no_samples_does_not_keep_closed_a_fishery_that_another_sto
     two = {"stocks.snapper": SNAPPER, f"{FLEET}.stocks.snapper.catchability": 0.1, f"{FLEET}.initial_f": 1.2}
     rule = {"kind": "hockey_stick", "limit": 0.3, "trigger": 0.4}
     known = {"growth": {"linf": 48.5, "k": 0.14, "t0": -0.78}, "natural_mortality": 0.4, "target": 0.1, "rule": rule}
-    alike = {f"{STOCK}.growth.variability": {}}  # so that F is seen to be high, whichever fish are drawn
+    alike = {f"{STOCK}.growth.variability": {}}  # so that F is estimated to be high, whichever fish are drawn
     run = simulate(two, NO_NOISE, alike, {"procedures": {"weakest": known}, "years": 2})
     assert run["effort"][0, 0, 1, 0] == 0
     assert run["failure"][0, 0, 1].astype(bool).tolist() == [False, True]
@@ -74,9 +74,9 @@ def test_a_stock_with_no_samples_does_not_keep_closed_a_fishery_that_another_sto
 
 
 def test_a_procedure_allows_for_its_own_size_limit():
-    own = {"growth": {"linf": 48.5, "k": 0.14, "t0": -0.78}, "natural_mortality": 0.4, "size_limit": 30.0}
+    limited = {"growth": {"linf": 48.5, "k": 0.14, "t0": -0.78}, "natural_mortality": 0.4, "size_limit": 30.0}
     ideal = {f"{STOCK}.growth.variability": {}, "monitoring": {"lengths": {"fish": 20_000}}, "years": 30}
-    run = simulate(NO_NOISE, ideal, {"procedures": {"own": own | {"total_mortality": "beverton_holt"}}})
+    run = simulate(NO_NOISE, ideal, {"procedures": {"limited": limited | {"total_mortality": "beverton_holt"}}})
     assert run["assessed_lc50"] == pytest.approx(30)
     assert run["f"][0, 0, -10:].mean() == pytest.approx(run["assessed_target"][0, 0, -1, 0], rel=0.15)
 
@@ -85,12 +85,12 @@ def test_a_procedure_does_not_see_the_true_errors_of_its_samples():
     programmes = []
 
     class Prying:
-        def advise(self, seen):
-            programmes.append(seen.monitoring)
+        def advise(self, observations):
+            programmes.append(observations.monitoring)
             return Advice()
 
     errors = {"catch.bias": -0.3, "index.hyperstability": 0.5, "ageing_error.bias": 0.1, "length_error.sd": 1.0}
-    design = {"years": 0, "procedures": {"own": {"kind": "custom"}}, "monitoring.catch.lag": 1}
+    design = {"years": 0, "procedures": {"custom": {"kind": "custom"}}, "monitoring.catch.lag": 1}
     wrong = case(design, {f"monitoring.{name}": value for name, value in errors.items()})
-    Simulator(wrong).run(range(1), plugins={"own": Prying})
+    Simulator(wrong).run(range(1), plugins={"custom": Prying})
     assert programmes == [case(design).monitoring]

@@ -33,7 +33,7 @@ def test_the_length_target_sets_the_last_five_years_against_those_before_managem
     means = [26, 29, 30, 32, 33, 35, 31, 30]  # the first five average 30
     advice = advice_after({"kind": "length_target", "max_change": 1.0}, lengths=map(all_of_length, means))
     recent = np.array([30, 31.8, 32.2, 32.2])
-    assert [own.effort_change for own in advice] == pytest.approx(0.5 * (1 + (recent - 27) / (31.5 - 27)))
+    assert [decided.effort_change for decided in advice] == pytest.approx(0.5 * (1 + (recent - 27) / (31.5 - 27)))
 
 
 def test_rfb_keeps_its_first_lowest_index_and_builds_on_its_last_limit():
@@ -45,9 +45,9 @@ def test_rfb_keeps_its_first_lowest_index_and_builds_on_its_last_limit():
 
 
 def test_growth_comes_from_the_whole_history_and_the_length_at_capture_from_its_first_year():
-    run, (_, seen) = simulate(only("length_based"), {"years": 0}), watch(("lengths",), {"years": 0})
-    history = LengthFrequency.join([seen.lengths[year] for year in range(-4, 1)])
+    run, (_, observations) = simulate(only("length_based"), {"years": 0}), watch(("lengths",), {"years": 0})
+    history = LengthFrequency.join([observations.lengths[year] for year in range(-4, 1)])
     growth = elefan(history, linf=(40, 90), k=(0.025, 0.4), widen=True, effort="quick").growth
-    lc50 = catch_curve_selectivity(length_catch_curve(seen.lengths[-4], growth)).l50
+    lc50 = catch_curve_selectivity(length_catch_curve(observations.lengths[-4], growth)).l50
     estimates = [run[f"assessed_{name}"].item() for name in ("linf", "k", "lc50")]
     assert estimates == pytest.approx([growth.linf, growth.k, lc50])

@@ -6,7 +6,7 @@ from scipy import stats
 
 from midas.data.lengths import LengthFrequency
 from midas.observation.pool import Pool
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, NET, NO_NOISE, STATUS_QUO, STOCK, case, simulate
 from tests.simulation.watching import watch
 
@@ -23,11 +23,11 @@ def collect(source, *overrides, replicates=1):
     """Return what a source collects in each year, over some replicates."""
     collected = defaultdict(list)
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         if sample := samplers[0].collect(source, year, streams):
             collected[year.year].append(sample)
 
-    Simulator(case(STATUS_QUO, {"years": 0}, *overrides)).run(range(replicates), witness=witness)
+    Simulator(case(STATUS_QUO, {"years": 0}, *overrides)).run(range(replicates), on_year=on_year)
     return collected
 
 
@@ -71,10 +71,10 @@ def test_ages_follow_the_closed_form(source):
 
 def test_a_sample_weighs_each_cohort_by_its_size_and_each_step_by_its_share_of_the_season():
     design = {"monitoring.season": [0.27, 0.46], "monitoring.ages": {"fish": 20_000, "every": 16}, "years": 16}
-    run, seen = watch(("ages",), PLAIN, design, {f"{STOCK}.recruitment.cv": 0.6})
+    run, observations = watch(("ages",), PLAIN, design, {f"{STOCK}.recruitment.cv": 0.6})
     ages, times = np.arange(4, 17)[:, None], np.array([0.25, 0.35, 0.45])
     expected = run["recruits"][16 - ages] * np.exp(-0.8 * (ages + times)) * [0.03, 0.1, 0.06]
-    fish = seen.ages[16]
+    fish = observations.ages[16]
     counts = np.histogram2d(fish.ages, fish.times % 1, [[*range(4, 11), 17], [0.2, 0.3, 0.4, 0.5]])[0]
     expected = np.add.reduceat(expected, range(7))  # the oldest are too few to count apart
     assert stats.chisquare(counts.ravel(), 20_000 * expected.ravel() / expected.sum()).pvalue > 0.001
@@ -84,7 +84,7 @@ def test_the_mean_weight_of_a_whole_years_sample_is_that_of_the_catch():
     years = []
     settings = case(STATUS_QUO, {"years": 0, "monitoring.season": [0, 1], "monitoring.ages.fish": 50_000})
     Simulator(settings).run(
-        range(1), witness=lambda y, samplers, s: years.append((y, samplers[0].collect("ages", y, s)))
+        range(1), on_year=lambda y, samplers, s: years.append((y, samplers[0].collect("ages", y, s)))
     )
     year, sample = years[-1]
     weights, totals = 8.06e-5 * sample.data.lengths**2.74, year.stocks[0].totals
@@ -150,12 +150,12 @@ def test_errors_in_length_and_age_have_their_stated_size():
         "monitoring.length_error": {"bias": -0.5, "sd": 1.5},
         "monitoring.ageing_error": {"bias": -0.1, "cv": 0.15},
     }
-    true, seen = one("ages", many), one("ages", many, errors)
-    assert [np.mean(seen.lengths - true.lengths), np.std(seen.lengths - true.lengths)] == pytest.approx(
+    true, read = one("ages", many), one("ages", many, errors)
+    assert [np.mean(read.lengths - true.lengths), np.std(read.lengths - true.lengths)] == pytest.approx(
         [-0.5, 1.5], abs=0.03
     )
-    assert seen.ages.mean() / true.ages.mean() == pytest.approx(0.9, abs=0.004)
-    assert seen.ages[true.ages == 5].var() == pytest.approx(0.75**2 + 0.25 + 1 / 12, rel=0.06)
+    assert read.ages.mean() / true.ages.mean() == pytest.approx(0.9, abs=0.004)
+    assert read.ages[true.ages == 5].var() == pytest.approx(0.75**2 + 0.25 + 1 / 12, rel=0.06)
 
 
 def test_length_frequencies_carry_the_error_in_length():

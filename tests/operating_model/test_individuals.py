@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from midas.operating_model.chance import draw_cohorts
+from midas.operating_model.cohorts import draw_cohorts
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import exposure
-from midas.operating_model.individuals import GrowthSpread, birth_times, lattice, rotation
+from midas.operating_model.individuals import GrowthSpread, birth_times, lattice, random_rotation
 from midas.scenario.growth import Variability
 from midas.scenario.recruitment import BirthPeak
 from midas.schema.curves import GrowthCurve
@@ -18,9 +18,9 @@ def stock_model(*overrides, individuals=100):
 
 
 def test_a_turned_lattice_is_standard_normal():
-    turn = rotation(np.random.default_rng(1).standard_normal((3, 3)))
-    assert turn @ turn.T == pytest.approx(np.eye(3))
-    scores = turn @ lattice(1000).scores
+    rotation = random_rotation(np.random.default_rng(1).standard_normal((3, 3)))
+    assert rotation @ rotation.T == pytest.approx(np.eye(3))
+    scores = rotation @ lattice(1000).scores
     assert np.cov(scores, bias=True) == pytest.approx(np.eye(3), abs=1e-5)
     assert max(stats.kstest(row, "norm").statistic for row in scores) < 0.025
 

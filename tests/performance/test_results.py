@@ -7,8 +7,7 @@ from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts
 from midas.campaign.writing import write_results
 from midas.performance.measures import MEASURES
-from midas.simulation.logbook import empty_arrays
-from midas.simulation.variables import FAILURES
+from midas.simulation.variables import FAILURES, empty_arrays
 from tests.made_up import baselines
 from tests.made_up import made_up as written_in
 from tests.scenarios import SNAPPER, scenario

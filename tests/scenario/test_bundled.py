@@ -5,7 +5,7 @@ import pytest
 
 from midas import Scenario, load_scenario
 from midas.scenario.loading import bundled_scenarios
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 
 ON_CATALOGUE_SPECIES = [name for name in bundled_scenarios() if name != "length_vs_age"]
 
@@ -34,7 +34,7 @@ def test_density_dependence_has_the_size_classes_of_chapter_5_and_raises_the_cat
 
 def test_chagos_is_fished_from_0_2_to_0_8_with_steadier_recruitment():
     case = load_scenario("chagos").base
-    assert Simulator(case).world(0).model.fishery.season[0] == pytest.approx([0, 0, *[1 / 6] * 6, 0, 0])
+    assert Simulator(case).operating_model(0).fishery.season[0] == pytest.approx([0, 0, *[1 / 6] * 6, 0, 0])
     assert case.stocks["emperor"].recruitment.cv == 0.25
 
 

@@ -278,7 +278,7 @@ def test_a_sweep_of_species_changes_the_fish_and_the_gear():
 
 @pytest.mark.parametrize(("name", "keys"), [*((name, {}) for name in catalogue()), (LINEOLATUS, {"max_age": 4})])
 def test_each_species_runs_in_the_closed_loop_with_default_settings(name, keys):
-    from midas.simulation.loop import Simulator
+    from midas.simulation.simulator import Simulator
 
     procedures = {"lengths": {"growth": "elefan"}, "ages": {}, "age_curve": {"total_mortality": "age_catch_curve"}}
     arrays = Simulator(Scenario.from_dict(document(name, **keys) | {"procedures": procedures}).base).run(range(2))

@@ -28,8 +28,10 @@ def test_by_default_risk_is_bounded_in_the_later_half_and_catch_is_maximised(yea
 
 def test_a_cost_set_lies_over_the_table_which_lies_over_the_preset():
     resolved = case(SETS, {"economics.otoliths": {"reading": 1, "species": 3}}).economics.resolved
-    found = {name: (own.otoliths.reading, own.otoliths.species, own.price_per_kg) for name, own in resolved.items()}
-    assert found == {"here": (1, 3, 40), "there": (2, 3, 12.5)}
+    by_name = {
+        name: (costs.otoliths.reading, costs.otoliths.species, costs.price_per_kg) for name, costs in resolved.items()
+    }
+    assert by_name == {"here": (1, 3, 40), "there": (2, 3, 12.5)}
 
 
 def test_money_of_your_own_inherits_no_rupees():
@@ -40,8 +42,8 @@ def test_money_of_your_own_inherits_no_rupees():
 def test_a_sweep_of_costs_makes_cost_sets_and_no_cases():
     swept = scenario(SETS, {"economics.sweep.otoliths.species": [1, 9]})
     assert len(swept.cases) == 1
-    found = {name: own.otoliths.species for name, own in swept.base.economics.resolved.items()}
-    assert found == {f"{name}, otoliths.species = {n}": n for name in ("here", "there") for n in (1, 9)}
+    by_name = {name: costs.otoliths.species for name, costs in swept.base.economics.resolved.items()}
+    assert by_name == {f"{name}, otoliths.species = {n}": n for name in ("here", "there") for n in (1, 9)}
 
 
 def test_a_stored_scenario_keeps_its_presets_open():

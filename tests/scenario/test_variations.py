@@ -28,7 +28,7 @@ def reloaded(original):
 
 def test_named_cases_are_crossed_with_the_sweep():
     both = scenario({"cases": CASES, f"sweep.{FLEET}.initial_f": [0.1, 0.2]})
-    stocks = [each.stocks["emperor"] for each in both.cases[::2]]
+    stocks = [varied.stocks["emperor"] for varied in both.cases[::2]]
     expected = [(0.4, 0.14), (0.5, 0.14), (0.4, 0.2), (0.45, 0.14), (0.4, 0.14)]
     assert [(stock.natural_mortality, stock.growth.k) for stock in stocks] == expected
     assert both.case_labels[3] == "high_m, fleets.handline.initial_f = 0.2"
@@ -37,7 +37,7 @@ def test_named_cases_are_crossed_with_the_sweep():
 
 
 def test_setting_a_key_takes_it_out_of_the_named_cases():
-    assert {each.stocks["emperor"].natural_mortality for each in scenario({"cases": CASES, M: 0.3}).cases} == {0.3}
+    assert {varied.stocks["emperor"].natural_mortality for varied in scenario({"cases": CASES, M: 0.3}).cases} == {0.3}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from midas import Advice
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, NET, NO_NOISE, SNAPPER, STOCK, case, simulate, yield_curve
 
 TWO_FLEETS = {"fleets.net": NET, "years": 5}
@@ -89,31 +89,31 @@ def test_a_new_regulation_leads_to_the_equilibrium_of_a_fleet_that_always_had_it
 
 def test_advice_for_one_fleet_leaves_the_other_fleets_limit_standing():
     class OneAtATime:
-        def advise(self, seen):
-            return Advice(catch={"net": 20.0}) if seen.year == 1 else Advice(effort_change={"handline": 0.5})
+        def advise(self, observations):
+            return Advice(catch={"net": 20.0}) if observations.year == 1 else Advice(effort_change={"handline": 0.5})
 
-    settings = case(TWO_FLEETS, {"procedures": {"own": {"kind": "custom"}}})
-    run = Simulator(settings).run(range(1), plugins={"own": OneAtATime})
+    settings = case(TWO_FLEETS, {"procedures": {"custom": {"kind": "custom"}}})
+    run = Simulator(settings).run(range(1), plugins={"custom": OneAtATime})
     assert run["fleet_catch"][0, 0, 1:, 0, 1] == pytest.approx(20, rel=1e-4)
     assert run["effort"][0, 0, :, 0] == pytest.approx([0.4, 0.4, 0.2, 0.1, 0.05, 0.025])
 
 
 @pytest.mark.parametrize(("own_area", "expected"), [(0, [1, 0.4]), (0.2, [1, 0.5])])
 def test_effort_that_a_closed_area_ends_is_not_reported(own_area, expected):
-    seen_last = []
+    last_observations = []
 
     class Closing:
-        def advise(self, seen):
-            seen_last[:] = [seen]
+        def advise(self, observations):
+            last_observations[:] = [observations]
             return Advice(closed_area=0.6)
 
     area = {f"{FLEET}.closed_area": {"share": own_area, "effort_moves": False}, f"{STOCK}.site_attachment": 0}
-    settings = case(NO_NOISE, area, {"years": 1, "procedures": {"own": {"kind": "custom"}}})
-    run = Simulator(settings).run(range(1), plugins={"own": Closing})
-    (seen,) = seen_last
-    assert [seen.effort[0], seen.effort[1]] == pytest.approx(expected)
+    settings = case(NO_NOISE, area, {"years": 1, "procedures": {"custom": {"kind": "custom"}}})
+    run = Simulator(settings).run(range(1), plugins={"custom": Closing})
+    (observations,) = last_observations
+    assert [observations.effort[0], observations.effort[1]] == pytest.approx(expected)
     assert run["effort"] == pytest.approx(run["f"])
-    assert 1 < seen.index[1] / seen.index[0] < 1.15
+    assert 1 < observations.index[1] / observations.index[0] < 1.15
 
 
 def test_a_large_implementation_error_leaves_the_mean_effort_as_ordered():

@@ -28,10 +28,10 @@ def test_recruits_come_from_the_biomass_of_the_spawning_season_and_of_the_sex_th
 def test_growth_depends_on_last_years_biomass():
     alike = {f"{STOCK}.growth.variability": {}, f"{STOCK}.recruitment.peaks": []}
     sampled = {"monitoring.ages.source": "population", "years": 6}
-    run, seen = watch(("ages",), alike, density_dependence("linf", -70), sampled)
+    run, observations = watch(("ages",), alike, density_dependence("linf", -70), sampled)
     assert np.ptp(run["biomass"]) > 0.03 * run["biomass0"]
     for year in range(1, 7):
-        fish, linf = seen.ages[year], 48.5 * (1 + 0.7 * (1 - run["biomass"][year - 1] / run["biomass0"]))
+        fish, linf = observations.ages[year], 48.5 * (1 + 0.7 * (1 - run["biomass"][year - 1] / run["biomass0"]))
         newborn = fish.ages == 0
         assert newborn.any()
         expected = linf * -np.expm1(-0.14 * (fish.decimal_ages[newborn] + 0.78))

@@ -6,8 +6,8 @@ The restatement solves its own equilibria and makes its own fish. It takes only 
 import numpy as np
 from scipy import optimize
 
-from midas.operating_model.chance import draw_cohorts
-from midas.simulation.loop import Simulator
+from midas.operating_model.cohorts import draw_cohorts
+from midas.simulation.simulator import Simulator
 from midas.streams import Streams
 from tests.reference_model import live_a_year
 from tests.scenarios import FLEET, STOCK, case, density_dependence
@@ -96,9 +96,9 @@ def checks(seed):
         settings = case(PLAIN, SETTINGS, {"seed": seed, f"{STOCK}.growth.variability": {"cv_linf": cv_linf}})
         simulator, plain = Simulator(settings), PlainLoop(settings, cv_linf)
         arrays = simulator.run(range(1))
-        stock = simulator.world(0).model.fishery.stocks[0]
-        chance = draw_cohorts(stock, Streams(seed, 0), range(-HISTORY - MAX_AGE, YEARS + 1))
-        deviations = {year: cohort.deviation for year, cohort in chance.items()}
+        stock = simulator.operating_model(0).fishery.stocks[0]
+        cohorts = draw_cohorts(stock, Streams(seed, 0), range(-HISTORY - MAX_AGE, YEARS + 1))
+        deviations = {year: cohort.deviation for year, cohort in cohorts.items()}
         for index, procedure in enumerate(PROCEDURES):
             names = "ssb", "biomass", "catch", "dead_releases", "f", "recruits"
             ours = np.transpose([arrays[name][index, 0, :, 0] for name in names])

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from midas.streams import Streams
 from tests.scenarios import FLEET, STOCK, case
 from tests.verification.checks import Check
@@ -39,7 +39,7 @@ def noise(seed):
     }
     rows = []
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         if year.year > 0:
             row = list(year.effort)
             for own, sampler in zip(year.stocks, samplers, strict=True):
@@ -47,7 +47,7 @@ def noise(seed):
                 row += [own.recruits[0], catch / own.totals.catch, index * year.effort.sum() / own.totals.catch]
             rows.append(row)
 
-    Simulator(case(PLAIN, FEW_FISH, settings)).run(range(REPLICATES), witness=witness)
+    Simulator(case(PLAIN, FEW_FISH, settings)).run(range(REPLICATES), on_year=on_year)
     return np.log(rows).T.reshape(-1, REPLICATES, YEARS)
 
 
@@ -55,10 +55,10 @@ def sampled_ages(seed):
     """Return the mean age in two samples of a steady stock: (source, replicate, year)."""
     rows = []
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         rows.append([samplers[0].collect(own, year, streams).data.ages.mean() for own in ("ages", "otolith_weights")])
 
-    Simulator(case(PLAIN, FEW_FISH, {"seed": seed, "years": YEARS - 1})).run(range(REPLICATES), witness=witness)
+    Simulator(case(PLAIN, FEW_FISH, {"seed": seed, "years": YEARS - 1})).run(range(REPLICATES), on_year=on_year)
     return np.transpose(rows).reshape(-1, REPLICATES, YEARS)
 
 

@@ -7,7 +7,7 @@ from scipy import stats
 
 from benchmarks.peers import announce, run_r
 from midas.operating_model.equilibrium import Equilibria
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, STOCK, case
 from tests.verification.checks import Check, agrees
 from tests.verification.theory import PLAIN
@@ -64,10 +64,10 @@ def our_catch(seed, f):
         f"{FLEET}.initial_f": f,
     }
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         counts.extend(samplers[0].collect("lengths", year, streams).data.pooled)
 
-    Simulator(case(PLAIN, LIFE, settings)).run(range(1), witness=witness)
+    Simulator(case(PLAIN, LIFE, settings)).run(range(1), on_year=on_year)
     return np.array(counts) / sum(counts)
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import STOCK, case
 from tests.verification.checks import follows, mean_is
 from tests.verification.theory import FEW_FISH, MAX_AGE, PLAIN, RECRUITS, log_sd, lognormal
@@ -16,14 +16,14 @@ def checks(seed):
     noise = {f"{STOCK}.recruitment": {"model": "constant", "cv": CV, "autocorrelation": MEMORY}}
     series = []
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         cohorts = year.stocks[0].recruits / RECRUITS
         if year.year == 0:
             series.append(list(cohorts[::-1]))  # the cohorts that a replicate starts with, oldest first
         else:
             series[-1].append(cohorts[0])
 
-    Simulator(case(PLAIN, FEW_FISH, noise, {"seed": seed, "years": YEARS})).run(range(REPLICATES), witness=witness)
+    Simulator(case(PLAIN, FEW_FISH, noise, {"seed": seed, "years": YEARS})).run(range(REPLICATES), on_year=on_year)
     deviation, variance = np.array(series), log_sd(CV) ** 2
     score = (np.log(deviation) + variance / 2) / math.sqrt(variance)
     uncorrected = math.exp(variance / 2)

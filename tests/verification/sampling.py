@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 from scipy import stats
 
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import STOCK, case
 from tests.verification.checks import follows, mean_is, samples_are_fair
 from tests.verification.theory import PLAIN, F, fish_at_equilibrium, lognormal, ranks_among
@@ -18,14 +18,14 @@ def collect(seed, sources, **monitoring):
     """Return each source's data in each replicate, and the true catch."""
     collected = defaultdict(list)
 
-    def witness(year, samplers, streams):
+    def on_year(year, samplers, streams):
         collected["true catch"].append(year.stocks[0].totals.catch)
         for source in sources:
             collected[source].append(samplers[0].collect(source, year, streams).data)
 
     programme = {"history": 1, "season": list(SEASON), **sources, **monitoring}
     settings = {"seed": seed, "monitoring": programme, f"{STOCK}.growth.variability": {"cv_linf": CV_LINF}}
-    Simulator(case(PLAIN, settings)).run(range(REPLICATES), witness=witness)
+    Simulator(case(PLAIN, settings)).run(range(REPLICATES), on_year=on_year)
     return collected
 
 

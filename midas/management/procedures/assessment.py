@@ -21,7 +21,8 @@ from midas.management.life_history import EstimatesMortality, LifeHistoryEstimat
 from midas.management.rules import PerRecruit
 from midas.management.settings import Context
 from midas.management.targets import HarvestControl, TargetsF
-from midas.schema.section import Positive, key
+from midas.schema.section import key
+from midas.schema.values import Positive
 
 _ZMethod: Any = Literal[*TOTAL_MORTALITY]
 

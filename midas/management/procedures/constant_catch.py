@@ -6,7 +6,8 @@ from typing import Literal
 from midas.management.calendar import newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.settings import Context, SetsTac
-from midas.schema.section import REQUIRED, Positive, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Positive
 
 
 class ConstantCatchSettings(SetsTac):

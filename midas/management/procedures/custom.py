@@ -15,7 +15,8 @@ from midas.errors import AssessmentError, ProcedureError, suggest
 from midas.management.interface import ESTIMATES, Advice, Observations, Procedure
 from midas.management.settings import Context, ReadsData
 from midas.schema.monitoring import SOURCES
-from midas.schema.section import REQUIRED, Name, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Name
 
 DEFAULT_SOURCES = ("lengths", "ages", "catch", "index")
 

@@ -8,7 +8,8 @@ from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesMortality, LifeHistoryEstimator, check_fish_mature
 from midas.management.settings import Context, GivesMultiplier, Spr
-from midas.schema.section import REQUIRED, Positive, Share, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Positive, Share
 
 
 class LbsprSettings(EstimatesMortality, GivesMultiplier):

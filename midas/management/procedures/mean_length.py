@@ -8,7 +8,8 @@ from midas.estimators.mortality_from_lengths.length_indicators import mean_lengt
 from midas.management.calendar import newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.settings import Context, GivesMultiplier
-from midas.schema.section import REQUIRED, Number, Share, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Number, Share
 
 _YEARS_AVERAGED = 5
 _LIMIT_RATIO = 0.9

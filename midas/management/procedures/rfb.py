@@ -10,7 +10,8 @@ from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesGrowth, LifeHistoryEstimator
 from midas.management.settings import Context, SetsTac
-from midas.schema.section import REQUIRED, Positive, Whole, key
+from midas.schema.section import REQUIRED, key
+from midas.schema.values import Positive, Whole
 
 
 class RfbSettings(EstimatesGrowth, SetsTac):

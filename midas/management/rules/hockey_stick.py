@@ -5,7 +5,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from midas.management.rules import HarvestControlRule, PerRecruit
-from midas.schema.section import REQUIRED, KeyProblem, Positive, Share, key
+from midas.schema.section import REQUIRED, KeyProblem, key
+from midas.schema.values import Positive, Share
 
 
 class HockeyStick(HarvestControlRule):

@@ -3,7 +3,8 @@
 from typing import Literal
 
 from midas.management.rules import HarvestControlRule, PerRecruit
-from midas.schema.section import Positive, key
+from midas.schema.section import key
+from midas.schema.values import Positive
 
 
 class Stepwise(HarvestControlRule):

@@ -1,10 +1,10 @@
 """Growth and death of individual fish: the one piece of code behind simulations and equilibria alike.
 
 A cohort lives through a whole year at a time, so that its arrays stay in the processor's cache. Each step is a few
-short loops with no branch and no random draw. A feature that is switched off skips its loop.
+short loops with no jump and no random draw. A feature that is switched off skips its loop.
 
 Growth and the ogives are most of the work, and fishing does not change them within a year. So they are worked out
-once for all the futures that share the fish.
+once for all the branches, one for each management procedure, that share the fish.
 """
 
 import numpy as np
@@ -36,7 +36,7 @@ def live(
 ) -> None:
     """Take each of `cohorts` in turn through the year of its life in `ages`, and add to its row of `tallies`.
 
-    Those are of shape (futures, cohorts, columns). With no columns, they spare all the weighing and counting.
+    Those are of shape (branches, cohorts, columns). With no columns, they spare all the weighing and counting.
     """
     use_widest_vectors()
     growth_varies, tallied = biology.seasonal or len(biology.size_breaks) > 0, tallies.shape[2] > 0
@@ -51,7 +51,7 @@ def live(
                 row = step - record.first_step
                 is_recorded = 0 <= row < len(record.length)
 
-                # Grow, alike in every future.
+                # Grow, alike in every branch.
                 if step == 0 or growth_varies:
                     set_growth(length, fish.linf[cohort, sex], fish.k[cohort, sex], step, biology, conditions, work)
                     grows_slowly = False
@@ -68,19 +68,21 @@ def live(
                 if is_recorded:
                     keep(n, work.mid, record.length[row, age, sex])
 
-                for future in range(len(tallies)):
+                for branch in range(len(tallies)):
                     # Die. A cause's hazard is `scale` × its row of `hazards`: for one plain fleet, F × its selectivity.
-                    gear, most = fishing.gear[future, 0], natural
+                    gear, most = fishing.gear[branch, 0], natural
                     if whole or fleets > 1 or gear[at.AREA_CLOSED] or gear[at.SIZE_LIMIT]:
-                        causes, scale, hazards = set_hazards(n, length, future, step, fishing, work), ONE, work.killed
+                        causes, scale, hazards = set_hazards(n, length, branch, step, fishing, work), ONE, work.killed
                     else:
-                        causes, scale, hazards = 1, full_hazard(fishing, future, 0, step), work.selected
+                        causes, scale, hazards = 1, full_hazard(fishing, branch, 0, step), work.selected
                     for fleet in range(fleets):
-                        most += full_hazard(fishing, future, fleet, step)
-                    number, fished = fish.number[future, cohort, sex], hazards[0] if causes == 1 else work.fished
+                        most += full_hazard(fishing, branch, fleet, step)
+                    number, fished = fish.number[branch, cohort, sex], hazards[0] if causes == 1 else work.fished
                     if whole:
-                        endurance, fate = fish.endurance[future, cohort, sex], fish.fate[cohort, sex]
-                        sums, died = kill_whole(n, number, endurance, fate, natural, fished, causes, exploitable, work)
+                        hazard_left, cause_draw = fish.hazard_left[branch, cohort, sex], fish.cause_draw[cohort, sex]
+                        sums, died = kill_whole(
+                            n, number, hazard_left, cause_draw, natural, fished, causes, exploitable, work
+                        )
                     else:
                         sums = kill_weighted(n, number, natural, scale, fished, exploitable, most <= GENTLE, work)
                         died = natural * sums.fish
@@ -88,7 +90,7 @@ def live(
                         continue
 
                     # Count.
-                    tally, at_risk = tallies[future, job], work.dead if whole else work.present
+                    tally, at_risk = tallies[branch, job], work.dead if whole else work.present
                     tally[at.NATURAL_DEATHS] += died
                     if whole or causes > 1:
                         for cause in range(causes):
@@ -97,14 +99,14 @@ def live(
                         tally[at.KILLED] += scale * sums.fished_mass
                         tally[at.KILLED + 1] += scale * sums.fished
                     count(n, length, step, sums, biology, work, tally)
-                    if is_recorded and record.wanted[future] >= at.CATCH:
+                    if is_recorded and record.wanted[branch] >= at.CATCH:
                         for fleet in range(fleets):
-                            landed = record.number[future, 1 + fleet, row, age, sex]
+                            landed = record.number[branch, 1 + fleet, row, age, sex]
                             keep_landed(n, scale, hazards[fleet], at_risk, landed)
-                    if is_recorded and record.wanted[future] == at.CATCH_AND_POPULATION:
-                        keep(n, work.present, record.number[future, 0, row, age, sex])
+                    if is_recorded and record.wanted[branch] == at.CATCH_AND_POPULATION:
+                        keep(n, work.present, record.number[branch, 0, row, age, sex])
 
-            for future in range(len(tallies)):
-                number = fish.number[future, cohort, sex]
+            for branch in range(len(tallies)):
+                number = fish.number[branch, cohort, sex]
                 for i in range(len(number)):
                     number[i] = number[i] if number[i] > _FEWEST else ZERO

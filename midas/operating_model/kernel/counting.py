@@ -1,4 +1,4 @@
-"""What is kept of one step of one future: the year's tally, and the record that samples are drawn from."""
+"""What is kept of one step of one branch: the year's tally, and the record that samples are drawn from."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Death over one step of one future."""
+"""Death over one step of one branch."""
 
 from typing import Any, NamedTuple
 
@@ -23,24 +23,24 @@ class Sums(NamedTuple):
 
 
 @part
-def full_hazard(fishing: Fishing, future: int, fleet: int, step: int) -> np.float32:
+def full_hazard(fishing: Fishing, branch: int, fleet: int, step: int) -> np.float32:
     """Return one fleet's hazard in a step to a fish that it selects fully."""
-    return np.float32(fishing.effort[future, fleet] * fishing.rate[future, fleet, step])
+    return np.float32(fishing.effort[branch, fleet] * fishing.rate[branch, fleet, step])
 
 
 @part
-def set_hazards(n: int, length: np.ndarray, future: int, step: int, fishing: Fishing, work: Scratch) -> int:
+def set_hazards(n: int, length: np.ndarray, branch: int, step: int, fishing: Fishing, work: Scratch) -> int:
     """Give each fish its hazard from each cause, and from all if there are several. Return how many there are."""
     use_widest_vectors()
     causes = fleets = len(work.selected)
     released = work.killed[fleets]
     for fleet in range(fleets):
-        gear, rate, landed = fishing.gear[future, fleet], full_hazard(fishing, future, fleet, step), work.killed[fleet]
+        gear, rate, landed = fishing.gear[branch, fleet], full_hazard(fishing, branch, fleet, step), work.killed[fleet]
         for i in range(n):
             landed[i] = rate * work.selected[fleet, i]
         if gear[at.AREA_CLOSED]:
             for i in range(n):
-                landed[i] *= fishing.exposure[future, fleet, i]
+                landed[i] *= fishing.exposure[branch, fleet, i]
         if gear[at.SIZE_LIMIT]:
             for i in range(n):
                 legal = part_of_step_above(gear[at.SIZE_LIMIT], length[i], work.per_cm[i])
@@ -103,15 +103,15 @@ def _add(sums: Sums, i: int, present: Any, fished: Any, exploitable: np.ndarray,
 def kill_whole(
     n: int,
     number: np.ndarray,
-    endurance: np.ndarray,
-    fate: np.ndarray,
+    hazard_left: np.ndarray,
+    cause_draw: np.ndarray,
     natural: Any,
     fished: np.ndarray,
     causes: int,
     exploitable: np.ndarray,
     work: Scratch,
 ) -> tuple[Sums, Any]:
-    """A fish dies when its hazards outlast its endurance, of a cause picked in proportion to them.
+    """A fish dies when its hazards pass its `hazard_left`, of a cause picked in proportion to them.
 
     Each cause's hazard becomes 1 if it was picked, and else 0. Return the sums, and the natural deaths.
     """
@@ -119,11 +119,11 @@ def kill_whole(
     pick = work.spare
     for i in range(n):
         hazard = natural + fished[i]
-        work.present[i] = number[i] * min(max(endurance[i], ZERO) / hazard, ONE)
-        endurance[i] -= hazard
-        work.dead[i] = number[i] if endurance[i] < 0 else ZERO
+        work.present[i] = number[i] * min(max(hazard_left[i], ZERO) / hazard, ONE)
+        hazard_left[i] -= hazard
+        work.dead[i] = number[i] if hazard_left[i] < 0 else ZERO
         number[i] -= work.dead[i]
-        pick[i] = fate[i] * hazard
+        pick[i] = cause_draw[i] * hazard
     for cause in range(causes):
         killed = work.killed[cause]
         for i in range(n):

@@ -21,7 +21,7 @@ from midas.estimators.status.integrated.parameters import STRUCTURAL
 from midas.estimators.status.integrated.per_recruit import TypesPerRecruit
 from midas.estimators.status.integrated.scoring import score_and_information
 from midas.management.procedures.integrated import fishery_data
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, SNAPPER, STOCK, case, yield_curve
 
 YEARS = 12

@@ -9,7 +9,7 @@ import pytest
 import midas
 from midas.management.interface import Advice, Observations
 from midas.management.procedures.integrated import effort_in_force
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from tests.management.test_closed_loop import run_one
 from tests.scenarios import FLEET, NET, SNAPPER, STOCK, simulate, yield_curve
 
@@ -26,7 +26,7 @@ def assert_sound(run):
 
 
 @pytest.mark.parametrize("initial_f", [0.05, 1.2])
-def test_it_steers_to_the_true_target_from_either_side(initial_f):
+def test_it_reaches_the_true_target_from_either_side(initial_f):
     run = run_one(INTEGRATED, SEED, {f"{FLEET}.initial_f": initial_f}, replicates=5)
     assert not run["failure"].any()
     assert np.abs(np.log(run["f"][:, -1] / yield_curve().reference_points().f01)).mean() < 0.25
@@ -142,8 +142,8 @@ def test_it_runs_with_several_fleets_and_stocks():
 def test_the_effort_in_force_counts_advice_that_the_data_do_not_yet_show(effort, changes, expected):
     unused = dict.fromkeys(["stock", "monitoring", "temperature", "weight", "maturity"])
     advice = {year: Advice(effort_change=change) for year, change in changes.items()}
-    seen = Observations(**unused, fleets=("line", "net"), effort=effort, advice=advice)
-    assert effort_in_force(seen) == pytest.approx(expected)
+    observations = Observations(**unused, fleets=("line", "net"), effort=effort, advice=advice)
+    assert effort_in_force(observations) == pytest.approx(expected)
 
 
 def test_the_bundled_scenario_meets_the_futures_of_the_main_one():
@@ -156,9 +156,9 @@ def test_the_bundled_scenario_meets_the_futures_of_the_main_one():
 
 def test_its_kernels_are_not_compiled_or_loaded_unless_it_is_used():
     script = (
-        "import gc, numba, midas; from midas.simulation.loop import Simulator;"
+        "import gc, numba, midas; from midas.simulation.simulator import Simulator;"
         "Simulator(midas.load_scenario('length_vs_age', overrides={'years': 1}).base).run(range(1));"
-        "kernels = [each for each in gc.get_objects() if type(each) is numba.core.registry.CPUDispatcher];"
+        "kernels = [thing for thing in gc.get_objects() if type(thing) is numba.core.registry.CPUDispatcher];"
         "print(*{kernel.__module__ for kernel in kernels if kernel.signatures})"
     )
     used = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True, text=True).stdout

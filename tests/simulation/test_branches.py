@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from midas.simulation.loop import Simulator
+from midas.simulation.simulator import Simulator
 from midas.simulation.variables import BY_RUN
 from tests.scenarios import NET, STOCK, case, density_dependence
 

@@ -7,43 +7,21 @@ from midas.observation.sampler import Collected
 from midas.operating_model.controls import Controls
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Year
-from midas.scenario.case import Case
-from midas.simulation.variables import FAILURES, VARIABLES
-
-Arrays = dict[str, np.ndarray]
+from midas.simulation.variables import FAILURES, Arrays
 
 
-def axis_sizes(case: Case) -> dict[str, int]:
-    """Return the length of the axes that a case fixes."""
-    return {
-        "procedure": len(case.procedures),
-        "year": case.years + 1,
-        "stock": len(case.stocks),
-        "fleet": len(case.fleets),
-    }
-
-
-def empty_arrays(case: Case, replicates: int) -> Arrays:
-    """Return every variable, unfilled, for some replicates of one case. They have no axis for the case."""
-    sizes = axis_sizes(case) | {"replicate": replicates}
-    return {
-        name: np.full([sizes[axis] for axis in variable.axes[1:]], np.nan if variable.optional else 0, variable.dtype)
-        for name, variable in VARIABLES.items()
-    }
-
-
-class Logbook:
+class RunRecorder:
     """Writes into one run's part of the arrays."""
 
     def __init__(self, model: OperatingModel, arrays: Arrays) -> None:
         self._arrays, self._fishery = arrays, model.fishery
         self._stock_names = list(model.case.stocks)
 
-    def aimed(self, stock: int, target: float) -> None:
+    def true_target(self, stock: int, target: float) -> None:
         """Record what the procedure's target truly is."""
         self._arrays["true_target"][stock] = target
 
-    def fished(self, year: Year) -> None:
+    def truth(self, year: Year) -> None:
         """Record the truth of a year."""
         arrays = self._arrays
         arrays["effort"][year.year] = year.effort
@@ -60,14 +38,14 @@ class Logbook:
             if self._fishery.stocks[index].has_sexes:
                 arrays["male_share"][at] = totals.male_share
 
-    def sampled(self, year: int, stock: int, source: str, collected: Collected) -> None:
+    def sample(self, year: int, stock: int, source: str, collected: Collected) -> None:
         """Count the fish that a sample took."""
         if collected.fish:
             self._arrays[f"sampled_{source}"][max(year, 0), stock] += collected.fish
         if collected.short:
             self._arrays["sample_shortfall"][max(year, 0), stock] += collected.short
 
-    def assessed(self, year: int, stock: int, decision: Decision) -> None:
+    def assessment(self, year: int, stock: int, decision: Decision) -> None:
         """Record the assessment at the end of a year."""
         for name, value in decision.estimates.items():
             self._arrays[f"assessed_{name}"][year, stock] = value
@@ -76,8 +54,8 @@ class Logbook:
         if decision.failure:
             self._arrays["failure"][year, stock] = FAILURES.index(decision.failure)
 
-    def ordered(self, year: int, controls: Controls) -> None:
-        """Record the orders for a year."""
+    def advice(self, year: int, controls: Controls) -> None:
+        """Record the controls that were advised for a year."""
         arrays, most = self._arrays, controls.most_effort
         arrays["advised_effort"][year] = controls.effort if most is None else np.where(np.isinf(most), np.nan, most)
         for limit in controls.catch_limits:

@@ -1,0 +1,59 @@
+"""How each management procedure observes one operating model."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from midas.biology.seasons import step_overlap
+from midas.observation.sampler import Sampler
+from midas.operating_model.layout import CATCH_AND_POPULATION, Record, aligned_zeros
+from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.population import Year
+from midas.schema.monitoring import Monitoring
+from midas.streams import Streams
+
+OnYear = Callable[[Year, list[Sampler], Streams], None]
+
+
+class ObservationModel:
+    """Each procedure's monitoring programme, and the records of fish that their samples are drawn from.
+
+    Attributes:
+        designs: Each procedure's programme as its manager knows it, without the observation errors.
+        samplers: Each procedure's sampler of each stock. Procedures with one programme share them.
+        on_year: If set, it is given each year, with samplers of the scenario's programme that can draw any source.
+    """
+
+    def __init__(self, model: OperatingModel) -> None:
+        self._model, case, fishery = model, model.case, model.fishery
+        programmes = {name: case.monitoring_of(name) for name in case.procedures}
+        self.designs = {name: monitoring.as_designed() for name, monitoring in programmes.items()}
+        self.on_year: OnYear | None = None
+
+        # Each stock has room to record every step that any sampling season touches.
+        seasons = [monitoring.season for monitoring in (case.monitoring, *programmes.values())]
+        steps = np.flatnonzero(sum(step_overlap(season, fishery.steps) for season in seasons))
+        self._wanted, self._records = np.zeros(model.branches, np.int64), []
+        for stock in fishery.stocks:
+            shape = steps[-1] - steps[0] + 1, stock.lifespan, len(stock.sexes), stock.width
+            numbers = aligned_zeros(model.branches, 1 + len(fishery.fleets), *shape)
+            self._records.append(Record(int(steps[0]), self._wanted, aligned_zeros(*shape), numbers))
+
+        self.samplers: dict[str, list[Sampler]] = {}
+        for name, monitoring in programmes.items():
+            alike = next(other for other in programmes if programmes[other] == monitoring)
+            self.samplers[name] = self.samplers.get(alike) or self._samplers_of(monitoring)
+
+    def records(self, wanted: list[int]) -> list[Record] | None:
+        """Return each stock's record, set to take what is wanted of each branch in the coming year."""
+        self._wanted[: len(wanted)] = CATCH_AND_POPULATION if self.on_year else wanted
+        return self._records if self.on_year or any(wanted) else None
+
+    def report(self, years: list[Year], streams: Streams) -> None:
+        """Pass each branch's year to `on_year`, if that is set."""
+        if self.on_year:
+            for year in years:
+                self.on_year(year, self._samplers_of(self._model.case.monitoring), streams)
+
+    def _samplers_of(self, monitoring: Monitoring) -> list[Sampler]:
+        return [Sampler(monitoring, self._model, index, record) for index, record in enumerate(self._records)]

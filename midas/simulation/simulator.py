@@ -1,0 +1,47 @@
+"""Set up the closed loop for the replicates of one case, and gather their results."""
+
+from midas.errors import ProcedureError
+from midas.management.procedures.custom import Plugins
+from midas.observation.observation_model import ObservationModel, OnYear
+from midas.operating_model.operating_model import OperatingModel
+from midas.scenario.case import Case
+from midas.scenario.drawing import case_of_replicate
+from midas.simulation.loop import closed_loop
+from midas.simulation.recorder import RunRecorder
+from midas.simulation.run import Run
+from midas.simulation.variables import BY_RUN, Arrays, empty_arrays
+from midas.streams import Streams
+
+
+class Simulator:
+    """Runs replicates of one case. They share their models, unless the case has distributions."""
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._model = None if case.drawn else OperatingModel(case)
+        self._observation = ObservationModel(self._model) if self._model else None
+
+    def operating_model(self, replicate: int) -> OperatingModel:
+        """Return a replicate's operating model."""
+        return self._model or OperatingModel(case_of_replicate(self.case, replicate))
+
+    def run(self, replicates: range, *, plugins: Plugins | None = None, on_year: OnYear | None = None) -> Arrays:
+        """Return every variable for some replicates, under every procedure. `on_year` is called after each year."""
+        arrays = empty_arrays(self.case, len(replicates))
+        for row, replicate in enumerate(replicates):
+            model = self.operating_model(replicate)
+            observation = self._observation or ObservationModel(model)
+            observation.on_year = on_year
+            for stock, true_values in enumerate(model.true_values):
+                for name, value in true_values.items():
+                    if value is not None:
+                        arrays[name][row, stock] = value
+            streams, runs = Streams(self.case.seed, replicate), []
+            try:
+                for column, name in enumerate(self.case.procedures):
+                    recorder = RunRecorder(model, {variable: arrays[variable][column, row] for variable in BY_RUN})
+                    runs.append(Run(model, observation, name, (plugins or {}).get(name), streams, recorder))
+                closed_loop(model, observation, runs, streams)
+            except ProcedureError as error:
+                raise ProcedureError(f"in replicate {replicate}, {error}") from error.__cause__
+        return arrays
