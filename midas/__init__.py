@@ -8,10 +8,9 @@ from midas.version import __version__
 
 if TYPE_CHECKING:
     from midas import fit, plot
-    from midas.api import merge, open_results, run
+    from midas.api import check, load_scenario, merge, run
     from midas.biology.growth import Growth
     from midas.biology.ogives import Ogive
-    from midas.campaign.forecast import check
     from midas.campaign.job_scripts import Slurm
     from midas.campaign.slurm import submit
     from midas.campaign.status import status
@@ -32,14 +31,16 @@ if TYPE_CHECKING:
     from midas.data.reading.tidy import read
     from midas.management.interface import Advice, Observations
     from midas.performance.equilibrium import equilibrium
-    from midas.performance.export_files import export
-    from midas.performance.results import Results
+    from midas.performance.export import export
+    from midas.performance.measures.declaration import measure
+    from midas.performance.results import Results, open_results
     from midas.performance.simulated_data import simulate
+    from midas.performance.summary import design, summary
     from midas.performance.tuning import tune
     from midas.report.assessment import write_assessment_page
     from midas.report.campaign.page import write_report
+    from midas.report.campaign.page import write_report as report
     from midas.scenario.catalogue import describe_species as species
-    from midas.scenario.loading import load_scenario
     from midas.scenario.scenario import Scenario
     from midas.scenario.starter import new
     from midas.stock_status import Assessment, assess
@@ -66,11 +67,13 @@ __all__ = [
     "assess",
     "check",
     "check_against_samples",
+    "design",
     "equilibrium",
     "examples",
     "export",
     "fit",
     "load_scenario",
+    "measure",
     "merge",
     "new",
     "open_results",
@@ -84,6 +87,7 @@ __all__ = [
     "read_fish_by",
     "read_lengths",
     "read_lengths_by",
+    "report",
     "run",
     "scenario_from_assessment",
     "simulate",
@@ -91,6 +95,7 @@ __all__ = [
     "status",
     "studies",
     "submit",
+    "summary",
     "tune",
     "write_assessment_page",
     "write_report",

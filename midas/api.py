@@ -1,17 +1,50 @@
-"""The public functions that run or join a campaign, and open its results."""
+"""The public functions that load, check, run or join a campaign. They are where a scenario meets its measures."""
 
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from midas.campaign.coverage import Shard
-from midas.campaign.destination import results_path
-from midas.campaign.merging import Snapshot, merge_campaign
-from midas.campaign.parts import Parts, parts_folder
+from midas.campaign.destination import require_scenario, results_path
+from midas.campaign.forecast import Forecast, forecast
+from midas.campaign.merging import merge_campaign
+from midas.campaign.plugins import PluginFiles, load_plugin_files
 from midas.errors import naming_keywords
 from midas.files import PathLike, as_paths
+from midas.performance.measures import known_measures
+from midas.performance.objectives import check_objectives
 from midas.performance.results import Results
+from midas.scenario import loading
 from midas.scenario.scenario import Scenario
+
+
+def load_scenario(
+    source: PathLike, *, overrides: Mapping[str, Any] | None = None, measures: Mapping[str, Any] | None = None
+) -> Scenario:
+    """Read and check a scenario, every case of its sweep included.
+
+    Args:
+        source: A TOML file, or the name of a bundled scenario.
+        overrides: Values by dotted key, as `--set` gives them. Each takes its key out of the sweep.
+        measures: The performance measures of your own that its objectives name, as in `run`.
+
+    Raises:
+        InputError: With the file, the key, the cause and the remedy.
+    """
+    scenario = loading.load_scenario(source, overrides=overrides)
+    check_objectives(scenario, known_measures(measures), str(source))
+    return scenario
+
+
+def check(
+    scenario: Scenario,
+    *,
+    procedures: Mapping[str, type] | None = None,
+    measures: Mapping[str, Any] | None = None,
+    plugins: Iterable[PathLike] = (),
+) -> Forecast:
+    """Refuse a scenario that `run` would refuse, or else forecast its time and size. The options are as in `run`."""
+    return forecast(scenario, _checked_plugins(scenario, procedures, measures, plugins).procedures)
 
 
 @naming_keywords
@@ -20,6 +53,7 @@ def run(
     *,
     out: PathLike | None = None,
     procedures: Mapping[str, type] | None = None,
+    measures: Mapping[str, Any] | None = None,
     plugins: Iterable[PathLike] = (),
     jobs: int | None = None,
     overwrite: bool = False,
@@ -37,7 +71,8 @@ def run(
         scenario: From `load_scenario`.
         out: The results file. By default runs/NAME.h5, or runs/NAME.shard-I-of-N.h5, under the working folder.
         procedures: Classes of your own, by name. One that the scenario does not name is added to its procedures.
-        plugins: Python files with more of them. Where a name is in both, `procedures` holds.
+        measures: Performance measures of your own, by name: see `midas.measure`. The returned results have them.
+        plugins: Python files with more of either. Where a name is in both, the file gives way.
         jobs: Worker processes. By default one for each core that this process was given.
         overwrite: Replace whatever `out` holds.
         progress: Report on standard error.
@@ -46,15 +81,15 @@ def run(
         shard: "I/N" runs the Ith of N equal shares, counted from 1. `merge` joins them.
         extending: A results file whose runs the shards are to leave out.
     """
-    from midas.campaign.plugins import load_plugin_files
     from midas.campaign.running import run_campaign
 
     share = None if shard is None else Shard.parse(shard)
     path = results_path(scenario, out, share)
+    users = _checked_plugins(scenario, procedures, measures, plugins)
     run_campaign(
         scenario,
         path,
-        load_plugin_files(as_paths(plugins)) | dict(procedures or {}),
+        users.procedures,
         jobs=jobs,
         overwrite=overwrite,
         progress=progress,
@@ -63,17 +98,7 @@ def run(
         shard=share,
         extending=None if extending is None else Path(extending),
     )
-    return Results(path)
-
-
-def open_results(path: PathLike) -> Results:
-    """Open a file that `run` wrote. If the campaign is unfinished, open the runs that it has so far."""
-    given = Path(path)
-    if given.is_file() or not (Parts.if_labelled(given) or (given.name and Parts.if_labelled(parts_folder(given)))):
-        return Results(path)
-    results = Results(Snapshot(given))
-    results.name = os.fspath(path)
-    return results
+    return Results(path).with_measures(users.measures)
 
 
 @naming_keywords
@@ -86,3 +111,16 @@ def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, o
     """
     merge_campaign(as_paths(shards), Path(out), partial=partial, overwrite=overwrite)
     return Results(out)
+
+
+def _checked_plugins(
+    scenario: Scenario,
+    procedures: Mapping[str, type] | None,
+    measures: Mapping[str, Any] | None,
+    files: Iterable[PathLike],
+) -> PluginFiles:
+    """Gather a user's procedures and measures, and refuse objectives that name any other measure."""
+    require_scenario(scenario)
+    users = load_plugin_files(as_paths(files))
+    check_objectives(scenario, known_measures(users.measures, measures), scenario.name)
+    return PluginFiles({**users.procedures, **(procedures or {})}, {**users.measures, **(measures or {})})

@@ -14,13 +14,13 @@ from midas.report.campaign.economics import plot_monitoring_design as monitoring
 from midas.report.campaign.estimates import plot_bias as bias
 from midas.report.campaign.estimates import plot_estimated_f as estimated_f
 from midas.report.campaign.estimates import plot_failures as failures
-from midas.report.campaign.futures import plot_fans as fans
-from midas.report.campaign.futures import plot_kobe as kobe
-from midas.report.campaign.futures import plot_yield_curve as yield_curve
 from midas.report.campaign.outcomes import plot_across_cases as across_cases
 from midas.report.campaign.outcomes import plot_convergence as convergence
 from midas.report.campaign.outcomes import plot_histograms as histograms
 from midas.report.campaign.outcomes import plot_risk_against_catch as risk_against_catch
+from midas.report.campaign.trajectories import plot_fans as fans
+from midas.report.campaign.trajectories import plot_kobe as kobe
+from midas.report.campaign.trajectories import plot_yield_curve as yield_curve
 from midas.report.figures.ageing import plot_edge_types as edge_types
 from midas.report.figures.ageing import plot_marginal_increments as marginal_increments
 from midas.report.figures.ageing import plot_otolith_weight as otolith_weight

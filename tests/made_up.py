@@ -8,7 +8,6 @@ from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts
 from midas.campaign.writing import write_results
 from midas.simulation.variables import empty_arrays
-from tests.scenarios import scenario
 
 
 def baselines(*names):
@@ -16,12 +15,12 @@ def baselines(*names):
     return {"procedures": {name: {"kind": "status_quo"} for name in names}}
 
 
-def made_up(folder, settings, fill, *, finished=None):
+def made_up(folder, settings, fill, *, finished=None, measures=None):
     """Store what `fill(arrays, case)` writes. Unless it says otherwise, SSB stays at its unfished value of 100.
 
     `finished` gives the range of replicates that a case has, if not all.
     """
-    small = scenario(settings)
+    small = midas.load_scenario("length_vs_age", overrides={"sweep": {}, **settings}, measures=measures)
     parts = Parts(folder, Campaign(small))
     for index, case in enumerate(small.cases):
         arrays = empty_arrays(case, case.replicates)

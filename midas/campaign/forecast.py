@@ -2,16 +2,14 @@
 
 import time
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from midas.campaign.checking import check_stocks
-from midas.campaign.destination import require_scenario
-from midas.campaign.plugins import find_plugins, load_plugin_files, with_plugins
+from midas.campaign.plugins import find_plugins, with_plugins
 from midas.campaign.workers import worker_count
-from midas.files import PathLike, as_paths
 from midas.scenario.case import Case
 from midas.scenario.scenario import Scenario
 from midas.simulation.simulator import Simulator
@@ -37,15 +35,8 @@ class Forecast:
     size: float
 
 
-def check(
-    scenario: Scenario, *, procedures: Mapping[str, type] | None = None, plugins: Iterable[PathLike] = ()
-) -> Forecast:
-    """Refuse a scenario that `run` would refuse. Otherwise try its first, middle and last cases, and scale up.
-
-    `procedures` and `plugins` are as in `run`.
-    """
-    require_scenario(scenario)
-    classes = load_plugin_files(as_paths(plugins)) | dict(procedures or {})
+def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
+    """Refuse a scenario that cannot be run. Otherwise try its first, middle and last cases, and scale up."""
     check_stocks(scenario := with_plugins(scenario, classes))
     cases = len(scenario.cases)
     trials = [_try(scenario.cases[index], classes) for index in sorted({0, cases // 2, cases - 1})]

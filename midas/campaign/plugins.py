@@ -1,4 +1,4 @@
-"""Find users' own procedures: passed in, in a file that the user names, or installed as an entry point."""
+"""Find users' own procedures and measures: passed in, in a file that the user names, or installed as an entry point."""
 
 import contextlib
 import hashlib
@@ -10,20 +10,28 @@ import traceback
 import types
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from midas.errors import InputError, suggest
 from midas.management.procedures.custom import CustomSettings, Plugins
 from midas.scenario.case import Case
 from midas.scenario.scenario import Scenario
 
-ENTRY_POINTS = "midas.procedures"
+PROCEDURE_ENTRY_POINTS = "midas.procedures"
+MEASURE_ENTRY_POINTS = "midas.measures"
 
 _PLAIN = (int, float, str, bytes, tuple, list, dict, type(None))
 
 
-def load_plugin_file(path: str | os.PathLike[str]) -> dict[str, type]:
-    """Run a Python file, and return each public class in it that has an `advise` method."""
+class PluginFiles(NamedTuple):
+    """What some plugin files define, by name."""
+
+    procedures: dict[str, type]
+    measures: dict[str, Any]
+
+
+def load_plugin_file(path: str | os.PathLike[str]) -> dict[str, Any]:
+    """Run a Python file, and return its public classes that have an `advise` method, and its public measures."""
     try:
         source = Path(path).read_bytes()
     except OSError as error:
@@ -39,27 +47,49 @@ def load_plugin_file(path: str | os.PathLike[str]) -> dict[str, type]:
         raise InputError(f"{module.__file__}{''.join(lines)}: {type(error).__name__}: {error}") from error
     finally:
         del sys.modules[module.__name__]
-    classes = {
+    plugins = {
+        name: value for name, value in defined_in(module).items() if _is_procedure(value) or declaration_of(value)
+    }
+    if not plugins:
+        raise InputError(
+            f"{module.__file__} defines no procedure and no measure. Write a class with a method "
+            "advise(self, observations), or a function under @midas.measure(...)."
+        )
+    return plugins
+
+
+def load_plugin_files(paths: Iterable[Path]) -> PluginFiles:
+    """Run each file, and return all their procedures and measures."""
+    loaded = PluginFiles({}, {})
+    for path in paths:
+        for name, value in load_plugin_file(path).items():
+            same_kind = loaded.procedures if _is_procedure(value) else loaded.measures
+            if name in same_kind:
+                raise InputError(f"{path} defines {name}, and so does an earlier plugin. Rename one.")
+            same_kind[name] = value
+    return loaded
+
+
+def defined_in(module: types.ModuleType) -> dict[str, Any]:
+    """Return the public classes and functions of a module, in order, without those that it imports."""
+    return {
         name: value
         for name, value in vars(module).items()
-        if _is_procedure(value) and value.__module__ == module.__name__ and not name.startswith("_")
+        if not name.startswith("_") and getattr(value, "__module__", None) == module.__name__
     }
-    if not classes:
-        raise InputError(
-            f"{module.__file__} defines no procedure. Write a class with a method advise(self, observations)."
-        )
-    return classes
 
 
-def load_plugin_files(paths: Iterable[Path]) -> dict[str, type]:
-    """Run each file, and return all their procedures by name."""
-    classes: dict[str, type] = {}
-    for path in paths:
-        found = load_plugin_file(path)
-        for name in found.keys() & classes.keys():
-            raise InputError(f"{path} defines {name}, and so does an earlier plugin. Rename one.")
-        classes |= found
-    return classes
+def declaration_of(value: Any) -> Any:
+    """Return the declaration that `midas.measure` attached to a function, or None."""
+    return getattr(value, "performance_measure", None)
+
+
+def load_entry_point(point: importlib.metadata.EntryPoint) -> Any:
+    """Return what an installed package offers."""
+    try:
+        return point.load()
+    except Exception as error:
+        raise InputError(f"the entry point {point.name} does not load: {type(error).__name__}: {error}") from error
 
 
 def with_plugins(scenario: Scenario, given: Mapping[str, type]) -> Scenario:
@@ -69,7 +99,7 @@ def with_plugins(scenario: Scenario, given: Mapping[str, type]) -> Scenario:
             raise InputError(
                 f"the procedure {name} is {value!r}. Give a class with a method advise(self, observations)."
             )
-    named = {own.plugin or name for case in scenario.cases for name, own in _customs(case).items()}
+    named = {custom.plugin or name for case in scenario.cases for name, custom in _customs(case).items()}
     for name in (given.keys() - named) & scenario.base.procedures.keys():
         raise InputError(f'the scenario already has a procedure {name}. Rename the class, or make it kind = "custom".')
     added = {name: {"kind": "custom"} for name in given if name not in named}
@@ -77,23 +107,24 @@ def with_plugins(scenario: Scenario, given: Mapping[str, type]) -> Scenario:
         scenario = scenario.with_procedures(added)
     codes: dict[str, set[str]] = {}
     for case in scenario.cases:
-        for name, found in find_plugins(case, given).items():
-            codes.setdefault(name, set()).add(_fingerprint(found))
-    digests = {name: hashlib.sha256("".join(sorted(own)).encode()).hexdigest()[:16] for name, own in codes.items()}
-    return scenario.with_procedures({name: {"digest": own} for name, own in digests.items()}) if digests else scenario
+        for name, users_class in find_plugins(case, given).items():
+            codes.setdefault(name, set()).add(_fingerprint(users_class))
+    digests = {name: hashlib.sha256("".join(sorted(code)).encode()).hexdigest()[:16] for name, code in codes.items()}
+    stamps = {name: {"digest": digest} for name, digest in digests.items()}
+    return scenario.with_procedures(stamps) if stamps else scenario
 
 
 def find_plugins(case: Case, given: Mapping[str, type]) -> Plugins:
     """Return the class of each custom procedure of a case."""
-    found = {}
+    classes = {}
     for name, settings in _customs(case).items():
         wanted = settings.plugin or name
-        found[name] = given.get(wanted) or _installed(wanted, name, list(given))
-    return found
+        classes[name] = given.get(wanted) or _installed(wanted, name, list(given))
+    return classes
 
 
 def _customs(case: Case) -> dict[str, CustomSettings]:
-    return {name: own for name, own in case.procedures.items() if isinstance(own, CustomSettings)}
+    return {name: settings for name, settings in case.procedures.items() if isinstance(settings, CustomSettings)}
 
 
 def _is_procedure(value: Any) -> bool:
@@ -101,17 +132,13 @@ def _is_procedure(value: Any) -> bool:
 
 
 def _installed(wanted: str, procedure: str, given: list[str]) -> type:
-    installed = importlib.metadata.entry_points(group=ENTRY_POINTS)
+    installed = importlib.metadata.entry_points(group=PROCEDURE_ENTRY_POINTS)
     if wanted not in installed.names:
         raise InputError(
             f"procedures.{procedure} needs the class {wanted}, which is neither installed nor given with --plugin. "
             + suggest(wanted, [*given, *installed.names])
         )
-    try:
-        loaded = installed[wanted].load()
-    except Exception as error:
-        raise InputError(f"the entry point {wanted} does not load: {type(error).__name__}: {error}") from error
-    if not _is_procedure(loaded):
+    if not _is_procedure(loaded := load_entry_point(installed[wanted])):
         raise InputError(f"the entry point {wanted} is not a class with a method advise(self, observations).")
     return loaded
 

@@ -61,7 +61,7 @@ def run_task(
     scenario: Scenario, out: Path, plugins: Iterable[Path], share: str, *, jobs: int | None, overwrite: bool
 ) -> None:
     """Add one task's share of what `out` lacks to its folder of batches, beside any number of other tasks."""
-    classes, task = load_plugin_files(plugins), Shard.parse(share)
+    classes, task = load_plugin_files(plugins).procedures, Shard.parse(share)
     campaign, reporter = Campaign(with_plugins(scenario, classes)), Reporter(enabled=True)
     destination = Destination(out, campaign, overwrite=overwrite)
     if not (labelled := Parts.if_labelled(destination.parts.folder)):

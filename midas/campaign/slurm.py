@@ -64,7 +64,7 @@ def submit(
     """
     out, slurm = results_path(scenario, out).absolute(), slurm or Slurm()
     files = [plugin.absolute() for plugin in as_paths(plugins)]
-    campaign, folder = Campaign(with_plugins(scenario, load_plugin_files(files))), slurm_folder(out)
+    campaign, folder = Campaign(with_plugins(scenario, load_plugin_files(files).procedures)), slurm_folder(out)
     destination = Destination(out, campaign, overwrite=overwrite)
     if destination.is_finished(destination.unstored()):
         return Submission(folder)

@@ -1,14 +1,15 @@
 """`midas check`."""
 
 import midas
-from midas.cli.options import PluginOption, ScenarioArgument, SetOption, load
+from midas.cli.options import PluginOption, ScenarioArgument, SetOption, load, load_plugins
 from midas.report.numbers import number
 from midas.words import printable
 
 
 def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: PluginOption = None) -> None:
     """Check a scenario, print it with its defaults, and estimate its run time and size."""
-    forecast = midas.check(load(scenario, settings), plugins=plugins or ())
+    procedures, measures = load_plugins(plugins)
+    forecast = midas.check(load(scenario, settings, measures), procedures=procedures, measures=measures)
     checked, base, seconds, cores = forecast.scenario, forecast.scenario.base, forecast.seconds, forecast.cores
     print(checked.to_toml())
     print(f"# {printable(checked.name)} is valid.")

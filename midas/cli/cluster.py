@@ -19,6 +19,7 @@ from midas.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
+    load_plugins,
     option,
 )
 from midas.cli.printing import print_csv, print_json, print_table
@@ -52,7 +53,7 @@ def submit(
     """Send a scenario's missing runs to Slurm, as a job array and a job that merges them."""
     given: dict[str, Any] = dict(locals(), setup=setup or (), sbatch=sbatch or ())
     slurm = midas.Slurm(**{field.name: given[field.name] for field in fields(midas.Slurm)})
-    loaded = load(scenario, settings)
+    loaded = load(scenario, settings, load_plugins(plugins).measures)
     sent = midas.submit(loaded, out=out, slurm=slurm, plugins=plugins or (), overwrite=overwrite, dry_run=dry_run)
     results = sent.folder.with_suffix("")
     if not sent.scripts:

@@ -1,143 +1,159 @@
-"""The tables that compare the procedures of a campaign."""
+"""Print the tables and sentences of `midas.report.campaign`, and warn of runs that went wrong.
+
+It loads the whole of `midas.performance`, so a command imports it only once it runs.
+"""
 
 import math
 import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+
+import pandas as pd
 
 from midas.cli.printing import paragraph, print_table, warn
-from midas.report.numbers import decimals_for, number
-from midas.words import printable
+from midas.performance.economics.otoliths import judge_otoliths
+from midas.performance.failures import failure_counts
+from midas.performance.judgement import Judgement, currency_of
+from midas.performance.results import Results
+from midas.performance.summary import mean_reference_point
+from midas.performance.verdict import ALL_STOCKS, Verdict
+from midas.report.campaign.comparisons import (
+    Column,
+    bias_cell,
+    bound_columns,
+    measure_column,
+)
+from midas.report.campaign.conclusion import conclusion
+from midas.report.campaign.finding import choice_in_brief, objectives_in_words
+from midas.report.campaign.wording import NAME_MARK
+from midas.report.cells import Cell, PageTable
+from midas.report.numbers import number
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from midas.performance.results import Results
-    from midas.performance.verdict import Standing, Verdict
-
-FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
-BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound
 _FAILURES = "assessment_failures"
-_HEADINGS = {
-    "final_biomass_ratio": "final\nexploitable\n/ unfished",
-    "final_ssb_ratio": "final SSB\n/ unfished",
-    "years_below_limit": "years below\nthe limit",
-    "final_f": "final F",
-    "mean_catch": "mean catch\n(t a year)",
-    _FAILURES: "failed\nassessments\nper run",
-}
 _MOST_COLUMNS = 7
 
 
-def print_comparison(
-    results: "Results", summary: "pd.DataFrame", measures: Sequence[str], verdicts: "Sequence[Verdict]"
-) -> None:
+def print_sentences(text: str, *, indent: str = "") -> None:
+    """Print some of the page's wording, without the marks around its names."""
+    paragraph(text.replace(NAME_MARK, ""), indent=indent)
+
+
+def print_page_table(table: PageTable) -> None:
+    """Print one of the page's tables."""
+    print_table(table.headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
+
+
+def print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str], verdicts: Sequence[Verdict]) -> None:
     """Print some measures for each case or set of cases, and each stock.
 
     With a verdict for each case or set, its bounds come first, and say who meets the objectives.
     """
     is_pooled = "case" not in summary
-    judged = {each.label if is_pooled else each.cases[0]: each for each in verdicts}
+    judged = {verdict.label if is_pooled else verdict.cases[0]: verdict for verdict in verdicts}
     for (group, stock), table in summary.groupby(["case_set" if is_pooled else "case", "stock"], sort=False):
         print()
         paragraph(f"{group} set, {stock}" if is_pooled else _title(results, group, stock))
-        cells = {(row.procedure, row.measure): row for row in table.itertuples()}
-        followed = list(table.procedure.unique())
-        columns = _bound_columns(judged[group], stock) if judged else {}
-        is_turned = len(columns) + len(measures) > _MOST_COLUMNS
-        for name in measures:
-            heading = name if is_turned else _HEADINGS.get(name, name)
-            columns[heading] = _column(name, [cells.get((procedure, name)) for procedure in followed])
+        means = {(row.procedure, row.measure): (row.mean, row.standard_error) for row in table.itertuples()}
+        procedures = list(table.procedure.unique())
+        columns = _bounds(results, judged[group], stock) if judged else []
+        is_turned = len(columns) + len(names) > _MOST_COLUMNS
+        for name in names:
+            values = [means.get((procedure, name), (math.nan, math.nan)) for procedure in procedures]
+            heading, cells = measure_column(results.known_measures[name], values)
+            columns.append((Cell(name) if is_turned else heading, cells))
         if is_turned:
-            print_table(["measure", *followed], ([heading, *own] for heading, own in columns.items()))
+            print_page_table(PageTable(["Measure", *procedures], [[heading, *cells] for heading, cells in columns]))
         else:
-            print_table(["procedure", *columns], zip(followed, *columns.values(), strict=True))
-        failed = [f"{name} {number(mean, 2)}" for name in followed if (mean := cells[name, _FAILURES].mean)]
-        if failed and _FAILURES not in measures:
+            print_columns(procedures, columns)
+        failed = [f"{name} {number(mean, 2)}" for name in procedures if (mean := means[name, _FAILURES][0])]
+        if failed and _FAILURES not in names:
             paragraph(f"Failed assessments per run: {', '.join(failed)}.")
 
 
-def _bound_columns(verdict: "Verdict", stock: str) -> dict[str, list[str]]:
-    """Return a column for each bound on a stock, and one that says whether a procedure is within them all."""
-    from midas.report.campaign.wording import error_of, figure_of, span_of, wording
-    from midas.scenario.objectives import MONEY_MEASURES
-
-    standings = [
-        replace(each, checks=tuple(own for own in each.checks if own.stock == stock or own.measure in MONEY_MEASURES))
-        for each in verdict.standings
-    ]
-    columns = {}
-    for checks in zip(*(each.checks for each in standings), strict=True):
-        name = checks[0].measure
-        years = "" if name in MONEY_MEASURES else f"\n{span_of(verdict.bound_years)}"
-        columns[textwrap.fill(wording(name).phrase, 14) + years] = [
-            f"{figure_of(name, own.value.mean, against=own.bound)} {error_of(name, own.value.standard_error)}".strip()
-            for own in checks
-        ]
-    return columns | {"meets": list(map(yes_or_no, standings))} if columns else {}
-
-
-def yes_or_no(standing: "Standing") -> str:
-    """Say whether a procedure meets the objectives, with a question mark if that is within Monte Carlo error."""
-    return ("yes" if standing.meets else "no") + (" " if standing.sure else "?")
-
-
-def print_accuracy(results: "Results", table: "pd.DataFrame") -> None:
+def print_accuracy(results: Results, estimates: pd.DataFrame) -> None:
     """Print the bias and CV of each estimate."""
-    if table.empty:
+    if estimates.empty:
         print("No procedure made an estimate in these years.")
-    for (case, stock), own in table.groupby(["case", "stock"], sort=False):
-        print(printable(_title(results, case, stock)))
+    for (case, stock), table in estimates.groupby(["case", "stock"], sort=False):
+        paragraph(_title(results, case, stock))
         rows = [
             [
-                *(row.procedure, row.estimate, number(row.truth), number(row.mean)),
-                f"{row.bias:+.0%}" + ("" if math.isnan(row.bias_se) else f" ± {row.bias_se:.0%}"),
-                "" if math.isnan(row.cv) else f"{row.cv:.0%}",
-                f"{row.replicates:,}",
+                *(row.procedure, row.estimate, number(row.truth), number(row.mean), _inline(bias_cell(row))),
+                *("" if math.isnan(row.cv) else f"{row.cv:.0%}", f"{row.replicates:,}"),
             ]
-            for row in own.itertuples()
+            for row in table.itertuples()
         ]
         print_table(["procedure", "estimate", "truth", "mean", "bias", "CV", "replicates"], rows, text_columns=2)
         print()
 
 
-def warn_if_partial(results: "Results") -> None:
+def print_finding(results: Results, *, pooled: bool) -> None:
+    """State the objectives and the choice in each case or set of cases, and end with the finding over them all."""
+    judgement, stated = Judgement.of(results), None
+    verdicts = results.verdicts(pooled=True) if pooled else judgement.by_case
+    for verdict in verdicts:
+        if verdict.objectives != stated:
+            stated = verdict.objectives
+            print(end="\n" * (verdict is not verdicts[0]))
+            paragraph(objectives_in_words(verdict, currency_of(results, verdict)))
+            print()
+        if len(verdicts) > 1:
+            choice, note, _ = choice_in_brief(verdict)
+            choice = f"The best is {choice}" if verdict.best else choice
+            paragraph(f"{verdict.label}: {choice}{f' ({note})' * bool(note)}.", indent="  ")
+    finding = conclusion(results, judgement, judge_otoliths(results, judgement.focus))
+    print(end="\n" * (len(verdicts) > 1))
+    paragraph(f"Finding: {finding.headline}")
+    for text in finding.paragraphs:
+        print()
+        print_sentences(text)
+
+
+def warn_if_partial(results: Results) -> None:
     """Say if runs are missing."""
     if results.is_partial:
         warn(f"these results are partial: {results.runs_done:,} of {results.scenario.runs:,} runs are done.")
 
 
-def warn_of_trouble(results: "Results") -> None:
+def warn_of_trouble(results: Results) -> None:
     """Say if runs are missing, which assessments failed and why, and whether samples fell short."""
     warn_if_partial(results)
-    for (procedure, stock), rows in results.failures().groupby(["procedure", "stock"], sort=False):
-        made = results.assessments(procedure, stock=stock)
-        causes = rows.groupby("cause").failures.sum().sort_values(ascending=False)
+    for (procedure, stock), (causes, failed, made) in failure_counts(results, by_stock=True).items():
         listed = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
-        warn(f"{procedure} took its fallback after {causes.sum():,} of {made:,} assessments of {stock}: {listed}.")
+        warn(f"{procedure} took its fallback after {failed:,} of {made:,} assessments of {stock}: {listed}.")
     if short := results.short_runs():
         warn(f"in {short:,} of {results.runs_done:,} runs a sample was short, since there were too few fish to take.")
 
 
-def _title(results: "Results", case: int, stock: str) -> str:
+def print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None:
+    """Print the columns of one of the page's comparisons."""
+    headings = []
+    for heading, cells in columns:
+        note = heading.note.replace(", ", "\n") if heading.note[:1] in "≤≥" else f"({heading.note})"
+        width = max(10, *(len(_inline(cell)) for cell in cells))
+        headings.append(f"{textwrap.fill(heading.text, width, break_long_words=False)}\n{note}".strip())
+    rows = list(zip(procedures, *(cells for _, cells in columns), strict=True))
+    print_page_table(PageTable(["Procedure", *headings], rows))
+
+
+def _bounds(results: Results, verdict: Verdict, stock: str) -> list[Column]:
+    """Return a column for each bound on a stock, and one that says whether a procedure is within them all."""
+    columns, answers = bound_columns(verdict, stock, currency_of(results, verdict), marked=False), []
+    for standing in verdict.standings:
+        here = replace(standing, checks=tuple(check for check in standing.checks if check.stock in (stock, ALL_STOCKS)))
+        answers.append(Cell(("yes" if here.meets else "no") + (" " if here.sure else "?")))
+    return columns and [*columns, (Cell("meets"), answers)]
+
+
+def _inline(cell: str | Cell) -> str:
+    if isinstance(cell, str):
+        return cell
+    return f"{cell.text} {cell.note}" if cell.note.startswith("±") else cell.text + f" ({cell.note})" * bool(cell.note)
+
+
+def _title(results: Results, case: int, stock: str) -> str:
     scenario = results.scenario
-    index = list(scenario.base.stocks).index(stock)
-    f01, msy = (float(results.read(name, case=case)[:, index].mean()) for name in ("f01", "msy"))
+    f01, msy = (mean_reference_point(results, name, case, stock) for name in ("f01", "msy"))
     belongs_to = scenario.case_columns.get("case_set")
     parts = [scenario.case_labels[case], f"{belongs_to[case]} set" if belongs_to else "", stock]
     return f"{', '.join(filter(None, parts))} (true F0.1 {number(f01)}, MSY {number(msy)} t)"
-
-
-def _column(measure: str, rows: list[Any]) -> list[str]:
-    decimals = 1 if measure.startswith("years") else 2
-    if measure == "mean_catch":
-        largest = max(abs(row.mean) for row in rows)
-        decimals = decimals_for(largest) if largest else 1
-    return [
-        "none"
-        if row is None
-        else f"{row.mean:,.{decimals}f}"
-        + (f" ± {row.standard_error:,.{decimals}f}" if not math.isnan(row.standard_error) else "")
-        for row in rows
-    ]

@@ -4,11 +4,17 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from midas.cli.comparison import warn_of_trouble, yes_or_no
-from midas.cli.judgement import print_sentences
-from midas.cli.options import Format, FormatOption, PlotOption, RepriceOption, ResultsArgument, open_repriced
-from midas.cli.printing import paragraph, print_records, print_table, print_written
-from midas.report.numbers import with_error
+import midas
+from midas.cli.options import (
+    Format,
+    FormatOption,
+    PlotOption,
+    PluginOption,
+    RepriceOption,
+    ResultsArgument,
+    open_repriced,
+)
+from midas.cli.printing import paragraph, print_records, print_written
 
 if TYPE_CHECKING:
     from midas.performance.design import Design
@@ -21,68 +27,50 @@ def design(
     pooled: Annotated[bool, typer.Option("--pooled", help="Average each programme over each set of cases.")] = False,
     every: Annotated[bool, typer.Option("--all", help="List the programmes that are off the frontier too.")] = False,
     plot: PlotOption = None,
+    plugins: PluginOption = None,
 ) -> None:
     """Find the cheapest monitoring that meets the objectives, and the frontier of cost against risk and catch."""
     import pandas as pd
+
+    from midas.cli.comparison import warn_of_trouble
 
     if plot:
         from midas.report.figures.design import plot_design
         from midas.report.style import check_figure_name, save_figure
 
         check_figure_name(plot)
-    opened = open_repriced(results, settings)
-    designs = opened.design(pooled=pooled)
+    opened = open_repriced(results, settings, plugins)
+    designs = midas.design(opened, pooled=pooled)
     warn_of_trouble(opened)
     if output_format is Format.TABLE:
-        for each in designs:
-            _print(each, every)
+        for fishery in designs:
+            _print(fishery, every)
     else:
-        table = pd.concat([each.table() for each in designs], ignore_index=True)
-        print_records(table, output_format)
+        print_records(pd.concat([fishery.table() for fishery in designs], ignore_index=True), output_format)
     if plot:
         save_figure(plot_design(designs), plot)
         print_written(plot)
 
 
-def _print(found: "Design", every: bool) -> None:
+def _print(fishery: "Design", every: bool) -> None:
+    from midas.cli.comparison import print_page_table, print_sentences
+    from midas.report.campaign.comparisons import programmes_table
     from midas.report.campaign.conclusion import design_finding
     from midas.report.campaign.finding import bounds_in_words, risk_in_words
-    from midas.report.campaign.wording import wording
 
-    cheapest, sure, nearest = found.cheapest, found.cheapest_sure, found.nearest_miss
-    if found.label:
-        paragraph(f"{found.label}:")
-    paragraph(f"{bounds_in_words(found.objectives, found.bound_years)} {risk_in_words(found.objectives)}".strip())
-    finding = design_finding([found])
+    named = fishery.cheapest, fishery.cheapest_sure, fishery.nearest_miss
+    if fishery.label:
+        paragraph(f"{fishery.label}:")
+    paragraph(f"{bounds_in_words(fishery)} {risk_in_words(fishery.objectives)}".strip())
+    finding = design_finding([fishery])
     print()
     print_sentences(" ".join([finding.headline, *finding.paragraphs]))
-    shown = [each for each in found.programmes if every or each.on_frontier or each in (cheapest, sure, nearest)]
+    shown = [programme for programme in fishery.programmes if every or programme.on_frontier or programme in named]
     print()
-    print_table(
-        [
-            "procedure",
-            "programme",
-            f"cost\n({found.currency})",
-            wording(found.risk_measure).phrase,
-            "mean catch\n(t)",
-            "meets",
-            "frontier",
-        ],
-        (
-            [
-                *(each.procedure, each.description, f"{each.cost.mean:,.0f}"),
-                with_error(each.risk.mean, each.risk.standard_error, decimals=3),
-                with_error(each.catch.mean, each.catch.standard_error),
-                yes_or_no(each.standing),
-                "yes" if each.on_frontier else "no",
-            ]
-            for each in shown
-        ),
-        text_columns=2,
-    )
+    print_page_table(programmes_table(fishery, shown))
     print()
     paragraph(
-        f"{len(shown):,} of {len(found.programmes):,} programmes. Costs are present values, in {found.cost_set}. "
-        "± is a standard error, and ? is within Monte Carlo error."
+        f"{len(shown):,} of {len(fishery.programmes):,} programmes. Costs are present values, in {fishery.cost_set}. "
+        "± is a standard error. ✓ meets the objectives, ✗ does not, and ? is within Monte Carlo error."
     )
     print()

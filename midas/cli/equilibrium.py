@@ -76,11 +76,12 @@ def equilibrium(
 def _print_reference_points(stocks: Mapping[str, "StockEquilibrium"], scenario: "Scenario") -> None:
     columns = {name: _values(stock, scenario.base.stocks[name].exploitable_from) for name, stock in stocks.items()}
     labels = list(next(iter(columns.values())))
-    _print_abreast("", labels, {name: list(map(number, own.values())) for name, own in columns.items()})
+    _print_abreast("", labels, {name: list(map(number, values.values())) for name, values in columns.items()})
     print()
     paragraph(
         "Exploitable biomass is that of all fish from the stock's exploitable_from up, whatever the gear."
-        + " none: there is no such F up to simulation.max_f." * any(None in own.values() for own in columns.values())
+        + " none: there is no such F up to simulation.max_f."
+        * any(None in values.values() for values in columns.values())
     )
 
 
@@ -122,7 +123,7 @@ def _print_curves(stocks: Mapping[str, "StockEquilibrium"]) -> None:
         _print_abreast(
             "effort",
             [f"{effort:g}" for effort in some.index],
-            {name: list(map(write, own)) for name, own in some.items()},
+            {name: list(map(write, curve)) for name, curve in some.items()},
         )
 
 

@@ -6,8 +6,7 @@ from typing import Annotated
 import typer
 
 import midas
-from midas.cli.comparison import warn_if_partial
-from midas.cli.options import OverwriteOption, ResultsArgument
+from midas.cli.options import OverwriteOption, PluginOption, ResultsArgument, open_repriced
 from midas.cli.printing import print_written
 
 
@@ -22,9 +21,12 @@ def export(
     ] = "yearly",
     variables: Annotated[str | None, typer.Option(metavar="NAME,...", help="Keep only these. [default: all]")] = None,
     overwrite: OverwriteOption = False,
+    plugins: PluginOption = None,
 ) -> None:
     """Write results as a tidy table, or write the scenario that made them."""
-    opened = midas.open_results(results)
+    from midas.cli.comparison import warn_if_partial
+
+    opened = open_repriced(results, None, plugins)
     warn_if_partial(opened)
     names = [name.strip() for name in variables.split(",")] if variables else None
     midas.export(opened, out, table=table, variables=names, overwrite=overwrite)

@@ -2,13 +2,16 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperCommand
 
 import midas
 from midas.errors import InputError
+
+if TYPE_CHECKING:
+    from midas.campaign.plugins import PluginFiles
 
 _KEYS_AS_OPTIONS = {"--replicates": "replicates=N", "--years": "years=N", "--seed": "seed=N"}
 
@@ -52,7 +55,9 @@ RepriceOption = Annotated[
 ]
 FormatOption = Annotated[Format, typer.Option("--format", case_sensitive=False, help="How to print the result.")]
 PlotOption = Annotated[Path | None, option("FILE", "Draw it, as .png, .svg or .pdf.", "--plot")]
-PluginOption = Annotated[list[Path] | None, option("FILE.py", "Run this file for procedures of your own.", "--plugin")]
+PluginOption = Annotated[
+    list[Path] | None, option("FILE.py", "Run this file for procedures and measures of your own.", "--plugin")
+]
 ResultsArgument = Annotated[Path, typer.Argument(metavar="RESULTS", help="A file that `midas run` wrote.")]
 OutOption = Annotated[Path | None, option("FILE", "The results file. [default: runs/NAME.h5]")]
 JobsOption = Annotated[int | None, option("N", "Worker processes. [default: every core]")]
@@ -63,11 +68,18 @@ LimitOption = Annotated[
 OverwriteOption = Annotated[bool, typer.Option("--overwrite", help="Replace what is already there.")]
 
 
-def load(source: str, settings: list[str] | None) -> "midas.Scenario":
-    """Load SCENARIO with its --set options."""
-    from midas.scenario.dotted import parse_setting
+def load(source: str, settings: list[str] | None, measures: dict[str, Any] | None = None) -> "midas.Scenario":
+    """Load SCENARIO with its --set options.
 
-    return midas.load_scenario(source, overrides=dict(map(parse_setting, settings or [])))
+    A command that judges nothing gives no `measures`. Then the objectives may name those of a plugin that it lacks.
+    """
+    from midas.scenario.dotted import parse_setting
+    from midas.scenario.loading import load_scenario
+
+    overrides = dict(map(parse_setting, settings or []))
+    if measures is None:
+        return load_scenario(source, overrides=overrides)
+    return midas.load_scenario(source, overrides=overrides, measures=measures)
 
 
 def numbers(flag: str, text: str | None) -> list[float] | None:
@@ -89,16 +101,16 @@ def span(flag: str, text: str | None) -> Any:
     return low, high
 
 
-def load_plugins(files: list[Path] | None) -> dict[str, type]:
-    """Run each --plugin file, and return its procedures by name."""
+def load_plugins(files: list[Path] | None) -> "PluginFiles":
+    """Run each --plugin file, and return its procedures and measures."""
     from midas.campaign.plugins import load_plugin_files
 
     return load_plugin_files(files or [])
 
 
-def open_repriced(path: Path, settings: list[str] | None) -> "midas.Results":
-    """Open RESULTS with its --set options."""
+def open_repriced(path: Path, settings: list[str] | None, plugins: list[Path] | None) -> "midas.Results":
+    """Open RESULTS with its --set and --plugin options."""
     from midas.scenario.dotted import parse_setting
 
-    results = midas.open_results(path)
+    results = midas.open_results(path, measures=load_plugins(plugins).measures)
     return results.with_overrides(dict(map(parse_setting, settings))) if settings else results

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import midas
-from midas.cli.options import OverwriteOption, RepriceOption, ResultsArgument, open_repriced
+from midas.cli.options import OverwriteOption, PluginOption, RepriceOption, ResultsArgument, open_repriced
 from midas.errors import InputError
 
 
@@ -34,10 +34,11 @@ def report(
     ] = FigureFormat.PNG,
     settings: RepriceOption = None,
     overwrite: OverwriteOption = False,
+    plugins: PluginOption = None,
 ) -> None:
-    """Write one offline HTML page that says which procedure to pick, and shows why."""
-    opened = open_repriced(results, settings)
-    page = midas.write_report(
+    """Write one offline HTML page that says which management procedure to pick, and shows why."""
+    opened = open_repriced(results, settings, plugins)
+    page = midas.report(
         opened,
         out=out,
         cases=_case_numbers(cases),

@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 import midas
-from midas.cli.comparison import print_accuracy, warn_of_trouble
 from midas.cli.options import (
-    Format,
     JobsOption,
     OutOption,
     OverwriteOption,
@@ -16,10 +14,11 @@ from midas.cli.options import (
     ScenarioArgument,
     SetOption,
     load,
+    load_plugins,
     option,
 )
 from midas.cli.stopping import stopping_cleanly
-from midas.cli.summary import print_measures
+from midas.cli.summary import print_summary
 
 
 def run(
@@ -41,10 +40,12 @@ def run(
 ) -> None:
     """Run a scenario, store the results and compare its procedures. The same command again resumes."""
     with stopping_cleanly("The finished batches are kept: run the same command to go on."):
+        procedures, measures = load_plugins(plugins)
         results = midas.run(
-            load(scenario, settings),
+            load(scenario, settings, measures),
             out=out,
-            plugins=plugins or (),
+            procedures=procedures,
+            measures=measures,
             jobs=jobs,
             overwrite=overwrite,
             progress=True,
@@ -59,8 +60,10 @@ def run(
             "Join the shards with midas merge."
         )
     elif results.scenario.base.years:
-        print_measures(results, Format.TABLE, None, brief=True)
+        print_summary(results, brief=True)
     else:
+        from midas.cli.comparison import print_accuracy, warn_of_trouble
+
         warn_of_trouble(results)
         print_accuracy(results, results.estimates())
     if report and not results.shard:

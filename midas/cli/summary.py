@@ -1,19 +1,16 @@
 """`midas summary`."""
 
 import warnings
-from collections.abc import Callable
-from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
-from midas.cli.comparison import BRIEF_MEASURES, FOUR_MEASURES, print_accuracy, print_comparison, warn_of_trouble
-from midas.cli.economics import gives_costs, print_break_even, print_cash_flow, print_economics
-from midas.cli.judgement import print_finding, print_methods
+import midas
 from midas.cli.options import (
     Format,
     FormatOption,
     LimitOption,
+    PluginOption,
     RepriceOption,
     ResultsArgument,
     YearsOption,
@@ -21,18 +18,10 @@ from midas.cli.options import (
     span,
 )
 from midas.cli.printing import as_argument, paragraph, print_records, warn
-from midas.errors import InputError, suggest
+from midas.errors import InputError
 
-if TYPE_CHECKING:
-    from midas.performance.results import Results
-
-_VIEW_OPTIONS = {
-    "estimates": ("years", "limit"),
-    "verdict": ("limit", "pooled"),
-    "economics": ("against", "limit", "pooled"),
-    "break-even": ("against", "pooled"),
-    "cash-flow": ("pooled",),
-}
+FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
+BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound
 
 
 def summary(
@@ -53,109 +42,92 @@ def summary(
     break_even: Annotated[bool, typer.Option("--break-even", help="Show break-even samples and species.")] = False,
     cash_flow: Annotated[bool, typer.Option("--cash-flow", help="Show each year's costs and revenue.")] = False,
     settings: RepriceOption = None,
+    plugins: PluginOption = None,
 ) -> None:
     """Print the performance measures, the verdict and the economics of a campaign, or of as much as is done."""
-    asked = {"estimates": estimates, "verdict": verdict, "economics": economics}
-    views = [name for name, is_on in (asked | {"break-even": break_even, "cash-flow": cash_flow}).items() if is_on]
-    given = {"measures": measures, "years": years, "limit": limit, "against": against, "pooled": pooled or None}
-    _check_options(views, [name for name, value in given.items() if value is not None])
-    opened, judged = open_repriced(results, settings), span("--years", years)
-    if limit is not None:
-        from midas.performance.measures import Criteria
+    from midas.cli import comparison
+    from midas.cli.economics import print_break_even, print_cash_flow, print_economics
+    from midas.performance.summary import with_limit
 
-        opened = opened.with_overrides({"objectives.limit": Criteria.within(0, None, limit).limit})
-    if views:
-        _print_view(opened, views[0], output_format, judged, against, pooled)
-        return
-    print_measures(opened, output_format, measures, years=judged, limit=limit, against=against, pooled=pooled)
-    is_priced = output_format is Format.TABLE and not (measures or years)
+    flags = {"estimates": estimates, "verdict": verdict, "economics": economics}
+    asked = [name for name, is_on in (flags | {"break-even": break_even, "cash-flow": cash_flow}).items() if is_on]
+    if len(asked) > 1:
+        raise InputError(f"--{asked[0]} and --{asked[1]} are different tables. Ask for one at a time.")
+    opened = with_limit(open_repriced(results, settings, plugins), limit)
+    names = [name.strip() for name in measures.split(",") if name] if measures else None
+    names = list(opened.known_measures.of_stocks) if measures == "all" else names
+    options = {"years": span("--years", years), "against": against, "pooled": pooled}
+    if not asked and output_format is Format.TABLE:
+        print_summary(opened, names, **options)
+    else:
+        table = _summarise(opened, table=[*asked, "measures"][0], measures=names, limit=limit, **options)
+        if output_format is not Format.TABLE:
+            print_records(table, output_format)
+        elif verdict:
+            comparison.print_finding(opened, pooled=pooled)
+        elif economics:
+            print_economics(opened, table, pooled=pooled)
+        else:
+            show = comparison.print_accuracy if estimates else print_break_even if break_even else print_cash_flow
+            show(opened, table)
+    is_priced = asked or (output_format is Format.TABLE and not (measures or years))
     if not is_priced and any(setting.startswith("economics") for setting in settings or ()):
         warn("no cost or price changes these measures. Add --economics to see its effect.")
 
 
-def _check_options(views: list[str], options: list[str]) -> None:
-    if len(views) > 1:
-        raise InputError(f"--{views[0]} and --{views[1]} are different tables. Ask for one at a time.")
-    for view in views:
-        for option in options:
-            if option not in _VIEW_OPTIONS[view]:
-                takes = " and ".join(f"--{name}" for name in _VIEW_OPTIONS[view])
-                raise InputError(f"--{view} cannot go with --{option}. It takes {takes}.")
-
-
-def _print_view(
-    results: "Results", view: str, output_format: Format, years: Any, against: str | None, pooled: bool
+def print_summary(
+    results: "midas.Results",
+    names: list[str] | None = None,
+    *,
+    brief: bool = False,
+    years: tuple[int, int] | None = None,
+    against: str | None = None,
+    pooled: bool = False,
 ) -> None:
-    from midas.performance.verdict import verdict_table
-
-    show: Callable[[], None]
-    if view == "estimates":
-        table = results.estimates(years=years or (0, 0))
-        show = partial(print_accuracy, results, table)
-    elif view == "verdict":
-        table = verdict_table(results, pooled=pooled)
-        show = partial(print_finding, results, pooled=pooled)
-    elif view == "economics":
-        table = results.economics(against=against, pooled=pooled)
-        show = partial(print_economics, results, table, pooled=pooled)
-    elif view == "break-even":
-        table = results.break_even(against=against, pooled=pooled)
-        show = partial(print_break_even, results, table)
-    else:
-        table = results.cash_flow(pooled=pooled)
-        show = partial(print_cash_flow, results, table)
-    warn_of_trouble(results)
-    if output_format is Format.TABLE:
-        show()
-    else:
-        print_records(table, output_format)
-
-
-def print_measures(
-    results: "Results", output_format: Format, measures: str | None, *, brief: bool = False, **options: Any
-) -> None:
-    """Print some measures, and by default the economics and the verdict. `options` are as in `Results.summary`."""
-    from midas.performance.measures import MEASURES
+    """Print some measures. By default print a few, with the user's own, and then the economics and the verdict."""
+    from midas.cli.comparison import print_finding, print_measures, print_sentences
+    from midas.cli.economics import print_economics
+    from midas.report.campaign.methods import methods_in_words
     from midas.scenario.objectives import managed_years
 
-    names = list(MEASURES) if measures == "all" else [name.strip() for name in (measures or "").split(",") if name]
-    for name in names:
-        if name not in MEASURES:
-            raise InputError(f"there is no measure {name}. {suggest(name, MEASURES)}")
+    base = results.scenario.base
+    is_whole = bool(base.years and not names and not years)
+    names = names or [*(BRIEF_MEASURES if brief else FOUR_MEASURES), *results.known_measures.users]
+    table = _summarise(results, measures=[*names, "assessment_failures"], years=years, against=against, pooled=pooled)
+    first, last = years or managed_years(base.years)
+    counts = table.replicates if results.is_partial else [base.replicates]
+    replicates = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+    verdicts = results.verdicts(pooled=pooled) if is_whole else []
+    judged = [] if against else verdicts  # a bound is on a procedure's own value, and not on a difference
+    paragraph(
+        f"{'PARTIAL: ' * results.is_partial}{base.name}, years {first:g} to {last:g}: "
+        f"mean ± standard error of {replicates} replicates{f', less {against}' if against else ''}. "
+        f"The limit is {100 * base.objectives.limit:g}% of unfished spawning biomass (SSB)."
+        + " A ? means that more replicates could change the answer."
+        * any(one.objectives.bounds for one in judged)
+    )
+    if is_whole:
+        print()
+        for line in methods_in_words(results.scenario).values():
+            print_sentences(line, indent="  ")
+    print_measures(results, table, names, judged)
+    if is_whole:
+        print()
+        if any(case.economics.model_fields_set for case in results.scenario.cases):
+            print_economics(results, results.economics(against=against, pooled=pooled), pooled=pooled, only_used=True)
+        else:
+            print(f"For net present value and N/K: midas summary {as_argument(results.name)} --economics")
+        print()
+        print_finding(results, pooled=pooled)
+
+
+def _summarise(results: "midas.Results", **options: Any) -> Any:
+    """Call `midas.summary`, and print its warnings and those of the runs."""
+    from midas.cli.comparison import warn_of_trouble
+
     with warnings.catch_warnings(record=True) as caught:
-        table = results.summary(**options)
+        table = midas.summary(results, **options)
     for warning in caught:
         warn(str(warning.message))
     warn_of_trouble(results)
-    if output_format is not Format.TABLE:
-        print_records(table[table.measure.isin(names)] if names else table, output_format)
-    else:
-        base, against = results.scenario.base, options.get("against")
-        limit = options.get("limit") or base.objectives.limit
-        first, last = options.get("years") or managed_years(base.years)
-        counts = table.replicates if results.is_partial else [base.replicates]
-        replicates = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
-        pooled, is_whole = options.get("pooled", False), bool(base.years and not measures and not options.get("years"))
-        # A bound is on a procedure's own value, and not on a difference.
-        verdicts = results.verdicts(pooled=pooled) if is_whole and not against else []
-        paragraph(
-            f"{'PARTIAL: ' * results.is_partial}{base.name}, years {first:g} to {last:g}: "
-            f"mean ± standard error of {replicates} replicates"
-            f"{f', less {against}' if against else ''}. "
-            f"The limit is {100 * limit:g}% of unfished spawning biomass (SSB)."
-            + " A ? means that more replicates could change the answer."
-            * any(each.objectives.bounds for each in verdicts)
-        )
-        if is_whole:
-            print()
-            print_methods(results)
-        print_comparison(results, table, names or (BRIEF_MEASURES if brief else FOUR_MEASURES), verdicts)
-        if is_whole:
-            print()
-            if gives_costs(results):
-                worth = results.economics(against=against, pooled=pooled)
-                print_economics(results, worth, pooled=pooled, only_used=True)
-            else:
-                print(f"For net present value and N/K: midas summary {as_argument(results.name)} --economics")
-            print()
-            print_finding(results, pooled=pooled)
+    return table

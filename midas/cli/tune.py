@@ -30,7 +30,7 @@ def tune(
     procedure: Annotated[str, typer.Option(metavar="NAME", help="The procedure to tune.")],
     goal: Annotated[float, typer.Option(help="The mean that the measure should have.")],
     setting: Annotated[str, typer.Option(metavar="KEY", help="A numeric key of the procedure.")] = "target_multiplier",
-    measure: Annotated[str, typer.Option(metavar="NAME", help="The measure.")] = "final_f",
+    measure: Annotated[str, typer.Option(metavar="NAME", help="The performance measure.")] = "final_f",
     at_most: Annotated[bool, typer.Option("--at-most", help="The goal is an upper limit, as for a risk.")] = False,
     at_least: Annotated[bool, typer.Option("--at-least", help="The goal is a lower limit.")] = False,
     between: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="The values to search.")] = None,
@@ -47,14 +47,16 @@ def tune(
         raise InputError("--at-most and --at-least cannot both be given.")
     asked: dict[str, Any] = {"procedure": procedure, "setting": setting, "measure": measure, "goal": goal}
     asked["bound"] = "at_most" if at_most else "at_least" if at_least else "equal"
+    procedures, measures = load_plugins(plugins)
     cases = midas.tune(
-        load(scenario, settings),
+        load(scenario, settings, measures),
         **asked,
         between=span("--between", between),
         stock=stock,
         years=span("--years", years),
         limit=limit,
-        procedures=load_plugins(plugins),
+        procedures=procedures,
+        measures=measures,
         jobs=jobs,
         progress=True,
     )

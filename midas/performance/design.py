@@ -3,19 +3,22 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from midas.errors import InputError
-from midas.performance.economics.ledger import Ledger, ledgers
+from midas.performance.economics.accounts import Accounts, procedure_accounts
 from midas.performance.groups import groups
-from midas.performance.intervals import Mean
+from midas.performance.measures import Measures
+from midas.performance.monte_carlo import Mean
+from midas.performance.objectives import bounded_risk
 from midas.performance.stored_runs import StoredRuns
-from midas.performance.verdict import Standing, Verdict, judge_cases, judged_values, mean_of
+from midas.performance.verdict import Standing, Verdict, judge_cases, judged_values
 from midas.scenario.case import Case
-from midas.scenario.objectives import Objectives, bounded_risk
+from midas.scenario.objectives import Objectives
 from midas.schema.monitoring import ERROR_KEYS, FISH_SOURCES, SOURCES, Monitoring
 
 if TYPE_CHECKING:
@@ -77,41 +80,50 @@ class Design:
     best_years: tuple[int, int]
     procedures: tuple[str, ...]
     programmes: tuple[Programme, ...]
+    known_measures: Measures = field(repr=False, compare=False)
 
     @property
     def frontier(self) -> list[Programme]:
         """The programmes that no other beats in cost, risk and catch at once."""
-        return [each for each in self.programmes if each.on_frontier]
+        return [programme for programme in self.programmes if programme.on_frontier]
 
     @property
     def cheapest(self) -> Programme | None:
         """The cheapest programme that meets the objectives, if any does."""
-        return next((each for each in self.programmes if each.standing.meets), None)
+        return next((programme for programme in self.programmes if programme.standing.meets), None)
 
     @property
     def cheapest_sure(self) -> Programme | None:
         """The cheapest that meets them beyond Monte Carlo error. Among many programmes, `cheapest` may be lucky."""
-        return next((each for each in self.programmes if each.standing.meets and each.standing.sure), None)
+        return next(
+            (programme for programme in self.programmes if programme.standing.meets and programme.standing.sure), None
+        )
 
     @property
     def nearest_miss(self) -> Programme | None:
-        """If none meets the objectives, the one whose worst miss is least."""
-        missing = () if self.cheapest else self.programmes
-        return min(missing, key=lambda each: max(check.excess for check in each.standing.checks), default=None)
+        """If none meets the objectives, the one whose worst excess is least."""
+        failing = () if self.cheapest else self.programmes
+        return min(
+            failing, key=lambda programme: max(check.excess for check in programme.standing.checks), default=None
+        )
 
     def table(self) -> "pd.DataFrame":
         """Return a row for each programme."""
         import pandas as pd
 
         rows, cheapest = [], self.cheapest
-        for each in self.programmes:
+        for programme in self.programmes:
             row: dict[str, Any] = {"fishery": self.label, "cost_set": self.cost_set, "currency": self.currency}
-            row |= {"case": each.cases[0], "procedure": each.procedure, "programme": each.description}
-            means = {"monitoring_cost": each.cost, "risk": each.risk, "mean_catch": each.catch}
-            for name, mean in (means | {"net_present_value": each.net_present_value}).items():
+            row |= {"case": programme.cases[0], "procedure": programme.procedure, "programme": programme.description}
+            means = {"monitoring_cost": programme.cost, "risk": programme.risk, "mean_catch": programme.catch}
+            for name, mean in (means | {"net_present_value": programme.net_present_value}).items():
                 row |= {name: mean.mean, f"{name}_se": mean.standard_error}
-            row |= {"risk_measure": self.risk_measure, "meets": each.standing.meets, "sure": each.standing.sure}
-            rows.append(row | {"on_frontier": each.on_frontier, "cheapest": each is cheapest})
+            row |= {
+                "risk_measure": self.risk_measure,
+                "meets": programme.standing.meets,
+                "sure": programme.standing.sure,
+            }
+            rows.append(row | {"on_frontier": programme.on_frontier, "cheapest": programme is cheapest})
         return pd.DataFrame(rows)
 
 
@@ -128,18 +140,17 @@ def design_monitoring(results: StoredRuns, *, pooled: bool = False) -> list[Desi
     cases, designs = results.scenario.cases, []
     for group in groups(results, pooled=True) if pooled else [None]:
         fisheries: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
-        for case in group.cases if group else (own.cases[0] for own in groups(results, pooled=False)):
+        for case in group.cases if group else (single.cases[0] for single in groups(results, pooled=False)):
             fisheries[_fishery(cases[case])][_choice(cases[case])].append(case)
         if group is None:
-            labels = _labels(results, [[c for own in each.values() for c in own] for each in fisheries.values()])
-            designs += [
-                _design(results, [*own.values()], label) for own, label in zip(fisheries.values(), labels, strict=True)
-            ]
+            labels = _labels(results, [[*chain(*fishery.values())] for fishery in fisheries.values()])
+            for fishery, label in zip(fisheries.values(), labels, strict=True):
+                designs.append(_design(results, [*fishery.values()], label))
             continue
         first, *others = fisheries.values()
         if any(other.keys() != first.keys() for other in others):
             raise InputError(f"the {group.label} set cannot be pooled, since its fisheries have different programmes.")
-        choices = [[case for own in fisheries.values() for case in own[choice]] for choice in first]
+        choices = [[case for fishery in fisheries.values() for case in fishery[choice]] for choice in first]
         designs.append(_design(results, choices, group.label))
     return designs
 
@@ -151,7 +162,7 @@ def _fishery(case: Case) -> str:
 
 def _choice(case: Case) -> str:
     programmes = [case.monitoring_of(name).model_dump(exclude=_ERRORS) for name in case.procedures]
-    rules = [own.model_dump(mode="json", exclude={"monitoring"}) for own in case.procedures.values()]
+    rules = [procedure.model_dump(mode="json", exclude={"monitoring"}) for procedure in case.procedures.values()]
     return json.dumps([programmes, rules])
 
 
@@ -159,11 +170,11 @@ def _labels(results: StoredRuns, members: Sequence[Sequence[int]], *, hide: Sequ
     """Name each of some groups of cases by the values that hold throughout it, and not throughout them all."""
     parts: list[list[str]] = [[] for _ in members]
     for column, values in results.scenario.case_columns.items():
-        held = [{values[case] for case in own} for own in members]
-        if column != "case_set" and not column.endswith(tuple(hide)) and any(own != held[0] for own in held):
-            for part, own in zip(parts, held, strict=True):
+        held = [{values[case] for case in cases} for cases in members]
+        if column != "case_set" and not column.endswith(tuple(hide)) and any(seen != held[0] for seen in held):
+            for part, seen in zip(parts, held, strict=True):
                 part += [
-                    f"{value}" if column == "case_name" else f"{column} = {value}" for value in own if len(own) == 1
+                    f"{value}" if column == "case_name" else f"{column} = {value}" for value in seen if len(seen) == 1
                 ]
     return [", ".join(part) for part in parts]
 
@@ -171,33 +182,37 @@ def _labels(results: StoredRuns, members: Sequence[Sequence[int]], *, hide: Sequ
 def _design(results: StoredRuns, choices: Sequence[Sequence[int]], label: str) -> Design:
     settings = results.scenario.cases[choices[0][0]]
     objectives, economics = settings.objectives, settings.economics
-    risk = bounded_risk(objectives)
     distinct: dict[tuple[Any, ...], tuple[Programme, int]] = {}
     for index, cases in enumerate(choices):
         verdict = judge_cases(results, cases)
-        for each in _programmes(results, verdict, risk):
-            distinct.setdefault((each.procedure, each.cost.mean, each.risk.mean, each.catch.mean), (each, index))
+        risk = bounded_risk(objectives, verdict.known_measures)
+        for programme in _programmes(results, verdict, risk):
+            distinct.setdefault(
+                (programme.procedure, programme.cost.mean, programme.risk.mean, programme.catch.mean),
+                (programme, index),
+            )
     if not distinct:
         raise InputError("there is no programme to choose. Add a procedure that fishes, or set objectives.candidates.")
 
-    found = [each for each, _ in distinct.values()]
-    alike = [(each.procedure, each.description) for each in found]
+    programmes = [programme for programme, _ in distinct.values()]
+    alike = [(programme.procedure, programme.description) for programme in programmes]
     others = _labels(results, choices, hide=[f"{source}.{key}" for source in SOURCES for key in ("fish", "every")])
-    points = np.array([[each.cost.mean, each.risk.mean, -each.catch.mean] for each in found])
-    for at, (each, index) in enumerate(distinct.values()):
+    points = np.array([[programme.cost.mean, programme.risk.mean, -programme.catch.mean] for programme in programmes])
+    for at, (programme, index) in enumerate(distinct.values()):
         is_beaten = ((points <= points[at]).all(axis=1) & (points < points[at]).any(axis=1)).any()
-        more = f" ({others[index] or f'case {each.cases[0]}'})" if alike.count(alike[at]) > 1 else ""
-        found[at] = replace(each, description=each.description + more, on_frontier=not is_beaten)
-    found.sort(key=lambda each: (each.cost.mean, -each.catch.mean))
+        more = f" ({others[index] or f'case {programme.cases[0]}'})" if alike.count(alike[at]) > 1 else ""
+        programmes[at] = replace(programme, description=programme.description + more, on_frontier=not is_beaten)
+    programmes.sort(key=lambda programme: (programme.cost.mean, -programme.catch.mean))
     money = economics.used, str(economics.resolved[economics.used].currency)
+    spans = objectives.spans(settings.years)
     return Design(
-        label, *money, risk, objectives, *objectives.spans(settings.years), (*settings.procedures,), (*found,)
+        label, *money, risk, objectives, *spans, (*settings.procedures,), (*programmes,), results.known_measures
     )
 
 
 def _programmes(results: StoredRuns, verdict: Verdict, risk: str) -> Iterator[Programme]:
     cases, stocks, confidence = verdict.cases, verdict.stocks, verdict.objectives.confidence
-    settings, accounts = results.scenario.cases[cases[0]], ledgers(results, cases, stocks=stocks)
+    settings, accounts = results.scenario.cases[cases[0]], procedure_accounts(results, cases, stocks=stocks)
     risks = judged_values(results, cases, [risk], verdict.bound_years, stocks)[risk]
     catches = judged_values(results, cases, ["mean_catch"], verdict.best_years, stocks)["mean_catch"].sum(axis=2)
     for p, standing in enumerate(verdict.standings):
@@ -207,15 +222,15 @@ def _programmes(results: StoredRuns, verdict: Verdict, risk: str) -> Iterator[Pr
             yield Programme(
                 *(name, cases, _describe(accounts[name], settings.monitoring_of(name)), standing),
                 cost=Mean.of(accounts[name].totals["monitoring_cost"], confidence),
-                risk=mean_of(risk, risks[p, :, risks[p].mean(axis=0).argmax()], confidence),
+                risk=Mean.of_shares(risks[p, :, risks[p].mean(axis=0).argmax()], confidence),
                 catch=Mean.of(catches[p], confidence),
                 net_present_value=Mean.of(accounts[name].net_present_value, confidence),
             )
 
 
-def _describe(ledger: Ledger, monitoring: Monitoring) -> str:
+def _describe(accounts: Accounts, monitoring: Monitoring) -> str:
     """Say what was collected under management, and how often it really was."""
-    taken: Mapping[str, np.ndarray] = {source: ledger.yearly[source] for source in FISH_SOURCES}
+    taken: Mapping[str, np.ndarray] = {source: accounts.yearly[source] for source in FISH_SOURCES}
     parts = []
     for source, noun in _NOUNS.items():
         if (years := np.flatnonzero(taken[source])).size:

@@ -54,7 +54,7 @@ def equilibrium(
     fishery, stocks = equilibria.fishery, {}
     curves = [YieldCurve(equilibria, index) for index in range(len(fishery.stocks))]
     points = [curve.reference_points() for curve in curves]
-    widest = np.array([min(max_f, 4 * own.f_msy, 1.1 * (own.f_collapse or max_f)) for own in points])
+    widest = np.array([min(max_f, 4 * point.f_msy, 1.1 * (point.f_collapse or max_f)) for point in points])
     effort = fishery.initial_effort[:, None] * fishery.season
     initial = np.array([gear.f(effort, 0).sum() for gear in fishery.gears(fishery.unregulated)])
     efforts = None
@@ -63,19 +63,21 @@ def equilibrium(
         most = max_f / initial.max()
         efforts = _grid(min(max(float(np.median(widest / initial)), 1.5), most), most)
     for index, (stock, curve) in enumerate(zip(fishery.stocks, curves, strict=True)):
-        own = _table(curve, _grid(widest[index], max_f) if f is None else f, stock.has_sexes)
+        by_f = _table(curve, _grid(widest[index], max_f) if f is None else f, stock.has_sexes)
         by_effort = None
         if efforts is not None:
             by_effort = _table(curve, efforts * initial[index], stock.has_sexes).assign(effort=efforts)
-        at_spr = {each: curve.f_at_spr(each) for each in spr}
-        stocks[stock.name] = StockEquilibrium(points[index], at_spr, own, float(initial[index]), by_effort)
+        at_spr = {ratio: curve.f_at_spr(ratio) for ratio in spr}
+        stocks[stock.name] = StockEquilibrium(points[index], at_spr, by_f, float(initial[index]), by_effort)
     return stocks
 
 
 def shared_curves(stocks: Mapping[str, StockEquilibrium], column: str) -> pd.DataFrame | None:
     """Return one column of `by_effort` for every stock, indexed by effort, or None if they share no efforts."""
     curves = {
-        name: own.by_effort.set_index("effort")[column] for name, own in stocks.items() if own.by_effort is not None
+        name: stock.by_effort.set_index("effort")[column]
+        for name, stock in stocks.items()
+        if stock.by_effort is not None
     }
     return pd.DataFrame(curves) if len(curves) > 1 else None
 

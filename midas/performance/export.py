@@ -1,14 +1,16 @@
-"""Results as tidy tables, a block of replicates at a time."""
+"""Write results as a tidy table in CSV, Parquet or xlsx, a block of replicates at a time, or their scenario as TOML."""
 
+import os
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from midas.errors import InputError, suggest
-from midas.performance.measures import MEASURES
-from midas.performance.results import Results
+from midas.errors import InputError, naming_keywords, suggest
+from midas.files import csv_text, refuse_existing, replacing, write_texts
+from midas.performance.results import Results, as_results
 from midas.simulation.variables import DRAWN_VALUE, RUN_AXES, stored_variables
 
 # The axes that name a row of each table. Its other columns are the variables that run over just those.
@@ -21,9 +23,10 @@ _AXES = {
     "draws": DRAWN_VALUE.axes,
 }
 TABLES = ("summary", *_AXES)
+_MOST_SHEET_ROWS = 1_048_575  # below the heading
 
 
-class Table:
+class TidyTable:
     """One table of some results, which can be gone through in pieces.
 
     Attributes:
@@ -37,15 +40,14 @@ class Table:
         if name == "draws" and not scenario.drawn_keys:
             raise InputError(f"{results.name} has no draws, since its scenario has no distributions.")
         if name == "summary":
-            self._summary = results.summary()
-            self._summary = self._summary[
-                self._summary.measure.isin(self._chosen(list(self._summary.measure.unique()), variables))
-            ]
+            summary = results.summary()
+            self._summary = summary[summary.measure.isin(self._chosen(list(summary.measure.unique()), variables))]
             self.rows = len(self._summary)
             return
         self._axes, base = _AXES[name], scenario.base
-        stored = [key for key, own in stored_variables(has_draws=True).items() if own.axes == self._axes]
-        self._variables = self._chosen([*MEASURES, *stored] if name == "measures" else stored, variables)
+        stored = [key for key, variable in stored_variables(has_draws=True).items() if variable.axes == self._axes]
+        self._measures = results.known_measures.of_stocks if name == "measures" else {}
+        self._variables = self._chosen([*self._measures, *stored], variables)
         self._labels: dict[str, Any] = {
             "procedure": list(base.procedures),
             "year": range(base.years + 1),
@@ -67,7 +69,7 @@ class Table:
                 labels = self._labels | {"replicate": numbers}
                 table = pd.MultiIndex.from_product([labels[axis] for axis in self._axes[1:]], names=self._axes[1:])
                 values = {
-                    name: (MEASURES[name](runs).astype(float) if name in MEASURES else read(name)).ravel()
+                    name: (self._measures[name].of(runs) if name in self._measures else read(name)).ravel()
                     for name in self._variables
                 }
                 if "failure" in values:
@@ -80,3 +82,90 @@ class Table:
             if name not in available:
                 raise InputError(f"the table {self.name} has no {name}. {suggest(name, available)}")
         return list(variables or available)
+
+
+@naming_keywords
+def export(
+    results: Results | str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    table: str = "yearly",
+    variables: Sequence[str] | None = None,
+    overwrite: bool = False,
+) -> Path:
+    """Write one tidy table of some results, or the scenario that made them. The file's ending picks the format.
+
+    Args:
+        results: From `midas.run` or `midas.open_results`, or the path of their file.
+        out: A file that ends in .csv, .parquet or .xlsx, or in .toml for the scenario.
+        table: "yearly", "fleets", "fleet_catch", "measures", "reference_points", "draws" or "summary". A hyphen will do
+            for the underscore.
+        variables: The variables or measures to keep. By default all that the table has.
+        overwrite: Replace a file that is already there.
+    """
+    results, path = as_results(results), Path(out)
+    writers = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}
+    if (ending := path.suffix.lower()) == ".toml":
+        return write_texts({path: results.scenario.to_toml()}, overwrite=overwrite)[0]
+    if ending not in writers:
+        raise InputError(f"{path} must end in .csv, .parquet or .xlsx, or in .toml for the scenario.")
+    refuse_existing(path, overwrite=overwrite)
+    rows = TidyTable(results, table, variables)
+    with replacing(path) as temporary:
+        writers[ending](rows, temporary)
+    return path
+
+
+def _write_csv(table: TidyTable, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        for index, piece in enumerate(table):
+            file.write(csv_text(piece, header=not index))
+
+
+def _write_parquet(table: TidyTable, path: Path) -> None:
+    try:
+        import pyarrow
+        import pyarrow.parquet
+    except ImportError:
+        raise InputError(
+            'Parquet needs pyarrow. In a clone of midas, run: pip install ".[parquet]". Or export to .csv.'
+        ) from None
+
+    pieces = (pyarrow.Table.from_pandas(piece, preserve_index=False) for piece in table)
+    first = next(pieces)
+    with path.open("wb") as file, pyarrow.parquet.ParquetWriter(file, first.schema) as writer:
+        writer.write_table(first)
+        for piece in pieces:
+            writer.write_table(piece)
+
+
+def _write_xlsx(table: TidyTable, path: Path) -> None:
+    import openpyxl
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    if table.rows > _MOST_SHEET_ROWS:
+        raise InputError(
+            f"the table {table.name} has {table.rows:,} rows, and a sheet holds {_MOST_SHEET_ROWS:,}. "
+            "Export it to .csv or .parquet, or choose --table summary."
+        )
+    book = openpyxl.Workbook(write_only=True)
+    sheet = book.create_sheet(table.name)
+    sheet.freeze_panes = "A2"
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return None if value != value else value  # NaN is an empty cell
+        text = openpyxl.cell.WriteOnlyCell(sheet, ILLEGAL_CHARACTERS_RE.sub(" ", value))
+        text.data_type = "s"  # never a formula
+        return text
+
+    for index, piece in enumerate(table):
+        if not index:
+            sheet.append(list(map(cell, piece.columns)))
+        # Through text, a stored 0.1 stays 0.1 and does not become 0.100000001490116.
+        single = piece.select_dtypes(np.float32)
+        for row in piece.assign(
+            **{name: single[name].to_numpy().astype(str).astype(float) for name in single}
+        ).itertuples(index=False):
+            sheet.append(list(map(cell, row)))
+    book.save(path)

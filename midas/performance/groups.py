@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from midas.errors import InputError
-from midas.performance.measures import CaseRuns
+from midas.performance.case_runs import CaseRuns
 from midas.performance.stored_runs import StoredRuns
 
 
@@ -28,13 +28,13 @@ def groups(results: StoredRuns, *, pooled: bool) -> list[Group]:
         sets = defaultdict(list)
         for case, name in enumerate(columns.get("case_set", ["reference"] * len(labels))):
             sets[name].append(case)
-        found = [Group(name, {"case_set": name}, tuple(cases)) for name, cases in sets.items()]
+        candidates = [Group(name, {"case_set": name}, tuple(cases)) for name, cases in sets.items()]
     else:
-        found = [
-            Group(labels[case], {"case": case, **{name: own[case] for name, own in columns.items()}}, (case,))
+        candidates = [
+            Group(labels[case], {"case": case, **{name: values[case] for name, values in columns.items()}}, (case,))
             for case in results.cases
         ]
-    if finished := [group for group in found if shared_replicates(results, group.cases).any()]:
+    if finished := [group for group in candidates if shared_replicates(results, group.cases).any()]:
         return finished
     what = "replicate that every case of a set has finished" if results.cases else "runs"
     raise InputError(f"{results.name} holds no {what}.")

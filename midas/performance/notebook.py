@@ -1,23 +1,22 @@
 """How results look in a notebook, and when they are printed."""
 
 import html
-import math
 from typing import TYPE_CHECKING
 
-from midas.performance.monte_carlo import standard_error
+import numpy as np
+
+from midas.performance.measures import BUILT_IN
+from midas.performance.monte_carlo import mean_and_error
 from midas.performance.stored_runs import StoredRuns
+from midas.performance.verdict import judged_values
+from midas.scenario.objectives import managed_years
 from midas.words import printable
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _MOST_ROWS = 48
-_COLUMNS = {
-    "final_ssb_ratio": ("final SSB / SSB0", ".2f"),
-    "years_below_limit": ("years below limit", ".1f"),
-    "final_f": ("final F", ".2f"),
-    "mean_catch": ("mean catch, t", ",.1f"),
-}
+_COLUMNS = ("final_ssb_ratio", "years_below_limit", "final_f", "mean_catch")
 
 
 def results_html(results: StoredRuns) -> str:
@@ -56,17 +55,17 @@ def _tables(results: StoredRuns) -> dict[tuple[str, str], "pd.DataFrame"]:
     """Return a table of procedures for each case's label and stock."""
     import pandas as pd
 
-    scenario, base, labels, tables = results.scenario, results.scenario.base, results.scenario.case_labels, {}
+    base, labels, tables = results.scenario.base, results.scenario.case_labels, {}
     for case in _first_cases(results):
-        measures = results.measures(case, limit=scenario.cases[case].objectives.limit)
+        values = judged_values(results, [case], _COLUMNS, managed_years(base.years), list(base.stocks))
         for s, stock in enumerate(base.stocks):
             columns = {
-                heading: [_cell(own.mean(), standard_error(own), style) for own in measures[name][:, :, s]]
-                for name, (heading, style) in _COLUMNS.items()
+                BUILT_IN[name].heading: [_cell(series, BUILT_IN[name].decimals or 1) for series in values[name][..., s]]
+                for name in _COLUMNS
             }
             tables[labels[case] or f"case {case}", stock] = pd.DataFrame(columns, list(base.procedures))
     return tables
 
 
-def _cell(mean: float, error: float, style: str) -> str:
-    return f"{mean:{style}}" + ("" if math.isnan(error) else f" ± {error:{style}}")
+def _cell(values: np.ndarray, decimals: int) -> str:
+    return " ± ".join(f"{figure:,.{decimals}f}" for figure in mean_and_error(values) if not np.isnan(figure))

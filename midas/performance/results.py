@@ -1,40 +1,33 @@
 """A campaign's summaries. Each streams the file, so that one larger than memory can be summarised."""
 
 import copy
+import os
 import warnings
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
+from midas.campaign.merging import Snapshot
+from midas.campaign.parts import Parts, parts_folder
 from midas.errors import InputError, suggest
-from midas.performance.accuracy import accuracy, paired_with_truth
+from midas.performance.accuracy import ACCURACY_COLUMNS, accuracy, paired_with_truth
+from midas.performance.case_runs import Span
 from midas.performance.design import Design, design_monitoring
 from midas.performance.economics import tables
 from midas.performance.groups import groups, shared_replicates
-from midas.performance.measures import MEASURES, SSB_LIMIT, Criteria, Span
+from midas.performance.measures.declaration import NO_REFERENCE_POINT
 from midas.performance.monte_carlo import describe
 from midas.performance.notebook import results_html, results_text
-from midas.performance.spool import Spool
+from midas.performance.objectives import check_objectives, named_measures
+from midas.performance.series_buffer import SeriesBuffer
 from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import Verdict, judge
 from midas.scenario.dotted import split_key
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_ACCURACY_COLUMNS = [
-    "procedure",
-    "stock",
-    "estimate",
-    "truth",
-    "mean",
-    "bias",
-    "bias_se",
-    "median_bias",
-    "cv",
-    "replicates",
-]
 
 
 class Results(StoredRuns):
@@ -56,9 +49,8 @@ class Results(StoredRuns):
         """
         import pandas as pd
 
-        base, rows, left_out = self.scenario.base, [], set()
-        limit = base.objectives.limit if limit is None else limit
-        criteria, procedures = Criteria.within(base.years, years, limit), list(base.procedures)
+        procedures, measures = list(self.scenario.base.procedures), self.known_measures.of_stocks
+        rows, left_out = [], set()
         if against is not None and (against not in procedures or len(procedures) == 1):
             raise InputError(
                 f"{against} is not one of several procedures in these results. {suggest(against, procedures)}"
@@ -66,20 +58,20 @@ class Results(StoredRuns):
         for group in groups(self, pooled=pooled):
             labels, cases, shared = group.columns, group.cases, shared_replicates(self, group.cases)
             extent = {"partial": True, "replicates": int(shared.sum())} if self.is_partial else {}
-            with Spool() as spool:
+            with SeriesBuffer() as buffer:
                 for case in cases:
-                    for runs in self.blocks(case, years=criteria.years, limit=limit, among=shared):
-                        for name, measure in MEASURES.items():
-                            own = measure(runs).astype(float)
-                            spool.add(name, own if against is None else own - own[procedures.index(against)])
+                    for runs in self.blocks(case, years=years, limit=limit, among=shared):
+                        for name, measure in measures.items():
+                            values = measure.of(runs)
+                            buffer.add(name, values if against is None else values - values[procedures.index(against)])
                 for p, s, names in self._runs():
-                    for name in MEASURES if names["procedure"] != against else ():
-                        if np.isnan(own := spool.series(name, p, s).reshape(len(cases), -1)).any():
+                    for name in measures if names["procedure"] != against else ():
+                        if np.isnan(values := buffer.series(name, p, s).reshape(len(cases), -1)).any():
                             left_out.add(f"{name} of {names['stock']}")
                         else:
-                            rows.append({**labels, **names, "measure": name, **describe(own), **extent})
+                            rows.append({**labels, **names, "measure": name, **describe(values), **extent})
         if left_out:
-            warnings.warn(f"F0.1 lies above max_f, so these are left out: {', '.join(sorted(left_out))}.", stacklevel=2)
+            warnings.warn(f"{NO_REFERENCE_POINT}, so these are left out: {', '.join(sorted(left_out))}.", stacklevel=2)
         return pd.DataFrame(rows)
 
     def verdicts(self, *, pooled: bool = False) -> list[Verdict]:
@@ -129,27 +121,32 @@ class Results(StoredRuns):
                 f"{swept[0]} tells the cases of {self.name} apart, so it cannot change. "
                 "Costs that are swept in economics.sweep can, and need only one simulation."
             )
+        # A stored measure whose plugin was not given matters only when the objectives are judged.
+        stored = {name for case in self.scenario.cases for name in named_measures(case.objectives)}
+        check_objectives(changed.scenario, self.known_measures, self.name, excused=stored)
         return changed
 
     def estimates(self, *, years: Span = (0, 0)) -> "pd.DataFrame":
         """Return the bias and CV of each estimate that each procedure made, by default in its first assessment."""
         import pandas as pd
 
-        criteria, rows = Criteria.within(self.scenario.base.years, years, SSB_LIMIT), []
+        rows = []
         for group in groups(self, pooled=False):
             labels, (case,) = group.columns, group.cases
-            with Spool() as spool:
+            with SeriesBuffer() as buffer:
                 made: dict[str, None] = {}
-                for runs in self.blocks(case, years=criteria.years):
+                for runs in self.blocks(case, years=years):
                     for name, estimates, truths in paired_with_truth(runs):
                         made[name] = None
-                        spool.add(name, np.stack([estimates, truths], axis=2))
+                        buffer.add(name, np.stack([estimates, truths], axis=2))
                 for p, s, names in self._runs():
                     for name in made:
-                        pairs = spool.series(name, p, s)
+                        pairs = buffer.series(name, p, s)
                         if figures := accuracy(pairs[:, 0], pairs[:, 1]):
                             rows.append({**labels, **names, "estimate": name, **figures})
-        return pd.DataFrame(rows, columns=["case", *self.scenario.case_columns, *_ACCURACY_COLUMNS])
+        return pd.DataFrame(
+            rows, columns=["case", *self.scenario.case_columns, "procedure", "stock", "estimate", *ACCURACY_COLUMNS]
+        )
 
     def failures(self) -> "pd.DataFrame":
         """Return the number of failed assessments for each case, procedure, stock and cause that had any."""
@@ -160,11 +157,13 @@ class Results(StoredRuns):
             counts = {(p, s): np.zeros(len(causes), int) for p, s, _ in self._runs()}
             for _, read in self.readers(case):
                 codes = read("failure")
-                for (p, s), own in counts.items():
-                    own += np.bincount(codes[p, :, :, s].ravel(), minlength=len(causes))
+                for (p, s), by_cause in counts.items():
+                    by_cause += np.bincount(codes[p, :, :, s].ravel(), minlength=len(causes))
             for p, s, names in self._runs():
-                own = counts[p, s]
-                rows += [(case, *names.values(), causes[code], own[code]) for code in np.flatnonzero(own) if code]
+                by_cause = counts[p, s]
+                rows += [
+                    (case, *names.values(), causes[code], by_cause[code]) for code in np.flatnonzero(by_cause) if code
+                ]
         return pd.DataFrame(rows, columns=["case", "procedure", "stock", "cause", "failures"])
 
     def _runs(self) -> Iterator[tuple[int, int, dict[str, str]]]:
@@ -181,3 +180,23 @@ class Results(StoredRuns):
     def __repr__(self) -> str:
         runs = f"partial, {self.runs_done:,} of " * self.is_partial + f"{self.scenario.runs:,} runs"
         return f"<Results of {self.scenario.name}: {runs} in {self.name}>"
+
+
+def open_results(path: str | os.PathLike[str], *, measures: Mapping[str, Any] | None = None) -> Results:
+    """Open a file that `run` wrote. If the campaign is unfinished, open the runs that it has so far.
+
+    `measures` are performance measures of your own, by name: see `midas.measure`.
+    """
+    given = Path(path)
+    if given.is_file() or not (Parts.if_labelled(given) or (given.name and Parts.if_labelled(parts_folder(given)))):
+        return Results(path).with_measures(measures)
+    results = Results(Snapshot(given))
+    results.name = os.fspath(path)
+    return results.with_measures(measures)
+
+
+def as_results(given: Results | str | os.PathLike[str]) -> Results:
+    """Take results as they are, or open their file."""
+    if not isinstance(given, Results | str | os.PathLike):
+        raise InputError("this takes the Results of a run, or the path of their file. Get them from midas.run.")
+    return given if isinstance(given, Results) else open_results(given)

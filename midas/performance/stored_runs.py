@@ -1,27 +1,42 @@
 """The runs in a results file, as every analysis reads them."""
 
+import copy
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any, Self
 
 import numpy as np
 
 from midas.campaign.results_file import ResultsFile
 from midas.errors import InputError
-from midas.performance.measures import MEASURES, CaseRuns, Criteria, Span, riskiest_year
+from midas.performance.case_runs import CaseRuns, Criteria, Span, riskiest_year
+from midas.performance.measures import Measures, known_measures
 
 
 class StoredRuns(ResultsFile):
     """A results file that gives each replicate's measures. `years` and `limit` are as in `Results.summary`."""
 
+    @functools.cached_property
+    def known_measures(self) -> Measures:
+        """The performance measures that can be worked out."""
+        return known_measures()
+
+    def with_measures(self, functions: Mapping[str, Any] | None) -> Self:
+        """Return the same runs, with a user's own measures."""
+        extended = copy.copy(self)
+        if functions:
+            extended.known_measures = known_measures(functions)
+        return extended
+
     def measures(self, case: int, *, years: Span | None = None, limit: float | None = None) -> dict[str, np.ndarray]:
         """Return every measure of one case, each of shape (procedure, replicate, stock)."""
         blocks = [
-            {name: measure(runs).astype(float) for name, measure in MEASURES.items()}
+            {name: measure.of(runs) for name, measure in self.known_measures.of_stocks.items()}
             for runs in self.blocks(case, years=years, limit=limit)
         ]
         if not blocks:
             raise InputError(f"{self.name} holds no finished replicate of case {case}.")
-        return {name: np.concatenate([block[name] for block in blocks], axis=1) for name in MEASURES}
+        return {name: np.concatenate([block[name] for block in blocks], axis=1) for name in blocks[0]}
 
     def blocks(
         self, case: int, *, years: Span | None = None, limit: float | None = None, among: np.ndarray | None = None
@@ -40,9 +55,9 @@ class StoredRuns(ResultsFile):
         """Count a procedure's assessments in all the finished runs: of one stock, or of each that it follows."""
         total = 0
         for case, replicates in zip(self.scenario.cases, self.done.sum(axis=1).tolist(), strict=True):
-            own = case.procedures[procedure]
-            stocks = sum(own.stock in (None, name) and stock in (None, name) for name in case.stocks)
-            total += replicates * stocks * (case.years // own.interval + 1)
+            settings = case.procedures[procedure]
+            stocks = sum(settings.stock in (None, name) and stock in (None, name) for name in case.stocks)
+            total += replicates * stocks * (case.years // settings.interval + 1)
         return total
 
     def short_runs(self) -> int:

@@ -15,8 +15,10 @@ from midas.campaign.progress import Reporter
 from midas.campaign.workers import worker_count, worker_pool
 from midas.errors import InputError, suggest
 from midas.management.procedures.custom import Plugins
-from midas.performance.measures import MEASURES, CaseRuns, Criteria, Span
-from midas.performance.monte_carlo import standard_error
+from midas.performance.case_runs import CaseRuns, Criteria, Span
+from midas.performance.measures import known_measures
+from midas.performance.measures.declaration import NO_REFERENCE_POINT
+from midas.performance.monte_carlo import mean_and_error, standard_error
 from midas.scenario.case import Case
 from midas.scenario.dotted import split_key, value_at_path, with_value
 from midas.scenario.scenario import Scenario
@@ -64,6 +66,7 @@ def tune(
     years: Span | None = None,
     limit: float | None = None,
     procedures: Mapping[str, type] | None = None,
+    measures: Mapping[str, Any] | None = None,
     jobs: int | None = None,
     progress: bool = False,
 ) -> list[Tuned]:
@@ -75,12 +78,11 @@ def tune(
         between: The values to search. By default from a sixteenth of the scenario's value to sixteen times it.
         stock: The stock that is judged. Needed if there are several and the procedure follows no one of them.
         years, limit: As in `Results.summary`.
-        procedures, jobs, progress: As in `run`.
+        procedures, measures, jobs, progress: As in `run`.
     """
-    base = scenario.base
-    for kind, name, known in ("procedure", procedure, base.procedures), ("measure", measure, MEASURES):
-        if name not in known:
-            raise InputError(f"there is no {kind} {name}. {suggest(name, known)}")
+    base, judged = scenario.base, known_measures(measures).of_stocks[measure]
+    if procedure not in base.procedures:
+        raise InputError(f"there is no procedure {procedure}. {suggest(procedure, base.procedures)}")
     stock = stock or base.procedures[procedure].stock or (next(iter(base.stocks)) if len(base.stocks) == 1 else "")
     if stock not in base.stocks:
         raise InputError(f"name the stock to judge with --stock. {suggest(stock, base.stocks)}")
@@ -88,35 +90,31 @@ def tune(
         raise InputError('the goal must be a finite number, and its bound "equal", "at_most" or "at_least".')
     limit = base.objectives.limit if limit is None else limit
     criteria, reporter = Criteria.within(base.years, years, limit), Reporter(progress)
-    dials = [_Dial(case, procedure, setting, between) for case in scenario.cases]
+    ranges = [_SettingRange(case, procedure, setting, between) for case in scenario.cases]
 
     tuned = []
     with worker_pool(workers := worker_count(jobs)) as pool:
-        for index, (dial, label) in enumerate(zip(dials, scenario.case_labels, strict=True)):
-            plugins = find_plugins(dial.case_at(dial.start), procedures or {})
+        for index, (allowed, label) in enumerate(zip(ranges, scenario.case_labels, strict=True)):
+            plugins = find_plugins(allowed.case_at(allowed.start), procedures or {})
 
-            def outcomes(value: float, first: int, dial: _Dial = dial, plugins: Plugins = plugins) -> np.ndarray:
-                arrays = _simulate(pool, workers, dial.case_at(value), first, plugins)
-                values = MEASURES[measure](CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
+            def outcomes(
+                value: float, first: int, allowed: _SettingRange = allowed, plugins: Plugins = plugins
+            ) -> np.ndarray:
+                arrays = _simulate(pool, workers, allowed.case_at(value), first, plugins)
+                values = judged.of(CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
                 if np.isnan(values).any():
-                    raise InputError(f"{measure} does not exist for {stock}, whose F0.1 lies above max_f.")
-                return values.astype(float)
+                    raise InputError(f"{measure} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
+                return values
 
-            value, reached, tried = _search(lambda value: outcomes(value, 0), dial, goal, bound)
-            fresh = outcomes(value, base.replicates)
-            means = tuple(sorted((x, float(own.mean())) for x, own in tried.items()))
-            figures = (
-                float(tried[value].mean()),
-                standard_error(tried[value]),
-                float(fresh.mean()),
-                standard_error(fresh),
-            )
+            value, reached, tried = _search(lambda value: outcomes(value, 0), allowed, goal, bound)
+            figures = *mean_and_error(tried[value]), *mean_and_error(outcomes(value, base.replicates))
+            means = tuple(sorted((x, float(values.mean())) for x, values in tried.items()))
             tuned.append(Tuned(index, label, value, reached, *figures, means))
-            reporter.note(f"Case {index + 1} of {len(dials)} took {len(tried)} trials.")
+            reporter.note(f"Case {index + 1} of {len(ranges)} took {len(tried)} trials.")
     return tuned
 
 
-class _Dial:
+class _SettingRange:
     """One case with the tuned procedure alone in it, and the values that its setting may take."""
 
     def __init__(self, case: Case, procedure: str, setting: str, between: tuple[float, float] | None) -> None:
@@ -166,46 +164,46 @@ def _simulate(pool: Any, workers: int, case: Case, first: int, plugins: Plugins)
 
 
 def _search(
-    outcomes: Callable[[float], np.ndarray], dial: _Dial, goal: float, bound: Bound
+    outcomes: Callable[[float], np.ndarray], allowed: _SettingRange, goal: float, bound: Bound
 ) -> tuple[float, bool, dict[float, np.ndarray]]:
     """Step outwards from the start until the goal lies between two values, then close in on it."""
     tried: dict[float, np.ndarray] = {}
 
-    def miss(value: float) -> float:
+    def error(value: float) -> float:
         if value not in tried:
             tried[value] = outcomes(value)
         return float(tried[value].mean()) - goal
 
     def is_over(value: float) -> bool:
-        return miss(value) >= 0 if bound == "at_least" else miss(value) > 0
+        return error(value) >= 0 if bound == "at_least" else error(value) > 0
 
     def bracket() -> tuple[float, float] | None:
         return next(((low, high) for low, high in pairwise(sorted(tried)) if is_over(low) != is_over(high)), None)
 
     def nearest() -> float:
-        allowed = [x for x in tried if bound == "equal" or is_over(x) == (bound == "at_least")]
-        return min(allowed or tried, key=lambda x: abs(miss(x)))
+        within = [x for x in tried if bound == "equal" or is_over(x) == (bound == "at_least")]
+        return min(within or tried, key=lambda x: abs(error(x)))
 
-    miss(dial.start)
+    error(allowed.start)
     while not bracket():
-        below, above = [x for x in dial.grid if x < min(tried)], [x for x in dial.grid if x > max(tried)]
+        below, above = [x for x in allowed.grid if x < min(tried)], [x for x in allowed.grid if x > max(tried)]
         if not below and not above:
             break
-        goes_down = not above or (bool(below) and abs(miss(min(tried))) < abs(miss(max(tried))))
-        miss(below[-1] if goes_down else above[0])
+        goes_down = not above or (bool(below) and abs(error(min(tried))) < abs(error(max(tried))))
+        error(below[-1] if goes_down else above[0])
 
     for _ in range(_MOST_REFINEMENTS):
-        if not (ends := bracket()) or abs(miss(nearest())) <= 0.1 * np.nan_to_num(standard_error(tried[nearest()])):
+        if not (ends := bracket()) or abs(error(nearest())) <= 0.1 * np.nan_to_num(standard_error(tried[nearest()])):
             break
         low, high = ends
-        share = min(max(miss(low) / (miss(low) - miss(high)), 0.1), 0.9)  # false position, kept from stalling
-        value = dial.tidy(low * (high / low) ** share if dial.is_logarithmic else low + share * (high - low))
+        share = min(max(error(low) / (error(low) - error(high)), 0.1), 0.9)  # false position, kept from stalling
+        value = allowed.tidy(low * (high / low) ** share if allowed.is_logarithmic else low + share * (high - low))
         if value in tried:
             break
-        miss(value)
+        error(value)
 
     value = nearest()
     if bound != "equal":
         return value, is_over(value) == (bound == "at_least"), tried
     noise = max(np.nan_to_num(standard_error(tried[value])), 1e-3 * abs(goal))
-    return value, bool(abs(miss(value)) <= noise), tried
+    return value, bool(abs(error(value)) <= noise), tried

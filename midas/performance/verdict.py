@@ -9,20 +9,21 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from midas.errors import InputError
-from midas.performance.economics.ledger import ledgers
+from midas.performance.case_runs import Span
+from midas.performance.economics.accounts import procedure_accounts
 from midas.performance.groups import groups, pooled_blocks
-from midas.performance.intervals import Mean
-from midas.performance.measures import MEASURES, Span
+from midas.performance.measures import Measures
+from midas.performance.measures.declaration import NO_REFERENCE_POINT, Measure
+from midas.performance.monte_carlo import Mean, paired_difference
+from midas.performance.objectives import check_case
 from midas.performance.stored_runs import StoredRuns
-from midas.scenario.objectives import MONEY_MEASURES, SHARE_MEASURES, Objectives
+from midas.scenario.objectives import Objectives
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 ALL_STOCKS = "all stocks"
-
-_SUMMED_OVER_STOCKS = ("mean_catch", "assessment_failures")
 
 
 @dataclass(frozen=True)
@@ -59,9 +60,9 @@ class Standing:
     """How one procedure did.
 
     Attributes:
-        candidate: Whether it can be chosen. One with perfect information is by default only a yardstick.
+        candidate: Whether it can be chosen. One with perfect information is by default only a reference.
         checks: Each bound, on each stock.
-        score: The measure to be made best. Catch and failures are summed over stocks, and the others averaged.
+        score: The measure to be made best. It is averaged over stocks, or summed if so declared, as catch is.
         scores: The same in each replicate.
     """
 
@@ -78,14 +79,14 @@ class Standing:
 
     @property
     def sure(self) -> bool:
-        """Whether `meets` is beyond Monte Carlo error: every bound is surely met, or one is surely missed."""
+        """Whether `meets` is beyond Monte Carlo error: every bound is surely met, or one is surely broken."""
         if self.meets:
             return all(check.sure for check in self.checks)
         return any(check.sure and not check.met for check in self.checks)
 
     @property
     def worst(self) -> Check | None:
-        """The bound that it misses by most, or comes nearest to missing. None if there are no bounds."""
+        """The bound that it breaks by most, or comes nearest to breaking. None if there are no bounds."""
         return max(self.checks, key=lambda check: check.excess, default=None)
 
 
@@ -108,11 +109,12 @@ class Verdict:
     bound_years: Span
     best_years: Span
     standings: tuple[Standing, ...]
+    known_measures: Measures = field(repr=False, compare=False)
 
     @property
     def meeting(self) -> list[Standing]:
         """The candidates that meet the objectives, the best first."""
-        return sorted((each for each in self.standings if each.candidate and each.meets), key=self._rank)
+        return [standing for standing in self._ranked() if standing.meets]
 
     @property
     def best(self) -> Standing | None:
@@ -138,43 +140,45 @@ class Verdict:
     def level_with_best(self) -> list[Standing]:
         """The others that meet the objectives and cannot be told from the best."""
         meeting = self.meeting
-        return [each for each in meeting[1:] if not self.difference(meeting[0], each).excludes(0)]
+        return [other for other in meeting[1:] if not self.difference(meeting[0], other).excludes(0)]
 
     @property
     def contenders(self) -> list[Standing]:
-        """The candidates that score above the best, and miss a bound only within Monte Carlo error."""
+        """The candidates that score above the best, and break a bound only within Monte Carlo error."""
         to_beat = self._rank(self.best) if self.best else math.inf
-        unsure = (each for each in self.standings if each.candidate and not each.meets and not each.sure)
-        return sorted((each for each in unsure if self._rank(each) < to_beat), key=self._rank)
+        return [other for other in self._ranked() if not other.meets and not other.sure and self._rank(other) < to_beat]
 
     @property
     def nearest_miss(self) -> Standing | None:
-        """If no candidate meets the objectives, the one whose worst miss is least. A better score breaks a tie."""
-        candidates = [] if self.meeting else [each for each in self.standings if each.candidate]
-        return min(candidates, key=lambda each: (max(c.excess for c in each.checks), self._rank(each)), default=None)
+        """If no candidate meets the objectives, the one whose worst excess is least. A better score settles a tie."""
+        failing = [] if self.meeting else self._ranked()
+        return min(failing, key=lambda standing: max(check.excess for check in standing.checks), default=None)
 
     def difference(self, first: Standing, second: Standing) -> Mean:
         """Return the first one's score less the second's, paired by replicate."""
-        return Mean.of(first.scores - second.scores, self.objectives.confidence)
+        return paired_difference(first.scores, second.scores, self.objectives.confidence)
+
+    def _ranked(self) -> list[Standing]:
+        return sorted((standing for standing in self.standings if standing.candidate), key=self._rank)
 
     def _rank(self, standing: Standing) -> float:
         return standing.score.mean * (-1 if self.objectives.goal[0] == "maximise" else 1)
 
 
 def verdict_table(results: StoredRuns, *, pooled: bool = False) -> "pd.DataFrame":
-    """Return a row for each case, or set, and procedure: its score, and the bound that it comes nearest to missing."""
+    """Return a row for each case, or set, and procedure: its score, and the bound that it comes nearest to breaking."""
     import pandas as pd
 
     rows = []
     for group in groups(results, pooled=pooled):
         verdict = judge_cases(results, group.cases, label=group.label)
         best = verdict.best
-        for each in verdict.standings:
-            row: dict[str, object] = {**group.columns, "procedure": each.procedure, "candidate": each.candidate}
-            row |= {"meets": each.meets, "sure": each.sure, "best": each is best}
+        for standing in verdict.standings:
+            row: dict[str, object] = {**group.columns, "procedure": standing.procedure, "candidate": standing.candidate}
+            row |= {"meets": standing.meets, "sure": standing.sure, "best": standing is best}
             row |= {"score_measure": verdict.objectives.goal[1]}
-            row |= {"score": each.score.mean, "score_se": each.score.standard_error}
-            if worst := each.worst:
+            row |= {"score": standing.score.mean, "score_se": standing.score.standard_error}
+            if worst := standing.worst:
                 row |= {"measure": worst.measure, "stock": worst.stock, "side": worst.side, "bound": worst.bound}
                 row |= {"mean": worst.value.mean, "lower": worst.value.lower, "upper": worst.value.upper}
             rows.append(row | {"replicates": verdict.replicates})
@@ -195,44 +199,49 @@ def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -
     objectives = settings.objectives
     if any(results.scenario.cases[case].objectives != objectives for case in cases):
         raise InputError("cases with different objectives cannot be pooled. Judge them one by one.")
+    known = results.known_measures
+    check_case(objectives, known, results.name)
     bound_years, best_years = objectives.spans(settings.years)
     goal, stocks = objectives.goal[1], tuple(dict.fromkeys(objectives.stocks or settings.stocks))
     bounded = judged_values(results, cases, [name for name, _, _ in objectives.bounds], bound_years, stocks)
     scored = judged_values(results, cases, [goal], best_years, stocks)[goal]
-    scores = scored.sum(axis=2) if goal in _SUMMED_OVER_STOCKS else scored.mean(axis=2)
+    scores = scored.sum(axis=2) if known[goal].summed else scored.mean(axis=2)
 
     standings = []
     for p, (name, procedure) in enumerate(settings.procedures.items()):
         checks = tuple(
-            Check(measure, stock, side, bound, mean_of(measure, bounded[measure][p, :, s], objectives.confidence))
+            Check(
+                measure, stock, side, bound, mean_of(known[measure], bounded[measure][p, :, s], objectives.confidence)
+            )
             for measure, side, bound in objectives.bounds
-            for s, stock in enumerate([ALL_STOCKS] if measure in MONEY_MEASURES and len(stocks) > 1 else stocks)
+            for s, stock in enumerate([ALL_STOCKS] if known[measure].kind == "money" and len(stocks) > 1 else stocks)
         )
+        score = mean_of(known[goal], scores[p], objectives.confidence)
         candidate = name in objectives.candidates if objectives.candidates else procedure.kind != "perfect_information"
-        standings.append(Standing(name, candidate, checks, mean_of(goal, scores[p], objectives.confidence), scores[p]))
-    return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, bound_years, best_years, tuple(standings))
+        standings.append(Standing(name, candidate, checks, score, scores[p]))
+    years = bound_years, best_years
+    return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, *years, tuple(standings), known)
 
 
-def mean_of(measure: str, values: np.ndarray, confidence: float) -> Mean:
+def mean_of(measure: Measure, values: np.ndarray, confidence: float) -> Mean:
     """Return the mean of a measure over replicates, with the kind of interval that suits it."""
-    return Mean.of_shares(values, confidence) if measure in SHARE_MEASURES else Mean.of(values, confidence)
+    return Mean.of_shares(values, confidence) if measure.is_share else Mean.of(values, confidence)
 
 
 def judged_values(
     results: StoredRuns, cases: Sequence[int], names: Sequence[str], years: Span, stocks: Sequence[str]
 ) -> dict[str, np.ndarray]:
     """Return some measures as (procedure, replicate, stock), averaged over the cases. Money has one column of stock."""
-    settings, blocks = results.scenario.cases[cases[0]], defaultdict(list)
-    columns, wanted = [list(settings.stocks).index(name) for name in stocks], set(names).difference(MONEY_MEASURES)
-    for _, runs in pooled_blocks(results, cases, years=years, limit=settings.objectives.limit) if wanted else ():
-        for name in wanted:
-            blocks[name].append(own := MEASURES[name](runs)[:, :, columns].astype(float))
-            if np.isnan(own).any():
-                raise InputError(f"objectives: {name} does not exist, since F0.1 lies above max_f. Use another.")
+    settings, known, blocks = results.scenario.cases[cases[0]], results.known_measures, defaultdict(list)
+    columns = [list(settings.stocks).index(name) for name in stocks]
+    of_money = {name for name in names if known[name].kind == "money"}
+    of_stocks = set(names) - of_money
+    for _, runs in pooled_blocks(results, cases, years=years, limit=settings.objectives.limit) if of_stocks else ():
+        for name in of_stocks:
+            blocks[name].append(block := known[name].of(runs)[:, :, columns])
+            if np.isnan(block).any():
+                raise InputError(f"objectives: {name} does not exist, since {NO_REFERENCE_POINT}. Use another.")
     by_case = len(settings.procedures), len(cases), -1, len(stocks)
-    values = {name: np.concatenate(each, axis=1).reshape(by_case).mean(axis=1) for name, each in blocks.items()}
-    if set(names) - wanted:
-        accounts = ledgers(results, cases, stocks=stocks).values()
-        values["net_present_value"] = np.array([each.net_present_value for each in accounts])[..., None]
-        values["monitoring_cost"] = np.array([each.totals["monitoring_cost"] for each in accounts])[..., None]
-    return values
+    values = {name: np.concatenate(parts, axis=1).reshape(by_case).mean(axis=1) for name, parts in blocks.items()}
+    accounts = procedure_accounts(results, cases, stocks=stocks).values() if of_money else ()
+    return values | {name: np.array(list(map(known[name].function, accounts)))[..., None] for name in of_money}

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 
 from midas.estimators.checks import Range
 from midas.estimators.status.concern import Level
+from midas.report.cells import Cell, PageTable, Tone
 from midas.report.numbers import number, percent
-from midas.report.page import Cell, PageTable, Tone
 from midas.stock_status import Assessment, MethodResult, Value
 from midas.stock_status.method_result import REFERENCES, SET_BY_F, answered
 

@@ -15,10 +15,9 @@ import base64
 import functools
 import io
 import os
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import jinja2
 import matplotlib
@@ -28,8 +27,6 @@ from midas.files import is_page, write_texts
 from midas.report.numbers import number, percent
 from midas.report.style import allowing_missing_letters
 from midas.version import __version__
-
-Tone = Literal["plain", "good", "caution", "bad"]
 
 _PIXELS_PER_INCH = 96
 _RASTER_DPI = 170
@@ -44,25 +41,6 @@ class Picture:
     width: int
     height: int
     description: str
-    caption: str = ""
-
-
-@dataclass(frozen=True)
-class Cell:
-    """A table's cell with more than text: a smaller `note` beneath, such as an interval, and a colour."""
-
-    text: str
-    note: str = ""
-    tone: Tone = "plain"
-
-
-@dataclass(frozen=True)
-class PageTable:
-    """Rows of text or `Cell`s. The first `text_columns` are flush left, and the rest flush right."""
-
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str | Cell]]
-    text_columns: int = 1
     caption: str = ""
 
 

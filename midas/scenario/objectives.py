@@ -1,25 +1,15 @@
-"""The keys of what management is meant to achieve. They judge a simulation, and never change it."""
+"""The keys of what management is meant to achieve. They judge a simulation, and never change it.
+
+Here a measure is only a name. Which names exist depends on the user's plugins, and a results file must open without
+them, so `midas.performance.objectives` checks the names.
+"""
 
 from typing import Literal, Self
 
 from pydantic import model_validator
 
-from midas.errors import suggest
 from midas.schema.section import KeyProblem, Section, key
 from midas.schema.values import Name, Number, Positive, Whole
-
-RISK_MEASURES = ("risk_1", "risk_2", "risk_3", "collapse")
-SHARE_MEASURES = (
-    *RISK_MEASURES,
-    *("above_half_ssb_msy", "above_ssb_msy", "below_f_msy", "kobe_green"),
-)
-FISHERY_MEASURES = (
-    *("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch"),
-    *("final_f_ratio", "final_f_miss", "mean_catch_ratio", "final_ssb_ratio"),
-    *SHARE_MEASURES,
-    *("catch_variation", "effort_variation", "years_to_rebuild", "assessment_failures"),
-)
-MONEY_MEASURES = ("net_present_value", "monitoring_cost")  # over all the years, and summed over stocks
 
 Years = tuple[Whole, Whole]
 
@@ -63,13 +53,7 @@ class Objectives(Section):
     def _check(self) -> Self:
         if self.maximise and self.minimise:
             raise KeyProblem("minimise", "is given as well as maximise. Keep one, and make the other a bound.")
-        known = FISHERY_MEASURES + MONEY_MEASURES
-        for place, name in self.goal, *((side, name) for name, side, _ in self.bounds):
-            if name not in known:
-                raise KeyProblem(place, f"names {name}, which is not a measure. {suggest(name, known)}")
         for name, side, value in self.bounds:
-            if name in SHARE_MEASURES and not 0 <= value <= 1:
-                raise KeyProblem(f"{side}.{name}", f"is {value:g}. It is a share from 0 to 1: write 5% as 0.05.")
             if side == "at_least" and value > self.at_most.get(name, value):
                 raise KeyProblem(f"at_least.{name}", f"is {value:g}, above at_most.{name}. Nothing can meet both.")
         return self
@@ -78,8 +62,3 @@ class Objectives(Section):
 def managed_years(last_year: int) -> tuple[int, int]:
     """Return the first and last year under management, or year 0 if there are none."""
     return min(1, last_year), last_year
-
-
-def bounded_risk(objectives: Objectives) -> str:
-    """Return the first measure of risk that the objectives bound, or else ICES risk 1."""
-    return next((name for name in objectives.at_most if name in RISK_MEASURES), "risk_1")

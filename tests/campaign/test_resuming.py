@@ -143,7 +143,7 @@ def test_summaries_do_not_depend_on_the_size_of_the_blocks(tmp_path, monkeypatch
 
     at_once = tables()
     monkeypatch.setattr(coverage, "_MOST_REPLICATES", 1)
-    monkeypatch.setattr("midas.performance.spool._BYTES_IN_MEMORY", 100)
+    monkeypatch.setattr("midas.performance.series_buffer._BYTES_IN_MEMORY", 100)
     assert len(list(results.blocks(0))) == 5
     for streamed, whole in zip(tables(), at_once, strict=True):
         pd.testing.assert_frame_equal(streamed, whole)

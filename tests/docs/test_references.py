@@ -2,13 +2,17 @@ import re
 
 import pytest
 
-from docs import write_keys
+from docs import write_keys, write_measures
 from midas.simulation.variables import VARIABLES
 from tests.docs.pages import PAGES, ROOT
 
 
 def test_the_reference_of_keys_is_in_step_with_the_schema():
     assert write_keys.PAGE.read_text("utf-8") == write_keys.page(), "run: python -m docs.write_keys"
+
+
+def test_the_table_of_measures_is_in_step_with_their_declarations():
+    assert write_measures.PAGE.read_text("utf-8") == write_measures.page(), "run: python -m docs.write_measures"
 
 
 def test_every_stored_variable_is_documented():

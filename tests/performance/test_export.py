@@ -5,8 +5,8 @@ import pytest
 
 import midas
 from midas.campaign import coverage
-from midas.performance import export_files
-from midas.performance.export import TABLES, Table
+from midas.performance import export as export_module
+from midas.performance.export import TABLES, TidyTable
 from tests.campaign.small import small
 from tests.scenarios import FLEET, NET
 
@@ -35,17 +35,17 @@ def test_each_row_has_the_values_that_its_labels_name(results, tmp_path, monkeyp
 
 
 def test_a_tables_name_may_have_an_underscore(results):
-    assert Table(results, "reference_points").name == "reference-points"
+    assert TidyTable(results, "reference_points").name == "reference-points"
 
 
 @pytest.mark.parametrize("name", TABLES)
 def test_each_table_has_the_rows_that_it_says(results, name):
-    table = Table(results, name)
+    table = TidyTable(results, name)
     assert sum(map(len, table)) == table.rows > 0
 
 
 def test_measures_by_replicate_average_to_the_summary(results):
-    table = pd.concat(Table(results, "measures", ["mean_catch", "risk_3"]))
+    table = pd.concat(TidyTable(results, "measures", ["mean_catch", "risk_3"]))
     means = table.groupby(["case", "procedure"], sort=False)[["mean_catch", "risk_3"]].mean()
     for name in means:
         assert means[name].tolist() == pytest.approx(results.summary().query("measure == @name")["mean"].tolist())
@@ -72,7 +72,7 @@ def test_the_scenario_loads_as_it_was(results, tmp_path):
     ],
 )
 def test_what_cannot_be_exported_is_refused_and_leaves_nothing(results, tmp_path, monkeypatch, name, options, message):
-    monkeypatch.setattr(export_files, "_MOST_SHEET_ROWS", 71)
+    monkeypatch.setattr(export_module, "_MOST_SHEET_ROWS", 71)
     (tmp_path / "kept.csv").touch()
     with pytest.raises(midas.InputError, match=message):
         midas.export(results, tmp_path / name, **options)

@@ -67,13 +67,17 @@ def first_case(table, column="measure"):
     return table.query("case == 0").drop_duplicates(column).set_index(column)
 
 
-@pytest.mark.parametrize("measure", MEASURES)
+@pytest.mark.parametrize("measure", BY_HAND)
 def test_each_measure_worked_by_hand(made_up, measure):
     assert made_up.measures(0)[measure][0, :, 0] == pytest.approx(BY_HAND[measure])
     low, high = sorted(BY_HAND[measure])
     expected = [(low + high) / 2, (high - low) / 2, *np.interp([0.05, 0.5, 0.95], [0, 1], [low, high])]
     row = first_case(made_up.summary()).loc[measure]
     assert row[["mean", "standard_error", "p05", "p50", "p95"]].tolist() == pytest.approx(expected)
+
+
+def test_the_measures_keep_their_order():
+    assert [name for name in MEASURES if name in BY_HAND] == list(BY_HAND)
 
 
 def test_the_limit_and_the_years_are_settings(made_up):

@@ -7,7 +7,7 @@ from tests.made_up import baselines, made_up
 from tests.scenarios import SNAPPER
 
 REPLICATES = 100
-FUTURE, LUCK = np.random.default_rng(1).normal(size=(2, REPLICATES))
+SHARED, LUCK = np.random.default_rng(1).normal(size=(2, REPLICATES))
 # The replicates that are below the limit in the later half, and the mean catch.
 PROCEDURES = {"safe": (0, 50), "edge": (5, 51), "near": (6, 70), "reckless": (60, 90), "informed": (0, 80)}
 
@@ -17,7 +17,7 @@ def results(tmp_path_factory):
     def fill(arrays, _):
         for p, (below, catch) in enumerate(PROCEDURES.values()):
             arrays["ssb"][p, :below] = 10
-            arrays["catch"][p] = (catch + 10 * FUTURE + LUCK * (p == 1))[:, None, None]
+            arrays["catch"][p] = (catch + 10 * SHARED + LUCK * (p == 1))[:, None, None]
         arrays["ssb"][:, :, :3] = 15
         arrays["sampled_lengths"][1, :, 0] = 400
         arrays["f01"][:] = np.nan
@@ -27,19 +27,19 @@ def results(tmp_path_factory):
 
 
 def verdict_of(results, **objectives):
-    (verdict,) = results.with_overrides({f"objectives.{name}": own for name, own in objectives.items()}).verdicts()
+    (verdict,) = results.with_overrides({f"objectives.{name}": value for name, value in objectives.items()}).verdicts()
     return verdict
 
 
 def names(standings):
-    return [each.procedure for each in standings]
+    return [standing.procedure for standing in standings]
 
 
 def test_the_best_is_chosen_among_the_candidates_within_the_bound(results):
     verdict = verdict_of(results)
     assert names(verdict.meeting) == ["edge", "safe"]
-    found = [(each.meets, each.sure) for each in verdict.standings]
-    assert found == [(True, True), (True, False), (False, False), (False, True), (True, True)]
+    answers = [(standing.meets, standing.sure) for standing in verdict.standings]
+    assert answers == [(True, True), (True, False), (False, False), (False, True), (True, True)]
     assert (names(verdict.contenders), verdict.nearest_miss) == (["near"], None)
     assert verdict_of(results, candidates=["safe", "informed"]).best.procedure == "informed"
 
@@ -97,6 +97,6 @@ def test_sets_pool_the_replicates_that_all_their_cases_have(tmp_path):
 
     cases = {"cases": {"a": {"seed": 1}, "b": {"seed": 3}, "c": {"set": "robustness"}}, "years": 1, "replicates": 4}
     results = made_up(tmp_path, baselines("only") | cases, fill, finished={0: range(3), 1: range(1, 4), 2: range(0)})
-    assert [(each.label, each.best.score.mean) for each in results.verdicts()] == [("a", 1), ("b", 6)]
+    assert [(verdict.label, verdict.best.score.mean) for verdict in results.verdicts()] == [("a", 1), ("b", 6)]
     (pooled,) = results.verdicts(pooled=True)
     assert (pooled.label, pooled.best.scores.tolist()) == ("reference", [2, 4])

@@ -40,14 +40,17 @@ LIST = Path(__file__).with_name("surface.txt")
 # Members that midas's own packages share, and that users are not promised, by the name of their class.
 INTERNAL = {
     "Assessment": "biology given samples species",
+    "CaseRuns": "first last worst_year",
     "ConventionalZ": "fit",
+    "Design": "known_measures",
     "Mean": "excludes of of_shares",
     "ReadOptions": "changed column_names",
-    "Results": "assessments batches blocks campaign failure_names finished load name readers shard short_runs",
+    "Results": "assessments batches blocks campaign failure_names finished known_measures load name readers shard "
+    "short_runs with_measures",
     "MethodResult": "fits resamples",
     "Scenario": "drawn_keys with_procedures",
     "Slurm": "merge_script task_script",
-    "Verdict": "difference",
+    "Verdict": "difference known_measures",
 }
 INTERNAL_CLASSES = ("Histories", "Line", "States")
 # Exported to be named in annotations. Only midas makes them, so their fields may come in any order.

@@ -5,15 +5,9 @@ import numpy as np
 import pytest
 
 from midas import InputError, Scenario
-from midas.performance.measures import MEASURES
-from midas.scenario.objectives import FISHERY_MEASURES
 from tests.scenarios import SNAPPER, case, only, scenario, simulate
 
 SETS = {"economics.cost_sets": {"here": {}, "there": {"preset": "seychelles", "otoliths": {"reading": 2}}}}
-
-
-def test_every_measure_can_be_an_objective():
-    assert set(FISHERY_MEASURES) == set(MEASURES)
 
 
 @pytest.mark.parametrize(

@@ -10,8 +10,8 @@ from typing import Literal
 
 import numpy as np
 
-from midas.performance.economics.ledger import KINDS, Ledger
-from midas.performance.intervals import jackknife
+from midas.performance.economics.accounts import KINDS, Accounts
+from midas.performance.monte_carlo import jackknife
 
 Criterion = Literal["net_present_value", "n_over_k"]
 CRITERIA: tuple[Criterion, ...] = ("net_present_value", "n_over_k")
@@ -38,43 +38,49 @@ class BreakEven:
     ahead: Literal["below", "above", "always", "never"]
 
 
-def break_even(own: Ledger, other: Ledger) -> Iterator[BreakEven]:
+def break_even(first: Accounts, second: Accounts) -> Iterator[BreakEven]:
     """Yield each break-even point that has a meaning: its quantity costs something, and its criterion exists."""
-    for criterion in CRITERIA[: 1 if own.why_no_ratio or other.why_no_ratio else 2]:
-        pair = _Pair(own, other, criterion)
+    for criterion in CRITERIA[: 1 if first.why_no_ratio or second.why_no_ratio else 2]:
+        pair = _Pair(first, second, criterion)
         for kind in KINDS:
-            if (own.totals[f"{kind}_before"] + own.totals[f"{kind}_after"]).any():
+            if (first.totals[f"{kind}_before"] + first.totals[f"{kind}_after"]).any():
                 yield pair.sample_size(kind)
-        if not np.allclose(own.totals["laboratory"], other.totals["laboratory"]):
+        if not np.allclose(first.totals["laboratory"], second.totals["laboratory"]):
             yield pair.species()
 
 
 @dataclass(frozen=True)
 class _Pair:
-    own: Ledger
-    other: Ledger
+    first: Accounts
+    second: Accounts
     criterion: Criterion
 
     def sample_size(self, kind: str) -> BreakEven:
-        def now(own: _Totals, _: _Totals) -> np.ndarray:
-            return own[f"{kind}_fish"] / own[f"{kind}_samples"]
+        def now(first: _Totals, _: _Totals) -> np.ndarray:
+            return first[f"{kind}_fish"] / first[f"{kind}_samples"]
 
-        def lead(own: _Totals, other: _Totals, scale: float) -> np.ndarray:
-            before, after = ((scale - 1) * own[f"{kind}_{span}"] for span in ("before", "after"))
-            return self._lead(own["returns"] - after, own["investment"] + before, other["returns"], other["investment"])
+        def lead(first: _Totals, second: _Totals, scale: float) -> np.ndarray:
+            before, after = ((scale - 1) * first[f"{kind}_{span}"] for span in ("before", "after"))
+            return self._lead(
+                first["returns"] - after, first["investment"] + before, second["returns"], second["investment"]
+            )
 
         return self._solve(kind, now, lead, power=1, least=0)
 
     def species(self) -> BreakEven:
-        def lead(own: _Totals, other: _Totals, scale: float) -> np.ndarray:
-            mine, theirs = (each["investment"] + (scale - 1) * each["laboratory"] for each in (own, other))
-            return self._lead(own["returns"], mine, other["returns"], theirs)
+        def lead(first: _Totals, second: _Totals, scale: float) -> np.ndarray:
+            investment, second_investment = (
+                side["investment"] + (scale - 1) * side["laboratory"] for side in (first, second)
+            )
+            return self._lead(first["returns"], investment, second["returns"], second_investment)
 
-        return self._solve("species", lambda own, other: np.maximum(own["species"], other["species"]), lead, -1, 1)
+        return self._solve(
+            "species", lambda first, second: np.maximum(first["species"], second["species"]), lead, -1, 1
+        )
 
-    def _lead(self, n: np.ndarray, k: np.ndarray, other_n: np.ndarray, other_k: np.ndarray) -> np.ndarray:
+    def _lead(self, n: np.ndarray, k: np.ndarray, second_n: np.ndarray, second_k: np.ndarray) -> np.ndarray:
         """Return something that has the sign of the lead, and is a straight line in any cost."""
-        return n * other_k - other_n * k if self.criterion == "n_over_k" else (n - k) - (other_n - other_k)
+        return n * second_k - second_n * k if self.criterion == "n_over_k" else (n - k) - (second_n - second_k)
 
     def _solve(
         self,
@@ -86,13 +92,15 @@ class _Pair:
     ) -> BreakEven:
         """Find the scale of some costs at which the lead is 0. They go as the quantity to the `power`."""
 
-        def level(own: _Totals, other: _Totals) -> np.ndarray:
-            free, as_run = lead(own, other, 0), lead(own, other, 1)
-            return now(own, other) * (free / (free - as_run)) ** power
+        def level(first: _Totals, second: _Totals) -> np.ndarray:
+            free, as_run = lead(first, second, 0), lead(first, second, 1)
+            return now(first, second) * (free / (free - as_run)) ** power
 
-        value, error = jackknife(level, self.own.totals, self.other.totals)
-        own, other = ({name: values.mean() for name, values in each.totals.items()} for each in (self.own, self.other))
-        free, as_run, present = lead(own, other, 0), lead(own, other, 1), float(now(own, other))
+        value, error = jackknife(level, self.first.totals, self.second.totals)
+        first, second = (
+            {name: values.mean() for name, values in side.totals.items()} for side in (self.first, self.second)
+        )
+        free, as_run, present = lead(first, second, 0), lead(first, second, 1), float(now(first, second))
         if not least <= value < np.inf:
             return BreakEven(quantity, self.criterion, present, np.nan, np.nan, "always" if as_run > 0 else "never")
         return BreakEven(

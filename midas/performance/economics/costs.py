@@ -68,10 +68,10 @@ def _bill(
     sampling = {"travel": np.zeros_like(fish)}
     for source, counts in taken.items():
         for times, size in _collections(counts, getattr(getattr(monitoring, source), "fish", 0)):
-            needed, own = _sample(size, source, monitoring, costs)
+            needed, by_class = _sample(size, source, monitoring, costs)
             fish += times * needed
             samples += times * (size > 0)
-            sampling |= {name: sampling.get(name, 0) + times * cost for name, cost in own.items()}
+            sampling |= {name: sampling.get(name, 0) + times * cost for name, cost in by_class.items()}
     sharing = np.maximum(costs.species, items[0][1].sum(axis=1))
     for price, is_needed in items:
         equipment[:, 0] += price * is_needed / sharing[:, None]
@@ -95,18 +95,20 @@ def _sample(
         fish = _whole(fish * (1 + otoliths.extra_for_unreadable))
     visits = monitoring.samples_per_year * (monitoring.clustering.trips if monitoring.clustering else 1)
     trips = np.maximum(_whole(fish / costs.fish_per_trip), 0 if source in _STRATIFIED else np.minimum(visits, fish))
-    own = {"travel": trips * costs.trip, "processing": fish * costs.processing}
+    by_class = {"travel": trips * costs.trip, "processing": fish * costs.processing}
     if otoliths is None:
-        return fish, own
-    own["purchase"] = fish * (otoliths.purchase * (1 - otoliths.resale) + otoliths.storage)
+        return fish, by_class
+    by_class["purchase"] = fish * (otoliths.purchase * (1 - otoliths.resale) + otoliths.storage)
     if not is_read:
-        return fish, own | {"reading": fish * (otoliths.reading if otoliths.weighing is None else otoliths.weighing)}
+        return fish, by_class | {
+            "reading": fish * (otoliths.reading if otoliths.weighing is None else otoliths.weighing)
+        }
     if otoliths.preparation == "in_house":
-        own["preparation"] = fish * otoliths.in_house_preparation
+        by_class["preparation"] = fish * otoliths.in_house_preparation
     else:
         postage = _whole(fish / otoliths.otoliths_per_shipment) * otoliths.shipment
-        own["preparation"] = fish * otoliths.contract_preparation + postage
-    return fish, own | {"reading": fish * otoliths.reading}
+        by_class["preparation"] = fish * otoliths.contract_preparation + postage
+    return fish, by_class | {"reading": fish * otoliths.reading}
 
 
 def _whole(number: np.ndarray) -> np.ndarray:

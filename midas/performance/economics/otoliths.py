@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from midas.performance.economics.ledger import Ledger, ledgers
-from midas.performance.intervals import Mean
+from midas.performance.economics.accounts import Accounts, procedure_accounts
+from midas.performance.monte_carlo import Mean, paired_difference
 from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import Standing, Verdict
 
@@ -38,18 +38,18 @@ class OtolithsVerdict:
 def judge_otoliths(results: StoredRuns, verdict: Verdict, *, cost_set: str | None = None) -> OtolithsVerdict | None:
     """Say whether otoliths pay in the cases of a verdict. None if either side has no candidate."""
     cost_set = cost_set or results.scenario.cases[verdict.cases[0]].economics.used
-    accounts = ledgers(results, verdict.cases, cost_set=cost_set, stocks=verdict.stocks)
-    sampling = [(each, accounts[each.procedure]) for each in verdict.standings if each.candidate]
+    accounts = procedure_accounts(results, verdict.cases, cost_set=cost_set, stocks=verdict.stocks)
+    sampling = [(standing, accounts[standing.procedure]) for standing in verdict.standings if standing.candidate]
     reading = [pair for pair in sampling if pair[1].takes("otoliths")]
     measuring = [pair for pair in sampling if pair[1].takes("lengths") and not pair[1].takes("otoliths")]
     if not reading or not measuring:
         return None
-    (with_otoliths, own), (lengths_only, other) = max(reading, key=_merit), max(measuring, key=_merit)
+    (with_otoliths, ages), (lengths_only, lengths) = max(reading, key=_merit), max(measuring, key=_merit)
     confidence = verdict.objectives.confidence
-    gain = Mean.of(own.net_present_value - other.net_present_value, confidence)
-    extra_cost = Mean.of(own.totals["monitoring_cost"] - other.totals["monitoring_cost"], confidence)
-    return OtolithsVerdict(cost_set, str(own.costs.currency), with_otoliths, lengths_only, gain, extra_cost)
+    gain = paired_difference(ages.net_present_value, lengths.net_present_value, confidence)
+    extra_cost = paired_difference(ages.totals["monitoring_cost"], lengths.totals["monitoring_cost"], confidence)
+    return OtolithsVerdict(cost_set, str(ages.costs.currency), with_otoliths, lengths_only, gain, extra_cost)
 
 
-def _merit(pair: tuple[Standing, Ledger]) -> tuple[bool, float]:
+def _merit(pair: tuple[Standing, Accounts]) -> tuple[bool, float]:
     return pair[0].meets, float(pair[1].net_present_value.mean())

@@ -1,18 +1,17 @@
 """The economics of a campaign, as tables."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, fields
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from midas.errors import InputError, suggest
+from midas.performance.economics.accounts import COST_CLASSES, Accounts, discount_factors, procedure_accounts
 from midas.performance.economics.break_even import BreakEven, break_even
-from midas.performance.economics.ledger import COST_CLASSES, Ledger, discount_factors, ledgers
 from midas.performance.groups import groups
-from midas.performance.intervals import jackknife
-from midas.performance.monte_carlo import standard_error
+from midas.performance.monte_carlo import jackknife, mean_and_error
 from midas.performance.stored_runs import StoredRuns
 
 if TYPE_CHECKING:
@@ -23,21 +22,38 @@ def worth_table(results: StoredRuns, *, against: str | None, pooled: bool) -> "p
     """Return `Results.economics`."""
     import pandas as pd
 
-    rows, against = [], _reference(results, against)
-    for labels, accounts in _priced(results, pooled):
-        for name, own in accounts.items():
-            other = accounts[against]
-            means = {item: own.totals[item] for item in ("initial_cost", "monitoring_cost", "revenue")}
-            means["net_present_value"] = own.net_present_value
-            means["net_present_value_difference"] = own.net_present_value - other.net_present_value
-            figures = {item: (float(values.mean()), standard_error(values)) for item, values in means.items()}
-            figures["n_over_k"], figures["n_over_k_difference"] = n_over_k(own), _ratio_difference(own, other)
-            row = {**labels, "procedure": name, "against": against}
-            for item, (value, error) in figures.items():
-                row |= {item: value, f"{item}_se": error}
-            note = own.why_no_ratio or (other.why_no_ratio and f"{against} has no N/K to compare with")
-            rows.append(row | {"note": note, "replicates": own.net_present_value.size})
-    return pd.DataFrame(rows)
+    against = _reference(results, against)
+    return pd.DataFrame(
+        [labels | row for labels, by_name in _priced(results, pooled) for row in worth(by_name, against)]
+    )
+
+
+def worth(by_name: Mapping[str, Accounts], against: str) -> list[dict[str, Any]]:
+    """Return each procedure's row of `Results.economics`, without the labels of its case and cost set."""
+    rows, reference = [], by_name[against]
+    for name, accounts in by_name.items():
+        values = {item: accounts.totals[item] for item in ("initial_cost", "monitoring_cost", "revenue")}
+        values["net_present_value"] = accounts.net_present_value
+        values["net_present_value_difference"] = accounts.net_present_value - reference.net_present_value
+        figures = {item: mean_and_error(by_replicate) for item, by_replicate in values.items()}
+        figures["n_over_k"] = _of_ratios(_n_over_k, accounts)
+        figures["n_over_k_difference"] = _of_ratios(lambda a, b: _n_over_k(a) - _n_over_k(b), accounts, reference)
+        row: dict[str, Any] = {"procedure": name, "against": against}
+        for item, (value, error) in figures.items():
+            row |= {item: value, f"{item}_se": error}
+        note = accounts.why_no_ratio or (reference.why_no_ratio and f"{against} has no N/K to compare with")
+        rows.append(row | {"note": note, "replicates": accounts.net_present_value.size})
+    return rows
+
+
+def break_even_points(by_name: Mapping[str, Accounts], against: str) -> list[dict[str, Any]]:
+    """Return the rows of `Results.break_even` in the same way."""
+    return [
+        {"procedure": name, "against": against, **asdict(point)}
+        for name, accounts in by_name.items()
+        if name != against
+        for point in break_even(accounts, by_name[against])
+    ]
 
 
 def break_even_table(results: StoredRuns, *, against: str | None, pooled: bool) -> "pd.DataFrame":
@@ -46,11 +62,9 @@ def break_even_table(results: StoredRuns, *, against: str | None, pooled: bool) 
 
     labels: dict[str, Any] = {}
     rows, against = [], _reference(results, against)
-    for labels, accounts in _priced(results, pooled):
-        for name, own in accounts.items():
-            points = break_even(own, accounts[against]) if name != against else ()
-            rows += [{**labels, "procedure": name, "against": against, **asdict(point)} for point in points]
-    return pd.DataFrame(rows, columns=[*labels, "procedure", "against", *(each.name for each in fields(BreakEven))])
+    for labels, by_name in _priced(results, pooled):
+        rows += [labels | row for row in break_even_points(by_name, against)]
+    return pd.DataFrame(rows, columns=[*labels, "procedure", "against", *(field.name for field in fields(BreakEven))])
 
 
 def cash_flow_table(results: StoredRuns, *, pooled: bool) -> "pd.DataFrame":
@@ -58,31 +72,28 @@ def cash_flow_table(results: StoredRuns, *, pooled: bool) -> "pd.DataFrame":
     import pandas as pd
 
     parts = []
-    for labels, accounts in _priced(results, pooled):
-        for name, own in accounts.items():
-            net = own.net_benefit
-            columns = {"year": np.arange(net.size), **{item: own.yearly[item] for item in (*COST_CLASSES, "revenue")}}
+    for labels, by_name in _priced(results, pooled):
+        for name, accounts in by_name.items():
+            net = accounts.net_benefit
+            columns = {
+                "year": np.arange(net.size),
+                **{item: accounts.yearly[item] for item in (*COST_CLASSES, "revenue")},
+            }
             columns["net_benefit"] = net
-            columns["present_value"] = net * discount_factors(own.costs.discount_rate, net.size - 1)
+            columns["present_value"] = net * discount_factors(accounts.costs.discount_rate, net.size - 1)
             parts.append(pd.DataFrame({**labels, "procedure": name, **columns}))
     return pd.concat(parts, ignore_index=True)
 
 
-def n_over_k(ledger: Ledger) -> tuple[float, float]:
-    """Return the net benefit-investment ratio of the mean stream, and its error. `why_no_ratio` explains a NaN."""
-    if ledger.why_no_ratio:
-        return math.nan, math.nan
-    return jackknife(lambda own: own["returns"] / own["investment"], ledger.totals)
+def _n_over_k(means: Mapping[str, np.ndarray]) -> np.ndarray:
+    return means["returns"] / means["investment"]
 
 
-def _ratio_difference(ledger: Ledger, reference: Ledger) -> tuple[float, float]:
-    if ledger.why_no_ratio or reference.why_no_ratio:
+def _of_ratios(formula: Callable[..., np.ndarray], *accounts: Accounts) -> tuple[float, float]:
+    """Return a formula in the N/K of some mean streams, and its error. `why_no_ratio` explains a NaN."""
+    if any(one.why_no_ratio for one in accounts):
         return math.nan, math.nan
-    return jackknife(
-        lambda own, other: own["returns"] / own["investment"] - other["returns"] / other["investment"],
-        ledger.totals,
-        reference.totals,
-    )
+    return jackknife(formula, *(one.totals for one in accounts))
 
 
 def _reference(results: StoredRuns, against: str | None) -> str:
@@ -92,8 +103,8 @@ def _reference(results: StoredRuns, against: str | None) -> str:
     return against or procedures[0]
 
 
-def _priced(results: StoredRuns, pooled: bool) -> Iterator[tuple[dict[str, Any], dict[str, Ledger]]]:
+def _priced(results: StoredRuns, pooled: bool) -> Iterator[tuple[dict[str, Any], dict[str, Accounts]]]:
     for group in groups(results, pooled=pooled):
         for name, costs in results.scenario.cases[group.cases[0]].economics.resolved.items():
             labels = {"cost_set": name, "currency": costs.currency, "discount_rate": costs.discount_rate}
-            yield group.columns | labels, ledgers(results, group.cases, cost_set=name)
+            yield group.columns | labels, procedure_accounts(results, group.cases, cost_set=name)

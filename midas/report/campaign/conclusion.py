@@ -3,20 +3,17 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from midas.performance.design import Design, Programme
 from midas.performance.economics.otoliths import OtolithsVerdict
+from midas.performance.judgement import Judgement
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
 from midas.report.campaign.finding import Finding, case_by_case, check_in_words, management_finding
-from midas.report.campaign.judgement import Judgement
-from midas.report.campaign.wording import amount, currency_in_words, money, named, wording
+from midas.report.campaign.wording import a_measure_of, amount, currency_in_words, money, named
+from midas.report.cells import Tone
 from midas.scenario.economics import Economics
 from midas.words import counted
-
-if TYPE_CHECKING:
-    from midas.report.page import Tone
 
 
 def conclusion(results: Results, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Finding:
@@ -36,36 +33,36 @@ def conclusion(results: Results, judgement: Judgement, otoliths: OtolithsVerdict
     )
 
 
-def otoliths_answer(found: OtolithsVerdict) -> str:
+def otoliths_answer(otoliths: OtolithsVerdict) -> str:
     """Say in a clause whether otoliths pay. Money can be made by running a stock down, which is no yes."""
-    if not found.sure:
+    if not otoliths.sure:
         return "it is not sure whether otoliths pay"
-    if (found.with_otoliths if found.pays else found.lengths_only).meets:
-        return "otoliths pay" if found.pays else "otoliths do not pay"
-    miss = "miss" if found.with_otoliths.meets or found.lengths_only.meets else "both ways miss"
-    return f"{'otoliths' if found.pays else 'lengths alone'} earn more, but {miss} the objectives"
+    if (otoliths.with_otoliths if otoliths.pays else otoliths.lengths_only).meets:
+        return "otoliths pay" if otoliths.pays else "otoliths do not pay"
+    fail = "fail" if otoliths.with_otoliths.meets or otoliths.lengths_only.meets else "both ways fail"
+    return f"{'otoliths' if otoliths.pays else 'lengths alone'} earn more, but {fail} the objectives"
 
 
-def otoliths_in_words(found: OtolithsVerdict, verdict: Verdict, where: str = "") -> str:
+def otoliths_in_words(otoliths: OtolithsVerdict, verdict: Verdict, where: str = "") -> str:
     """Say whether otoliths pay, by how much, and which side meets the objectives."""
-    ours, theirs, gain = found.with_otoliths, found.lengths_only, found.gain
-    answer = f"{where}, {otoliths_answer(found)}".removeprefix(", ")
+    ages, lengths, gain = otoliths.with_otoliths, otoliths.lengths_only, otoliths.gain
+    answer = f"{where}, {otoliths_answer(otoliths)}".removeprefix(", ")
     error = f", with a standard error of {money(gain.standard_error)}" if math.isfinite(gain.standard_error) else ""
-    extra = found.extra_cost.mean
-    meeting = [each.procedure for each in (ours, theirs) if each.meets]
+    extra = otoliths.extra_cost.mean
+    meeting = [standing.procedure for standing in (ages, lengths) if standing.meets]
     objectives = ["Neither meets", f"Only {named(''.join(meeting))} meets", "Both meet"][len(meeting)]
-    doubt = ", though more replicates could change that" * (not (ours.sure and theirs.sure))
-    misses = [
-        f"{named(each.procedure)} has {check_in_words(each.worst, verdict)}"
-        for each in (ours, theirs)
-        if each.worst and not each.meets
+    doubt = ", though more replicates could change that" * (not (ages.sure and lengths.sure))
+    failures = [
+        f"{named(standing.procedure)} has {check_in_words(standing.worst, verdict)}"
+        for standing in (ages, lengths)
+        if standing.worst and not standing.meets
     ]
     return (
-        f"{answer[0].upper()}{answer[1:]}. In net present value, {named(ours.procedure)} is worth "
-        f"{money(abs(gain.mean))} {currency_in_words(found.currency)} {'more' if found.pays else 'less'} than "
-        f"{named(theirs.procedure)}, which uses lengths alone{error}. That counts its monitoring, which costs "
-        f"{money(abs(extra))} {found.currency} {'more' if extra >= 0 else 'less'}. "
-        f"{objectives} the objectives{doubt}{': ' * bool(misses)}{', and '.join(misses)}."
+        f"{answer[0].upper()}{answer[1:]}. In net present value, {named(ages.procedure)} is worth "
+        f"{money(abs(gain.mean))} {currency_in_words(otoliths.currency)} {'more' if otoliths.pays else 'less'} than "
+        f"{named(lengths.procedure)}, which uses lengths alone{error}. That counts its monitoring, which costs "
+        f"{money(abs(extra))} {otoliths.currency} {'more' if extra >= 0 else 'less'}. "
+        f"{objectives} the objectives{doubt}{': ' * bool(failures)}{', and '.join(failures)}."
     )
 
 
@@ -86,7 +83,7 @@ def design_finding(designs: Sequence[Design]) -> Finding:
         paragraphs = [f"The nearest is {_offer(nearest, design)}."] if nearest else []
     else:
         headline = f"The cheapest way to meet the objectives is {cheapest.procedure}, with {cheapest.description}."
-        meeting = sum(each.standing.meets for each in design.programmes)
+        meeting = sum(programme.standing.meets for programme in design.programmes)
         paragraphs = [f"It has {_terms(cheapest, design)}. The objectives are met by {meeting:,} of the {count}."]
         if cheapest is sure:
             paragraphs.append("It meets them beyond Monte Carlo error.")
@@ -104,8 +101,7 @@ def _offer(programme: Programme, design: Design) -> str:
 
 
 def _terms(programme: Programme, design: Design) -> str:
-    risk = amount(design.risk_measure, programme.risk.mean, against=design.objectives.at_most.get(design.risk_measure))
-    return (
-        f"a present cost of {money(programme.cost.mean)} {design.currency}, a {wording(design.risk_measure).phrase} of "
-        f"{risk} and a mean catch of {amount('mean_catch', programme.catch.mean)}"
-    )
+    risk, catch = design.known_measures[design.risk_measure], design.known_measures["mean_catch"]
+    of_risk = a_measure_of(risk, amount(risk, programme.risk.mean, against=design.objectives.at_most.get(risk.name)))
+    of_catch = a_measure_of(catch, amount(catch, programme.catch.mean))
+    return f"a present cost of {money(programme.cost.mean)} {design.currency}, {of_risk} and {of_catch}"

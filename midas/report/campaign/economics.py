@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from midas.errors import InputError, suggest
-from midas.performance.economics.ledger import ledgers
+from midas.performance.economics.accounts import procedure_accounts
 from midas.performance.groups import main_cases
-from midas.performance.intervals import Mean
+from midas.performance.monte_carlo import paired_difference
 from midas.performance.results import Results
 from midas.report.campaign.layout import draw_marker, frame, heading, name_rows, reference_line, round_ticks, wrapped
 from midas.report.campaign.panels import (
@@ -39,29 +38,25 @@ def plot_economics(
     cases = checked_cases(results, main_cases(results) if cases is None else cases)
     settings = results.scenario.cases[cases[0]]
     cost_set = cost_set or settings.economics.used
-    if cost_set not in settings.economics.resolved:
-        raise InputError(f"these results have no cost set {cost_set}. {suggest(cost_set, settings.economics.resolved)}")
-    accounts = ledgers(results, cases, cost_set=cost_set, stocks=settings.objectives.stocks)
+    accounts = procedure_accounts(results, cases, cost_set=cost_set, stocks=settings.objectives.stocks)
     figure, ((left, right),) = frame(1, 2, 0.36 * len(shown), margin=0.8, sharey=True)
     where = title_of_cases(results.scenario, cases)
     heading(figure, f"{cost_set}{', ' * bool(where)}{where}")
-    for row, each in enumerate(shown):
-        own = accounts[each.name]
-        left.barh(row, own.totals["monitoring_cost"].mean(), 0.6, color=each.colour)
-        gain = Mean.of(
-            own.net_present_value - accounts[reference.name].net_present_value, settings.objectives.confidence
-        )
-        if own.net_present_value.size > 1:
-            right.plot([gain.lower, gain.upper], [row, row], color=each.colour, linewidth=1.2)
-        draw_marker(right, gain.mean, row, each)
+    for row, procedure in enumerate(shown):
+        left.barh(row, accounts[procedure.name].totals["monitoring_cost"].mean(), 0.6, color=procedure.colour)
+        values = accounts[procedure.name].net_present_value
+        gain = paired_difference(values, accounts[reference.name].net_present_value, settings.objectives.confidence)
+        if values.size > 1:
+            right.plot([gain.lower, gain.upper], [row, row], color=procedure.colour, linewidth=1.2)
+        draw_marker(right, gain.mean, row, procedure)
     reference_line(right, 0, "x")
-    currency = wrapped(str(own.costs.currency), 12, 1)
+    currency = wrapped(str(accounts[reference.name].costs.currency), 12, 1)
     left.set_xlabel(f"Present cost of\nmonitoring ({currency})", fontsize="small")
     left.set_xlim(0, None)
     right.set_xlabel(f"Net present value ({currency}),\nless {wrapped(reference.name, 20, 1)}", fontsize="small")
     for axes in left, right:
         round_ticks(axes.xaxis, 4)
-        name_rows(axes, [each.name for each in shown])
+        name_rows(axes, [procedure.name for procedure in shown])
     return figure
 
 

@@ -60,7 +60,7 @@ def round_ticks(axis: Axis, most: int, *, whole: bool = False) -> None:
 def share_limits(all_axes: Sequence[Axes], which: str, *, low: float | None = 0) -> None:
     """Give some axes the same range of "x" or "y"."""
     limits = [getattr(axes, f"get_{which}lim")() for axes in all_axes]
-    shared = (min(each[0] for each in limits) if low is None else low, max(each[1] for each in limits))
+    shared = (min(ends[0] for ends in limits) if low is None else low, max(ends[1] for ends in limits))
     for axes in all_axes:
         getattr(axes, f"set_{which}lim")(shared)
 
@@ -69,11 +69,13 @@ def legend(figure: Figure, procedures: Sequence[Procedure]) -> None:
     """Name each procedure's colour and marker, under the figure."""
     if not procedures:
         return
-    handles = [Line2D([], [], color=each.colour, marker=each.marker, linestyle="") for each in procedures]
+    handles = [
+        Line2D([], [], color=procedure.colour, marker=procedure.marker, linestyle="") for procedure in procedures
+    ]
     figure_legend(
         figure,
         handles,
-        [wrapped(each.name, 40, 2) for each in procedures],
+        [wrapped(procedure.name, 40, 2) for procedure in procedures],
         place="lower center",
         columns=_legend_columns(procedures),
         handletextpad=0.2,
@@ -83,7 +85,7 @@ def legend(figure: Figure, procedures: Sequence[Procedure]) -> None:
 
 def legend_height(procedures: Sequence[Procedure]) -> float:
     """Return the inches that a legend and the labels of the lowest axes need."""
-    lines = 2 if any(len(each.name) > 40 for each in procedures) else 1
+    lines = 2 if any(len(procedure.name) > 40 for procedure in procedures) else 1
     return 0.3 + 0.19 * lines * math.ceil(len(procedures) / _legend_columns(procedures))
 
 
@@ -124,7 +126,7 @@ def reference_line(axes: Axes, value: float, which: str, *, is_limit: bool = Fal
 
 
 def draw_marker(axes: Axes, x: float, y: float, procedure: Procedure, *, size: float = 8) -> None:
-    """Mark a procedure's own point, clear of whatever lies under it."""
+    """Mark a procedure's point, clear of whatever lies under it."""
     size *= 1.35 if procedure.marker in "*PX" else 1  # thin shapes lose most to the white edge
     look: dict[str, Any] = {
         "color": procedure.colour,
@@ -136,7 +138,7 @@ def draw_marker(axes: Axes, x: float, y: float, procedure: Procedure, *, size: f
 
 
 def draw_dots(axes: Axes, x: np.ndarray, y: np.ndarray, procedure: Procedure, *, size: float = 2.8) -> None:
-    """Mark single futures faintly."""
+    """Mark single replicates faintly."""
     (dots,) = axes.plot(x, y, "o", color=procedure.colour, markersize=size, markeredgewidth=0, alpha=0.5, clip_on=False)
     dots.set_in_layout(False)
 
@@ -164,6 +166,6 @@ def tick(value: float, _: object = None) -> str:
 
 
 def _legend_columns(procedures: Sequence[Procedure]) -> int:
-    widest = 0.45 + _LETTER * min(max((len(each.name) for each in procedures), default=0), 40)
+    widest = 0.45 + _LETTER * min(max((len(procedure.name) for procedure in procedures), default=0), 40)
     rows = math.ceil(len(procedures) / max(int((WIDTH + 0.5) / widest), 1))
     return math.ceil(len(procedures) / rows) if rows else 1

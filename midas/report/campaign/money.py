@@ -1,45 +1,45 @@
-"""What monitoring costs and earns, and whether otoliths pay: the page's section on economics."""
+"""The page's sections on money: what monitoring costs and earns, whether otoliths pay, and what to buy."""
 
 import math
-from collections.abc import Mapping
+from dataclasses import replace
 
-from midas.performance.economics.break_even import break_even
-from midas.performance.economics.ledger import Ledger, ledgers
+from midas.performance.economics.accounts import procedure_accounts
 from midas.performance.economics.otoliths import OtolithsVerdict, judge_otoliths
-from midas.performance.economics.tables import n_over_k
-from midas.performance.intervals import Mean
+from midas.performance.economics.tables import break_even_points, worth
+from midas.performance.judgement import Judgement
+from midas.performance.objectives import named_measures
 from midas.performance.verdict import Verdict
-from midas.report.campaign.comparisons import Comparison, Shaded, shades, tone_of, yardsticks
-from midas.report.campaign.conclusion import otoliths_answer, whose_costs
+from midas.report.campaign.comparisons import (
+    Comparison,
+    break_even_table,
+    programmes_table,
+    reference_remarks,
+    tone_of,
+    worth_columns,
+)
+from midas.report.campaign.conclusion import design_finding, otoliths_answer, whose_costs
 from midas.report.campaign.economics import plot_economics
-from midas.report.campaign.judgement import Judgement
-from midas.report.campaign.panels import all_procedures, case_titles, title_of_cases
+from midas.report.campaign.figure_builder import FigureBuilder
+from midas.report.campaign.panels import case_titles, title_of_cases
 from midas.report.campaign.sections import Section
-from midas.report.campaign.studio import Studio
-from midas.report.campaign.wording import money, named
-from midas.report.numbers import number
-from midas.report.page import Cell, PageTable
+from midas.report.campaign.wording import money_cell, named
+from midas.report.cells import Cell, PageTable
+from midas.report.figures.design import plot_design
 from midas.scenario.economics import Economics
-from midas.scenario.objectives import MONEY_MEASURES
 
 _MOST_COST_SETS = 4
-MOST_ROWS = 24
-_QUANTITIES = {
-    "lengths": "lengths in a sample",
-    "otoliths": "otoliths in a sample",
-    "species": "species sharing the equipment",
-}
-_CRITERIA = {"net_present_value": "net present value", "n_over_k": "N/K"}
+_MOST_ROWS = 24
 
 
-def economics_section(studio: Studio, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Section | None:
+def economics_section(builder: FigureBuilder, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Section | None:
     """Return the section on costs and earnings, unless the scenario neither states costs nor raises the question."""
-    results, focus, economics = studio.results, judgement.focus, judged_economics(studio, judgement)
-    measures = [focus.objectives.goal[1], *(name for name, _, _ in focus.objectives.bounds)]
-    if economics == Economics() and not otoliths and not set(measures) & set(MONEY_MEASURES):
+    results, focus = builder.results, judgement.focus
+    economics = results.scenario.cases[focus.cases[0]].economics
+    judges_money = any(results.known_measures[name].kind == "money" for name in named_measures(focus.objectives))
+    if economics == Economics() and not otoliths and not judges_money:
         return None
     names = list(dict.fromkeys([economics.used, *economics.resolved]))[:_MOST_COST_SETS]
-    accounts = {name: ledgers(results, focus.cases, cost_set=name, stocks=focus.stocks) for name in names}
+    accounts = {name: procedure_accounts(results, focus.cases, cost_set=name, stocks=focus.stocks) for name in names}
     against = (otoliths.lengths_only if otoliths else focus.standings[0]).procedure
     titles = case_titles(results.scenario)
     where = title_of_cases(results.scenario, focus.cases)
@@ -52,89 +52,62 @@ def economics_section(studio: Studio, judgement: Judgement, otoliths: OtolithsVe
         * (len(names) < len(economics.resolved)),
     ]
     asked: list[tuple[str, Verdict, str | None]] = [(where, focus, name) for name in names]
-    if len(judgement.by_case) > 1:
-        own = [each for each in judgement.by_case if each.cases[0] in studio.cases and each.cases != focus.cases]
-        asked += [(titles[each.cases[0]], each, None) for each in own]
+    for verdict in judgement.by_case:
+        if verdict.cases[0] in builder.cases and verdict.cases != focus.cases:
+            asked.append((titles[verdict.cases[0]], verdict, None))
     paying = [
-        _otoliths_row(title, found)
+        _otoliths_row(title, answer)
         for title, verdict, name in asked
-        if (found := judge_otoliths(results, verdict, cost_set=name))
+        if (answer := judge_otoliths(results, verdict, cost_set=name))
     ]
     tables = [PageTable(["Do otoliths pay?", "Answer", "Gain in NPV"], paying, text_columns=2)] * (len(paying) > 1)
-    options = {"cases": focus.cases, "against": against}
-    return Section(
-        "Economics",
-        words,
-        pictures=[studio.draw(plot_economics, "The cost of monitoring, and the difference in NPV", **options)],
-        comparisons=[_worth(studio, own, focus, against, f"Costs: {name}") for name, own in accounts.items()],
-        tables=[*tables, *_break_even(accounts[economics.used], focus, against)],
-    )
+    remarks, comparisons = reference_remarks(focus), []
+    for name, by_procedure in accounts.items():
+        costs = economics.resolved[name]
+        title = f"Costs: {name}, discounted at {100 * costs.discount_rate:g}%"
+        columns = worth_columns(worth(by_procedure, against), str(costs.currency))
+        comparisons.append(Comparison(title, list(by_procedure), columns, remarks))
+    points = break_even_points(accounts[economics.used], against)
+    if points := [point for point in points if point["procedure"] not in remarks and math.isfinite(point["value"])]:
+        caption = (
+            f"Where each procedure is ahead of {against}, if its catch stayed as it was simulated. Species share the "
+            "otolith equipment. For every point, use midas summary --break-even."
+        )
+        tables.append(replace(break_even_table(points[:_MOST_ROWS]), caption=caption))
+    description = "The cost of monitoring, and the difference in NPV"
+    drawn = builder.draw(plot_economics, description, cases=focus.cases, against=against)
+    return Section("Economics", words, comparisons, [drawn], tables)
 
 
-def _worth(studio: Studio, accounts: Mapping[str, Ledger], verdict: Verdict, against: str, title: str) -> Comparison:
-    confidence, costs = verdict.objectives.confidence, accounts[against].costs
-    columns: list[tuple[Cell, list[Shaded]]] = []
-    for heading, values, better in (
-        ("Starting cost", [own.totals["initial_cost"] for own in accounts.values()], -1),
-        ("Cost of monitoring", [own.totals["monitoring_cost"] for own in accounts.values()], -1),
-        ("NPV", [own.net_present_value for own in accounts.values()], 1),
-        (
-            "Difference in NPV",
-            [own.net_present_value - accounts[against].net_present_value for own in accounts.values()],
-            1,
-        ),
-    ):
-        means = [(mean.mean, mean.standard_error) for mean in (Mean.of(own, confidence) for own in values)]
-        cells = [
-            Shaded(money(mean, brief=True), f"± {money(error, brief=True)}" * (error > 1e-3 * abs(mean)), shade=shade)
-            for (mean, error), shade in zip(means, shades(means, better), strict=True)
-        ]
-        columns.append((Cell(heading, str(costs.currency)), cells))
-    ratios = [n_over_k(own) for own in accounts.values()]
-    columns.append(
-        (Cell("N/K"), [Shaded(number(ratio), f"± {number(error, 2)}" * (error > 0)) for ratio, error in ratios])
-    )
-    rows = [(each, [cells[each.index] for _, cells in columns]) for each in all_procedures(studio.results)]
-    remarks = yardsticks(verdict)
-    return Comparison(
-        f"{title}, discounted at {100 * costs.discount_rate:g}%", [each for each, _ in columns], rows, remarks
-    )
-
-
-def _break_even(accounts: Mapping[str, Ledger], verdict: Verdict, against: str) -> list[PageTable]:
-    rows: list[list[str | Cell]] = [
-        [
-            each.procedure,
-            Cell(_QUANTITIES[point.quantity], f"now {number(point.now, 2)}, by {_CRITERIA[point.criterion]}"),
-            Cell(
-                f"{point.ahead} {money(point.value)}", f"± {money(point.standard_error)}" * (point.standard_error > 0)
-            ),
-        ]
-        for each in verdict.standings
-        if each.candidate and each.procedure != against
-        for point in break_even(accounts[each.procedure], accounts[against])
-        if math.isfinite(point.value)
+def design_section(builder: FigureBuilder, judgement: Judgement) -> Section:
+    """Return the section on the frontier of monitoring programmes."""
+    designs, design = judgement.designs, judgement.designs[0]
+    wanted = [*filter(None, [design.cheapest, design.cheapest_sure, design.nearest_miss]), *design.frontier]
+    shown = [programme for programme in design.programmes if programme in wanted[:_MOST_ROWS]]
+    fisheries = "Each programme is averaged over the cases that differ in anything else."
+    caption = f"{len(shown)} of the {len(design.programmes):,} programmes. midas design --all lists them all."
+    finding = design_finding(designs)
+    words = [
+        "" if judgement.design_leads else " ".join([finding.headline, *finding.paragraphs]),
+        "The table lists the frontier: programmes that no other beats in cost, risk and catch at once. Costs are "
+        "present values. In the figure, a filled mark meets the objectives, and bars are confidence intervals. "
+        f"{fisheries if len(design.programmes[0].cases) > 1 else ''} "
+        f"{whose_costs(builder.results.scenario.cases[judgement.focus.cases[0]].economics)}",
     ]
-    caption = (
-        f"Where each procedure is ahead of {against}, if its catch stayed as it was simulated. "
-        "For every point, use midas summary --break-even."
-    )
-    return [PageTable(["Break-even", "Quantity", "Ahead"], rows[:MOST_ROWS], 2, caption)] if rows else []
+    figure = plot_design([replace(of_set, label=f"{of_set.label} set" * (len(designs) > 1)) for of_set in designs])
+    drawn = builder.framed(figure, "monitoring_design", "Risk and catch against the cost of monitoring")
+    table = replace(programmes_table(design, shown), caption=caption)
+    return Section("Monitoring design", words, pictures=[drawn], tables=[table])
 
 
-def _otoliths_row(title: str, found: OtolithsVerdict) -> list[str | Cell]:
-    tone = tone_of(found.pays, found.sure)
-    answer = "Not sure" if not found.sure else "Yes" if found.pays else "No"
-    if found.sure and not (found.with_otoliths if found.pays else found.lengths_only).meets:
-        answer, tone = otoliths_answer(found).capitalize(), "caution"
-    error = f"± {money(found.gain.standard_error, brief=True)}" * (found.gain.standard_error > 0)
+def _otoliths_row(title: str, otoliths: OtolithsVerdict) -> list[str | Cell]:
+    tone = tone_of(otoliths.pays, otoliths.sure)
+    answer = "Not sure" if not otoliths.sure else "Yes" if otoliths.pays else "No"
+    if otoliths.sure and not (otoliths.with_otoliths if otoliths.pays else otoliths.lengths_only).meets:
+        answer, tone = otoliths_answer(otoliths).capitalize(), "caution"
+    gain = money_cell(otoliths.gain.mean, otoliths.gain.standard_error)
     return [
-        Cell(title, f"costs: {found.cost_set}") if title else found.cost_set,
-        Cell(answer, f"{found.with_otoliths.procedure} against {found.lengths_only.procedure}", tone),
-        Cell(f"{money(found.gain.mean, brief=True)} {found.currency}", error),
+        Cell(title, f"costs: {otoliths.cost_set}") if title else otoliths.cost_set,
+        Cell(answer, f"{otoliths.with_otoliths.procedure} against {otoliths.lengths_only.procedure}", tone),
+        Cell(f"{gain.text} {otoliths.currency}", gain.note),
     ]
-
-
-def judged_economics(studio: Studio, judgement: Judgement) -> Economics:
-    """Return the costs and prices of the cases that the page is about."""
-    return studio.results.scenario.cases[judgement.focus.cases[0]].economics

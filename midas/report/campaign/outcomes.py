@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.performance.intervals import Mean
-from midas.performance.measures import Span
-from midas.performance.monte_carlo import standard_error
+from midas.performance.measures import BUILT_IN
+from midas.performance.monte_carlo import Mean, running_mean
+from midas.performance.objectives import bounded_risk
 from midas.performance.results import Results
 from midas.report.campaign.layout import (
     draw_dots,
@@ -34,9 +34,8 @@ from midas.report.campaign.panels import (
     need_years,
     spread,
 )
-from midas.report.campaign.wording import column_label, span_of, wording
-from midas.report.style import GREEN, INK, PALE
-from midas.scenario.objectives import Objectives, bounded_risk
+from midas.report.campaign.wording import span_of
+from midas.report.style import GREEN, INK, PALE, literal
 from midas.words import counted
 
 _BINS = 24
@@ -50,7 +49,7 @@ def plot_histograms(
     """Draw the four histograms of Pilling et al. (1999): final biomass, years below the limit, final F and mean catch.
 
     Each procedure has a row, scaled to its own tallest bar, with a tick at its mean. The last bar also holds the
-    futures beyond it. Dashed lines mark the biomass at MSY, F0.1 and MSY.
+    replicates beyond it. Dashed lines mark the biomass at MSY, F0.1 and MSY.
     """
     panel, shown = choose_panel(results, case, stock), choose_procedures(results, procedures)
     need_years(results, "histograms")
@@ -65,23 +64,25 @@ def plot_histograms(
     years = results.scenario.base.years
     measures = panel.measures(list(optimum), (1, years))
     for axes, (name, mark), every in zip(grid.flat, optimum.items(), measures, strict=True):
-        values = every[[each.index for each in shown]]
+        values = every[[procedure.index for procedure in shown]]
         if name == "years_below_limit":
             edges = np.arange(-0.5, years + (step := -(-(years + 1) // 41)), step)
             round_ticks(axes.xaxis, 4, whole=True)
         else:
             top = np.nanmax([np.quantile(values, 0.99), values.mean(axis=1).max(), mark])
             edges = np.linspace(0, 1.05 * top or 1, _BINS + 1)
-        for row, (each, own) in enumerate(zip(shown, values, strict=True)):
-            counts, _ = np.histogram(np.minimum(own, edges[-1]), edges)
+        for row, (procedure, series) in enumerate(zip(shown, values, strict=True)):
+            counts, _ = np.histogram(np.minimum(series, edges[-1]), edges)
             floor = row + 0.42
-            axes.stairs(floor - 0.84 * counts / counts.max(), edges, baseline=floor, fill=True, color=each.colour, lw=0)
+            axes.stairs(
+                floor - 0.84 * counts / counts.max(), edges, baseline=floor, fill=True, color=procedure.colour, lw=0
+            )
         floors = np.arange(len(shown)) + 0.42
         axes.hlines(floors, edges[0], edges[-1], color=PALE, linewidth=0.6, zorder=0)
         axes.vlines(values.mean(axis=1), floors - 0.35, floors + 0.06, color=INK, linewidth=1.2)
         reference_line(axes, mark, "x")
-        axes.set(xlabel=column_label(name), xlim=(edges[0], edges[-1]))
-        name_rows(axes, [each.name for each in shown])
+        axes.set(xlabel=BUILT_IN[name].heading, xlim=(edges[0], edges[-1]))
+        name_rows(axes, [procedure.name for procedure in shown])
     return figure
 
 
@@ -98,17 +99,19 @@ def plot_risk_against_catch(
     """
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
     need_years(results, "risk against catch")
-    judged = Judged(panels[0].objectives, results.scenario.base.years)
-    figure, all_axes = panel_frame(panels, shown, (column_label("mean_catch"), judged.risk_label))
+    judged = _RiskAndCatch(panels[0])
+    figure, all_axes = panel_frame(panels, shown, (BUILT_IN["mean_catch"].heading, judged.risk_label))
     for axes, panel in zip(all_axes, panels, strict=True):
         risks, catches = judged.values(panel)
-        for each in shown:
-            risk = Mean.of_shares(risks[each.index], panel.objectives.confidence)
-            catch = Mean.of(catches[each.index], panel.objectives.confidence)
+        for procedure in shown:
+            risk = Mean.of_shares(risks[procedure.index], panel.objectives.confidence)
+            catch = Mean.of(catches[procedure.index], panel.objectives.confidence)
             if risks.shape[1] > 1:
-                axes.plot([catch.mean] * 2, [100 * risk.lower, 100 * risk.upper], color=each.colour, linewidth=1)
-                axes.plot([max(catch.lower, 0), catch.upper], [100 * risk.mean] * 2, color=each.colour, linewidth=1)
-            draw_marker(axes, catch.mean, 100 * risk.mean, each)
+                axes.plot([catch.mean] * 2, [100 * risk.lower, 100 * risk.upper], color=procedure.colour, linewidth=1)
+                axes.plot(
+                    [max(catch.lower, 0), catch.upper], [100 * risk.mean] * 2, color=procedure.colour, linewidth=1
+                )
+            draw_marker(axes, catch.mean, 100 * risk.mean, procedure)
         judged.shade(axes, panel, "y")
         axes.margins(x=0.1)
     share_limits(all_axes, "y")
@@ -121,20 +124,20 @@ def plot_across_cases(results: Results, *, stock: str | None = None, procedures:
     """Draw risk and catch with a dot for each case, and a marker at their mean. Over 500 cases are thinned evenly."""
     first, shown = choose_panel(results, None, stock), choose_procedures(results, procedures)
     need_years(results, "the cases")
-    judged, means = Judged(first.objectives, results.scenario.base.years), []
+    judged, means = _RiskAndCatch(first), []
     for case in spread(list(results.cases), _MOST_CASES):
         panel = Panel(results, case, first.stock, "")
         risks, ratios = judged.values(panel, "mean_catch_ratio")
         means.append([100 * risks.mean(axis=1), ratios.mean(axis=1)])
     figure, (all_axes,) = frame(1, 2, 0.36 * len(shown), margin=0.75, sharey=True)
-    labels = judged.risk_label, column_label("mean_catch_ratio")
+    labels = judged.risk_label, BUILT_IN["mean_catch_ratio"].heading
     for axes, label, values in zip(all_axes, labels, np.transpose(means, (1, 2, 0)), strict=True):
-        for row, each in enumerate(shown):
-            dots = np.array(spread(sorted(values[each.index]), _MOST_POINTS))
+        for row, procedure in enumerate(shown):
+            dots = np.array(spread(sorted(values[procedure.index]), _MOST_POINTS))
             # Steps of the golden ratio scatter the dots evenly, and the same way each time.
-            draw_dots(axes, dots, row + 0.5 * ((0.5 + 0.618 * np.arange(dots.size)) % 1 - 0.5), each, size=4)
-            draw_marker(axes, values[each.index].mean(), row, each)
-        name_rows(axes, [each.name for each in shown])
+            draw_dots(axes, dots, row + 0.5 * ((0.5 + 0.618 * np.arange(dots.size)) % 1 - 0.5), procedure, size=4)
+            draw_marker(axes, values[procedure.index].mean(), row, procedure)
+        name_rows(axes, [procedure.name for procedure in shown])
         axes.set_xlabel(label)
     judged.shade(all_axes[0], first, "x")
     reference_line(all_axes[1], 1, "x")
@@ -154,16 +157,16 @@ def plot_convergence(
     """Draw the means of risk and catch as replicates are added, with bands of two standard errors."""
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
     need_years(results, "convergence")
-    judged = Judged(panels[0].objectives, results.scenario.base.years)
+    judged = _RiskAndCatch(panels[0])
     figure, grid = frame(
         len(panels), 2, (1.75 if len(panels) > 1 else 2.8) + title_height(panels), margin=legend_height(shown)
     )
     alpha = min(0.5 / len(shown), 0.15)
     for (left, right), panel in zip(grid, panels, strict=True):
         risks, catches = judged.values(panel)
-        for each in shown:
-            _running_mean(left, 100 * risks[each.index], each, most=100, alpha=alpha)
-            _running_mean(right, catches[each.index], each, most=np.inf, alpha=alpha)
+        for procedure in shown:
+            _draw_running_mean(left, 100 * risks[procedure.index], procedure, most=100, alpha=alpha)
+            _draw_running_mean(right, catches[procedure.index], procedure, most=np.inf, alpha=alpha)
         judged.shade(left, panel, "y")
         left.set_ylim(0, None)
         title(left, panel)
@@ -177,14 +180,14 @@ def plot_convergence(
     return figure
 
 
-class Judged:
+class _RiskAndCatch:
     """The risk that some objectives bound, or else ICES risk 1, and the years that they judge risk and catch over."""
 
-    def __init__(self, objectives: Objectives, last_year: int) -> None:
-        self.risk = bounded_risk(objectives)
-        self.risk_years: Span
-        self.risk_years, self.catch_years = objectives.spans(last_year)
-        self.risk_label = f"{wording(self.risk).heading} (%),\n{span_of(self.risk_years)}"
+    def __init__(self, panel: Panel) -> None:
+        known = panel.results.known_measures
+        self.risk = bounded_risk(panel.objectives, known)
+        self.risk_years, self.catch_years = panel.objectives.spans(panel.results.scenario.base.years)
+        self.risk_label = f"{literal(known[self.risk].label)} (%),\n{span_of(self.risk_years)}"
 
     def values(self, panel: Panel, catch: str = "mean_catch") -> tuple[np.ndarray, np.ndarray]:
         """Return risk and catch, each as (procedure, replicate)."""
@@ -201,12 +204,10 @@ class Judged:
             axes.update_datalim([(beyond, beyond)], updatex=which == "x", updatey=which == "y")
 
 
-def _running_mean(axes: Axes, values: np.ndarray, procedure: Procedure, *, most: float, alpha: float) -> None:
+def _draw_running_mean(axes: Axes, values: np.ndarray, procedure: Procedure, *, most: float, alpha: float) -> None:
     first = max(min(5, values.size // 2), values.size // 50, 1)
     counts = np.unique(np.linspace(first, values.size, _MOST_POINTS).round().astype(int))
-    means = np.array([values[:count].mean() for count in counts])
-    reach = 2 * np.array([standard_error(values[:count]) for count in counts])
-    low, high = np.clip([means - reach, means + reach], 0, most)
+    means, low, high = np.clip(running_mean(values, counts), 0, most)
     axes.fill_between(counts, low, high, color=procedure.colour, alpha=alpha, linewidth=0)
     axes.plot(counts, means, color=procedure.colour, linewidth=1.2)
     draw_marker(axes, counts[-1], means[-1], procedure, size=6)

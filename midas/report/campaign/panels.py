@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from midas.errors import InputError, suggest
-from midas.performance.measures import CaseRuns, Criteria, Span
+from midas.performance.case_runs import CaseRuns, Criteria, Span
 from midas.performance.results import Results
 from midas.performance.verdict import judged_values
 from midas.report.style import procedure_style
@@ -80,8 +80,8 @@ class Panel:
 def replicates_drawn(scenario: Scenario) -> int:
     """Return how many replicates the figures of yearly values read."""
     base = scenario.base
-    each = len(base.procedures) * (base.years + 1) * len(base.stocks)
-    return min(base.replicates, MOST_REPLICATES, max(_MOST_VALUES // each, 20))
+    per_replicate = len(base.procedures) * (base.years + 1) * len(base.stocks)
+    return min(base.replicates, MOST_REPLICATES, max(_MOST_VALUES // per_replicate, 20))
 
 
 def choose_panels(results: Results, cases: Sequence[int] | None, stocks: Sequence[str] | None) -> list[Panel]:

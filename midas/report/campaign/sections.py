@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from midas.performance.failures import failure_counts
+from midas.performance.judgement import Judgement
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
-from midas.report.campaign import estimates, futures, outcomes
+from midas.report.campaign import estimates, outcomes, trajectories
 from midas.report.campaign.comparisons import Comparison
+from midas.report.campaign.figure_builder import FigureBuilder, batches
 from midas.report.campaign.finding import choice_in_brief
-from midas.report.campaign.judgement import Judgement
 from midas.report.campaign.panels import MOST_STOCKS, case_titles, spread, title_of
-from midas.report.campaign.studio import Studio, batches
-from midas.report.campaign.tables import bias_table, failures_table, measures_tables
+from midas.report.campaign.tables import failures_table, measures_tables
 from midas.report.campaign.wording import span_of
-from midas.report.page import Cell, PageTable, Picture
+from midas.report.cells import Cell, PageTable
+from midas.report.page import Picture
 from midas.words import counted, listed
 
 _MOST_VERDICTS = 60
@@ -37,43 +39,43 @@ def verdicts_section(results: Results, by_case: Sequence[Verdict]) -> Section:
     titles = case_titles(results.scenario)
     rows: list[list[str | Cell]] = [
         [
-            Cell(titles[each.cases[0]], f"case {each.cases[0]}"),
-            Cell(*choice_in_brief(each)),
-            listed([other.procedure for other in each.meeting[1:]], 4),
+            Cell(titles[verdict.cases[0]], f"case {verdict.cases[0]}"),
+            Cell(*choice_in_brief(verdict)),
+            listed([other.procedure for other in verdict.meeting[1:]], 4),
         ]
-        for each in some
+        for verdict in some
     ]
     columns = 3 if any(row[2] for row in rows) else 2
     headings = ["Case", "Best procedure", "Others that meet the objectives"][:columns]
     return Section("Case by case", [words], tables=[PageTable(headings, [row[:columns] for row in rows], columns)])
 
 
-def measures_section(studio: Studio, judgement: Judgement) -> Section:
+def measures_section(builder: FigureBuilder, judgement: Judgement) -> Section:
     """Return the section of tables, for each set of cases and then each panel."""
-    results, by_case, by_set = studio.results, judgement.by_case, judgement.by_set
+    results, by_case, by_set = builder.results, judgement.by_case, judgement.by_set
     tables: list[Comparison] = []
     for verdict in by_set:
         which = counted(len(verdict.cases), f"{verdict.label} case" if len(by_set) > 1 else "case")
-        for stock in studio.stocks:
+        for stock in builder.stocks:
             title = title_of(f"{which} together", stock, list(results.scenario.base.stocks))
             tables += measures_tables(results, title, stock, verdict)
-    verdicts = {each.cases[0]: each for each in by_case}
-    for panel in studio.panels:
+    verdicts = {verdict.cases[0]: verdict for verdict in by_case}
+    for panel in builder.panels:
         tables += measures_tables(results, panel.title, panel.stock, verdicts[panel.case])
-    spans = {each.best_years for each in by_case}
+    spans = {verdict.best_years for verdict in by_case}
     years = span_of(by_case[0].best_years) if len(spans) == 1 else "the years that each case's objectives give"
     words = (
-        "Means over the replicates, ± their Monte Carlo standard error. ✓ meets a bound, ✗ misses it, and ? means "
+        "Means over the replicates, ± their Monte Carlo standard error. ✓ meets a bound, ✗ breaks it, and ? means "
         f"that more replicates could change that. The other columns cover {years}, and the darker a cell, the better."
     )
-    return Section("Measures", [words], comparisons=tables)
+    return Section("Performance measures", [words], comparisons=tables)
 
 
-def management_sections(studio: Studio) -> Iterator[Section]:
+def management_sections(builder: FigureBuilder) -> Iterator[Section]:
     """Yield the sections on what management did."""
     across = [
-        studio.draw(outcomes.plot_across_cases, f"Risk and catch of {stock} in each case", stock, stock=stock)
-        for stock in (studio.stocks if len(studio.results.cases) > len(studio.cases) else ())
+        builder.draw(outcomes.plot_across_cases, f"Risk and catch of {stock} in each case", stock, stock=stock)
+        for stock in (builder.stocks if len(builder.results.cases) > len(builder.cases) else ())
     ]
     yield Section(
         "Risk against catch",
@@ -82,96 +84,98 @@ def management_sections(studio: Studio) -> Iterator[Section]:
             "within the bound on risk.",
             "Across the cases, a dot is one case, and a marker is the mean of all." if across else "",
         ],
-        pictures=studio.together(outcomes.plot_risk_against_catch, "Each procedure's risk against its catch") + across,
+        pictures=builder.together(outcomes.plot_risk_against_catch, "Each procedure's risk against its catch") + across,
     )
     yield Section(
-        "Futures",
+        "Trajectories",
         [
-            "The bands hold 50% and 90% of the simulated futures, about their median. The thin lines are single "
-            "futures, the same ones for every procedure: a real fishery would follow a path like those. The solid line "
-            "is the limit. Dashed lines are the levels at maximum sustainable yield (MSY). F is fishing mortality."
+            "The bands hold 50% and 90% of the operating model's replicates, about their median. The thin lines are "
+            "single replicates, the same ones for every procedure: a real fishery would follow a path like those. The "
+            "solid line is the limit. Dashed lines are the levels at maximum sustainable yield (MSY). SSB is spawning "
+            "stock biomass, and F is fishing mortality."
         ],
-        pictures=studio.each_panel(futures.plot_fans, "Spawning biomass, F and catch over the years"),
+        pictures=builder.each_panel(trajectories.plot_fans, "Spawning biomass, F and catch over the years"),
     )
     yield Section(
         "Histograms",
         [
-            "How the futures differ in four measures. Each row is scaled to its tallest bar, with a tick at its mean. "
-            "The last bar also holds the futures beyond it. Dashed lines are the biomass at MSY, F0.1 and MSY."
+            "How the replicates differ in four measures. Each row is scaled to its tallest bar, with a tick at its "
+            "mean. The last bar also holds those beyond it. Dashed lines are the biomass at MSY, F0.1 and MSY."
         ],
-        pictures=studio.each_panel(outcomes.plot_histograms, "Histograms of four measures"),
+        pictures=builder.each_panel(outcomes.plot_histograms, "Histograms of four measures"),
     )
     yield Section(
         "Kobe plot",
         [
             "In the green corner, the stock is above its level at MSY and is fished at less than the rate for MSY. In "
             "the red one, neither holds. A line follows the median from year 0, the open circle, to the last year. "
-            "Dots are single futures in the last year."
+            "Dots are single replicates in the last year."
         ],
-        pictures=studio.together(futures.plot_kobe, "F against spawning biomass, each over its level at MSY"),
+        pictures=builder.together(trajectories.plot_kobe, "F against spawning biomass, each over its level at MSY"),
     )
 
 
-def estimate_sections(studio: Studio) -> Iterator[Section]:
-    """Yield the sections on what the procedures believed, and on the assessments that failed."""
-    results, tables = studio.results, [table for panel in studio.panels for table in bias_table(panel)]
-    if any(estimates.pairs_of_f(panel, each).size for panel in studio.panels for each in studio.procedures):
+def estimate_sections(builder: FigureBuilder, tables: Sequence[Comparison] = ()) -> Iterator[Section]:
+    """Yield the sections on what the procedures estimated, with any tables of bias, and on failed assessments."""
+    results = builder.results
+    has_estimates = any(any(estimates.estimate_ratios(panel, builder.procedures).values()) for panel in builder.panels)
+    if any(estimates.pairs_of_f(panel, procedure).size for panel in builder.panels for procedure in builder.procedures):
         yield Section(
             "Estimated against true F",
             [
                 "Below the diagonal, a procedure takes fishing to be lighter than it is. Dots are a sample of single "
                 "estimates, with those beyond the frame on its edge. A line joins their medians."
             ],
-            pictures=studio.together(estimates.plot_estimated_f, "Estimated against true F"),
+            pictures=builder.together(estimates.plot_estimated_f, "Estimated against true F"),
         )
     yield Section(
         "Bias of the estimates",
         [
             "Each estimate of the first assessment, over its true value. A marker is the mean, and its line spans 90% "
             "of the replicates. Ratios beyond the frame are drawn on its edge."
-            if tables
+            if has_estimates
             else "No procedure here estimates growth or mortality.",
             "The tables give the bias, its standard error and the CV. The darker a cell, the less the bias."
-            * (bool(tables) and not results.scenario.base.years),
+            * bool(tables),
         ],
-        comparisons=() if results.scenario.base.years else tables,
-        pictures=studio.together(estimates.plot_bias, "Each estimate over its true value") if tables else (),
+        comparisons=tables,
+        pictures=builder.together(estimates.plot_bias, "Each estimate over its true value") if has_estimates else (),
     )
-    failures, short = results.failures(), results.short_runs()
+    failures, short = failure_counts(results), results.short_runs()
     yield Section(
         "Failed assessments",
         [
             "No assessment failed."
-            if failures.empty
-            else "When an assessment fails, the procedure follows its fallback. Those futures count in every result.",
+            if not failures
+            else "When an assessment fails, the procedure follows its fallback. Those runs count in every result.",
             f"In {short:,} runs a sample was short, since there were too few fish to take." * bool(short),
         ],
-        pictures=[] if failures.empty else [studio.draw(estimates.plot_failures, "Shares of assessments that failed")],
-        tables=[] if failures.empty else [failures_table(results, failures)],
+        pictures=[builder.draw(estimates.plot_failures, "Shares of assessments that failed")] if failures else [],
+        tables=[failures_table(failures)] if failures else [],
     )
 
 
-def convergence_section(studio: Studio) -> Section:
+def convergence_section(builder: FigureBuilder) -> Section:
     """Return the section on whether there were enough replicates."""
-    if studio.results.done.sum(axis=1).max() == 1:
+    if builder.results.done.sum(axis=1).max() == 1:
         return Section("Convergence", ["With one replicate, Monte Carlo error cannot be measured."])
     words = (
         "The means as replicates are added, with bands of two standard errors. Four times the replicates halve a "
-        "band. Procedures meet the same futures, so their differences are surer than these bands suggest."
+        "band. Procedures meet the same replicates, so their differences are surer than these bands suggest."
     )
-    pictures = studio.together(outcomes.plot_convergence, "Mean risk and catch against the number of replicates")
+    pictures = builder.together(outcomes.plot_convergence, "Mean risk and catch against the number of replicates")
     return Section("Convergence", [words], pictures=pictures)
 
 
-def yield_section(studio: Studio) -> Section:
+def yield_section(builder: FigureBuilder) -> Section:
     """Return the section on the yield curve."""
     words = (
         "What the stock would give for ever at each F, with no variation in recruitment. Markers are each procedure's "
         "median in the last year. A catch well above the curve cannot last."
     )
     pictures = [
-        studio.draw(futures.plot_yield_curve, "Equilibrium yield and biomass against F", case=case, stocks=stocks)
-        for case in studio.cases[:1]
-        for stocks in batches(studio.stocks, MOST_STOCKS)
+        builder.draw(trajectories.plot_yield_curve, "Equilibrium yield and biomass against F", case=case, stocks=stocks)
+        for case in builder.cases[:1]
+        for stocks in batches(builder.stocks, MOST_STOCKS)
     ]
     return Section("Yield curve", [words], pictures=pictures)

@@ -7,18 +7,16 @@ import numpy as np
 import pytest
 
 import midas
-from midas.cli.options import Format
-from midas.cli.summary import print_measures
-from midas.performance.measures import MEASURES
+from midas.cli.summary import print_summary
+from midas.performance.judgement import Judgement
+from midas.performance.measures import BUILT_IN
+from midas.report.campaign.figure_builder import FigureBuilder
 from midas.report.campaign.finding import management_finding
-from midas.report.campaign.judgement import Judgement
 from midas.report.campaign.methods import methods_in_words
 from midas.report.campaign.panels import case_titles
-from midas.report.campaign.studio import Studio
 from midas.report.campaign.tables import measures_tables
-from midas.report.campaign.wording import NAME_MARK, figure_of, money, wording
+from midas.report.campaign.wording import NAME_MARK, figure_of, money
 from midas.report.page import Picture
-from midas.scenario.objectives import MONEY_MEASURES
 from midas.words import listed
 from tests.made_up import baselines, made_up
 from tests.scenarios import only, scenario
@@ -39,14 +37,14 @@ def results_of(folder, outcomes, settings=None, **options):
 
 def finding_of(*arguments):
     judgement = Judgement.of(results_of(*arguments))
-    found = management_finding(judgement.by_case, judgement.by_set)
-    return found.headline, " ".join(found.paragraphs).replace(NAME_MARK, ""), found.tone
+    finding = management_finding(judgement.by_case, judgement.by_set)
+    return finding.headline, " ".join(finding.paragraphs).replace(NAME_MARK, ""), finding.tone
 
 
 @pytest.fixture
 def words_of_page(monkeypatch):
     """Write a page without its figures, and return its words."""
-    monkeypatch.setattr(Studio, "draw", lambda *_, **__: Picture("", 1, 1, ""))
+    monkeypatch.setattr(FigureBuilder, "draw", lambda *_, **__: Picture("", 1, 1, ""))
 
     def write(results, **options):
         page = midas.write_report(results, **options).read_text("utf-8")
@@ -81,37 +79,37 @@ def test_less_can_be_better(tmp_path):
 def test_none_meets_the_objectives(tmp_path):
     headline, text, tone = finding_of(tmp_path, {"a": (60, 50), "b": (30, 40)})
     assert (headline, tone) == ("No procedure meets the objectives.", "bad")
-    assert "b comes nearest, with a risk of 30% and a mean catch of 40.0 t a year. Every miss is beyond" in text
+    assert "b comes nearest, with a risk of 30% and a mean catch of 40.0 t a year. Every shortfall is beyond" in text
 
 
 def test_near_things_are_not_called_sure(tmp_path):
     headline, text, tone = finding_of(tmp_path, {"a": (4, 50), "b": (6, 60)})
     assert (headline, tone) == ("a is the only procedure that meets the objectives.", "caution")
-    assert "a meets the objectives only within Monte Carlo error. b misses them only within" in text
+    assert "a meets the objectives only within Monte Carlo error. b fails them only within" in text
 
 
-def test_a_yardstick_is_never_chosen(tmp_path):
+def test_a_reference_procedure_is_never_chosen(tmp_path):
     settings = {"procedures.truth": {"kind": "perfect_information"}}
     headline, text, _ = finding_of(tmp_path, {"a": (50, 50), "truth": (0, 80)}, settings)
     assert headline == "No procedure that can be chosen meets the objectives."
-    assert "As a yardstick, truth meets the objectives" in text
+    assert "As a reference procedure, truth meets the objectives" in text
 
 
 @pytest.mark.parametrize(
     ("low", "expected"),
     [(6, "objectives only within Monte Carlo error, with"), (40, "fall short even with no error of estimation.")],
 )
-def test_a_yardsticks_miss_has_its_own_doubt(tmp_path, low, expected):
+def test_a_reference_procedures_shortfall_has_its_own_doubt(tmp_path, low, expected):
     settings = {"procedures.truth": {"kind": "perfect_information"}}
     _, text, _ = finding_of(tmp_path, {"a": (50, 50), "truth": (low, 80)}, settings)
-    assert "Every miss by a procedure that can be chosen is beyond" in text
+    assert "Every shortfall by a procedure that can be chosen is beyond" in text
     assert expected in text
     assert ("fall short" in text) != ("only within" in text)
 
 
 def test_the_terminal_shows_the_risk_and_ends_with_the_pages_finding(tmp_path, words_of_page, capsys):
     results = results_of(tmp_path, {"perfect_information": (4, 50), "b": (40, 60)})
-    print_measures(results, Format.TABLE, None, brief=True)
+    print_summary(results, brief=True)
     printed = capsys.readouterr().out
     rows = [line.split() for line in printed.partition("---\n")[2].splitlines()[:2]]
     # The standard error of a share p in 100 replicates is sqrt(p (1 - p) / 99).
@@ -148,8 +146,8 @@ def test_a_mean_over_cases_does_not_hide_a_case_that_fails(tmp_path):
     cases = {"x": {}, "y": {"implementation.bias": 0.1}, "z": {"set": "robustness", "implementation.bias": 0.2}}
     headline, text, tone = finding_of(tmp_path, {"a": (0, 50), "b": (low, 60)}, {"cases": cases})
     assert headline.startswith("b does best over the 2 reference cases together")
-    assert "the best is b in 1 and a in 1 of the 2. b misses the objectives in 1 case." in text
-    assert "In the robustness set of 1 case, the best is a. There b misses the objectives, with a risk of 100%" in text
+    assert "the best is b in 1 and a in 1 of the 2. b fails the objectives in 1 case." in text
+    assert "In the robustness set of 1 case, the best is a. There b fails the objectives, with a risk of 100%" in text
     assert tone == "caution"
 
 
@@ -175,7 +173,7 @@ def test_otoliths_that_pay_by_running_the_stock_down_are_not_recommended(tmp_pat
     results = made_up(tmp_path, {**baselines("a", "b"), "replicates": 100, "years": 2, "economics": costs}, fill)
     text = words_of_page(results)
     assert (
-        "Otoliths earn more, but miss the objectives. In net present value, b is worth 20,000 EUR" in text
+        "Otoliths earn more, but fail the objectives. In net present value, b is worth 20,000 EUR" in text
     )  # 10 t more for 2 years
     assert "Only a meets the objectives: b has a risk of 100%." in text
 
@@ -184,11 +182,11 @@ def test_a_huge_campaign_says_what_is_drawn_and_keeps_the_best(tmp_path, words_o
     monkeypatch.setattr("midas.report.campaign.panels.MOST_REPLICATES", 30)
     drawn = set()
 
-    def note(studio, *_, **__):
-        drawn.update(each.name for each in studio.procedures)
+    def note(builder, *_, **__):
+        drawn.update(procedure.name for procedure in builder.procedures)
         return Picture("", 1, 1, "")
 
-    monkeypatch.setattr(Studio, "draw", note)
+    monkeypatch.setattr(FigureBuilder, "draw", note)
     text = words_of_page(results_of(tmp_path, {f"p{index}": (0, index) for index in range(15)}))
     assert "The figures show 12 of the 15 procedures" in text
     assert "show the first 30 replicates" in text
@@ -198,7 +196,7 @@ def test_a_huge_campaign_says_what_is_drawn_and_keeps_the_best(tmp_path, words_o
 def test_the_table_marks_bounds_and_shades_the_best_darkest(tmp_path):
     results = results_of(tmp_path, {"a": (0, 50), "b": (6, 60), "c": (50, 90)})
     (table,) = measures_tables(results, "", "emperor", results.verdicts()[0])
-    risk, catch, _, years, *_ = zip(*(cells for _, cells in table.rows), strict=True)
+    risk, catch, _, years, *_ = (cells for _, cells in table.columns)
     assert [(cell.text, cell.tone) for cell in risk] == [("✓ 0%", "good"), ("✗? 6.0%", "caution"), ("✗ 50%", "bad")]
     assert [(cell.text, cell.shade) for cell in catch] == [("50.0", 0), ("60.0", 0.25), ("90.0", 1)]
     assert [cell.shade for cell in years] == pytest.approx([1, 0.88, 0])
@@ -206,12 +204,19 @@ def test_the_table_marks_bounds_and_shades_the_best_darkest(tmp_path):
 
 
 def test_a_value_never_rounds_onto_or_across_its_bound():
-    assert [figure_of("risk_1", risk, against=0.05) for risk in (0.05, 0.0504, 0.04996)] == ["5.0%", "5.04%", "4.996%"]
-    assert figure_of("mean_catch_ratio", 0.7049, against=0.704) == "0.705"
+    assert [figure_of(BUILT_IN["risk_1"], risk, against=0.05) for risk in (0.05, 0.0504, 0.04996)] == [
+        "5.0%",
+        "5.04%",
+        "4.996%",
+    ]
+    assert figure_of(BUILT_IN["mean_catch_ratio"], 0.7049, against=0.704) == "0.705"
 
 
 def test_wording():
-    assert all(wording(name).heading for name in (*MEASURES, *MONEY_MEASURES))
+    assert [BUILT_IN[name].heading for name in ("mean_catch", "years_to_rebuild")] == [
+        "Mean catch (t a year)",
+        "Years to rebuild",
+    ]
     assert [money(value) for value in (999_999, -12_345, 2.5e9)] == ["1.00 million", "−12,300", "2.50 billion"]
     assert [listed(list("abcde")[:count], 3) for count in (1, 3, 5)] == ["a", "a, b and c", "a, b and 3 more"]
     sweep = {"fleets.handline.initial_f": [0.1], "monitoring.lengths.fish": [10], "monitoring.ages.fish": [20]}

@@ -77,7 +77,14 @@ def lettering(figure):
 
 def test_a_page_has_every_part(campaigns):
     assert headings(campaigns.page("twelve_procedures")) == [
-        *("Measures", "Risk against catch", "Futures", "Histograms", "Kobe plot", "Estimated against true F"),
+        *(
+            "Performance measures",
+            "Risk against catch",
+            "Trajectories",
+            "Histograms",
+            "Kobe plot",
+            "Estimated against true F",
+        ),
         *("Bias of the estimates", "Failed assessments", "Convergence", "Yield curve", "Economics", "Scenario"),
     ]
 
@@ -89,9 +96,9 @@ def test_names_stay_text(campaigns):
     assert "\0" not in page
     assert f"<h1>{html.escape(campaigns.hostile)}</h1>" in page
     for name, figure in campaigns.figures["twelve_procedures"].items():
-        own = [text for text in figure.findobj(Text) if text.get_text().startswith("<b>R&D")]
-        assert own or name in ("bias", "estimated_f"), name  # it makes no estimates
-        assert {text._preprocess_math(text.get_text()) for text in own} <= {(campaigns.hostile, False)}, name
+        named = [text for text in figure.findobj(Text) if text.get_text().startswith("<b>R&D")]
+        assert named or name in ("bias", "estimated_f"), name  # it makes no estimates
+        assert {text._preprocess_math(text.get_text()) for text in named} <= {(campaigns.hostile, False)}, name
     assert "<i>&" not in campaigns.page("several_stocks").read_text("utf-8")
 
 
@@ -113,7 +120,7 @@ def test_one_replicate_claims_no_precision(campaigns):
 
 def test_a_study_of_estimators_has_no_management(campaigns):
     page, estimates = campaigns.page("estimators"), campaigns.results("estimators").estimates()
-    assert "Futures" not in headings(page)
+    assert "Trajectories" not in headings(page)
     biases = estimates.query("estimate == 'f' and procedure != 'perfect_information'").set_index("procedure").bias
     assert f"<strong>{biases.abs().idxmin()} estimates F with the least bias." in words(page)
     assert f"The bias in F of age_based is {biases['age_based']:+.0%}".replace(" -", " −") in words(page)
@@ -152,8 +159,10 @@ def test_a_browser_fits_every_page_to_every_width_and_fetches_nothing(campaigns,
     (holder := tmp_path / "holder.html").write_text(INSPECT % "".join(frames), "utf-8")
     dom = browse(tmp_path, "--allow-file-access-from-files", "--hide-scrollbars", "--dump-dom", holder.as_uri())
     seen = json.loads(html.unescape(re.search('<pre id="out">(.*?)</pre>', dom, re.DOTALL)[1]))
-    assert {each["page"]: each["faults"] + each["fetched"] for each in seen if each["faults"] or each["fetched"]} == {}
-    assert [each["images"] for each in seen] == [len(campaigns.figures[shape]) for shape in SHAPES for _ in WIDTHS]
+    assert {
+        frame["page"]: frame["faults"] + frame["fetched"] for frame in seen if frame["faults"] or frame["fetched"]
+    } == {}
+    assert [frame["images"] for frame in seen] == [len(campaigns.figures[shape]) for shape in SHAPES for _ in WIDTHS]
 
 
 def test_a_browser_prints_a_page(campaigns, tmp_path):

@@ -37,7 +37,7 @@ class Judgement:
         by_case, (first, *others) = judge(results), results.scenario.cases
         if not others:
             return cls(by_case, [], by_case[0])
-        if any((each.objectives, each.economics) != (first.objectives, first.economics) for each in others):
+        if any((case.objectives, case.economics) != (first.objectives, first.economics) for case in others):
             return cls(by_case, [], by_case[0], why_apart="The cases differ in their objectives or their costs")
         if not shared_replicates(results, main_cases(results)).any():
             return cls(by_case, [], by_case[0], why_apart="Too few runs have finished to take the cases together")
@@ -45,22 +45,25 @@ class Judgement:
         chosen = designs and (designs[0].cheapest or designs[0].nearest_miss)
         if chosen and first.economics != Economics():
             return cls(by_case, [], judge_cases(results, chosen.cases), designs, design_leads=True)
-        by_set = sorted(judge(results, pooled=True), key=lambda each: each.label != "reference")
+        by_set = sorted(judge(results, pooled=True), key=lambda verdict: verdict.label != "reference")
         return cls(by_case, by_set, by_set[0], designs)
 
 
 def _designs(results: Results) -> list[Design]:
     first, *others = (
-        (case.monitoring, [each.monitoring for each in case.procedures.values()]) for case in results.scenario.cases
+        (case.monitoring, [settings.monitoring for settings in case.procedures.values()])
+        for case in results.scenario.cases
     )
-    if all(each == first for each in others):
+    if all(other == first for other in others):
         return []
     try:
         designs = design_monitoring(results, pooled=True)
     except InputError:  # its fisheries have different programmes, or nothing can be chosen
         return []
-    has_choices = any(len(each.programmes) > len({one.procedure for one in each.programmes}) for each in designs)
-    return sorted(designs, key=lambda each: each.label != "reference") if has_choices else []
+    has_choices = any(
+        len(design.programmes) > len({programme.procedure for programme in design.programmes}) for design in designs
+    )
+    return sorted(designs, key=lambda design: design.label != "reference") if has_choices else []
 
 
 def currency_of(results: Results, verdict: Verdict) -> str:

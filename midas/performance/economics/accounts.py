@@ -21,7 +21,7 @@ _Arrays = dict[str, np.ndarray]
 
 
 @dataclass(frozen=True)
-class Ledger:
+class Accounts:
     """One procedure's accounts, summed over stocks.
 
     Attributes:
@@ -71,9 +71,9 @@ def discount_factors(rate: float, years: int) -> np.ndarray:
     return (1 + rate) ** -np.arange(years + 1.0)
 
 
-def ledgers(
+def procedure_accounts(
     results: StoredRuns, cases: Sequence[int], *, cost_set: str | None = None, stocks: Sequence[str] | None = None
-) -> dict[str, Ledger]:
+) -> dict[str, Accounts]:
     """Return each procedure's accounts in one case, or their mean over several.
 
     Args:
@@ -90,38 +90,38 @@ def ledgers(
     costs = known[cost_set or settings.economics.used]
     counted = np.array([name in (stocks or settings.stocks) for name in settings.stocks])
     # The split between investment and returns is known only from the mean, and is nearly always at year 1.
-    found = _ledgers(results, cases, costs, counted, dict.fromkeys(settings.procedures, 1))
-    splits = {name: ledger.first_positive_year for name, ledger in found.items()}
-    is_right = all(splits[name] == 1 or not own.totals["monitoring_cost"].any() for name, own in found.items())
-    return found if is_right else _ledgers(results, cases, costs, counted, splits)
+    by_name = _with_splits(results, cases, costs, counted, dict.fromkeys(settings.procedures, 1))
+    splits = {name: accounts.first_positive_year for name, accounts in by_name.items()}
+    is_right = all(splits[name] == 1 or not by_name[name].totals["monitoring_cost"].any() for name in by_name)
+    return by_name if is_right else _with_splits(results, cases, costs, counted, splits)
 
 
-def _ledgers(
+def _with_splits(
     results: StoredRuns, cases: Sequence[int], costs: Costs, counted: np.ndarray, splits: Mapping[str, int]
-) -> dict[str, Ledger]:
+) -> dict[str, Accounts]:
     yearly: dict[str, _Arrays] = {name: defaultdict(float) for name in splits}  # type: ignore[arg-type]
     totals: dict[str, dict[str, list[np.ndarray]]] = {name: defaultdict(list) for name in splits}
     for case, runs in pooled_blocks(results, cases):
         arrays = {name: runs.read(f"sampled_{name}") for name in FISH_SOURCES} | {"catch": runs.read("catch")}
         for p, (name, split) in enumerate(splits.items()):
-            own = {variable: values[p] for variable, values in arrays.items()}
-            flows, sums = _accounts(own, results.scenario.cases[case], name, costs, counted, split)
+            of_procedure = {variable: values[p] for variable, values in arrays.items()}
+            flows, sums = _flows(of_procedure, results.scenario.cases[case], name, costs, counted, split)
             for item, values in flows.items():
                 yearly[name][item] += values.sum(axis=0)
             for item, values in sums.items():
                 totals[name][item].append(values)
-    found = {}
+    by_name = {}
     for name in splits:
         joined = {item: np.concatenate(parts).reshape(len(cases), -1) for item, parts in totals[name].items()}
         means = {item: values / joined["revenue"].size for item, values in yearly[name].items()}
-        found[name] = Ledger(name, costs, means, {item: values.mean(axis=0) for item, values in joined.items()})
-    return found
+        by_name[name] = Accounts(name, costs, means, {item: values.mean(axis=0) for item, values in joined.items()})
+    return by_name
 
 
-def _accounts(
+def _flows(
     arrays: _Arrays, case: Case, procedure: str, costs: Costs, counted: np.ndarray, split: int
 ) -> tuple[_Arrays, _Arrays]:
-    """Return what `Ledger.yearly` averages, as (replicate, year), and `Ledger.totals`."""
+    """Return what `Accounts.yearly` averages, as (replicate, year), and `Accounts.totals`."""
     taken, prices = {source: arrays[source] for source in FISH_SOURCES}, costs.price_per_kg
     per_tonne = 1000 * np.array([prices[name] if isinstance(prices, dict) else prices for name in case.stocks])
     revenue = arrays["catch"] @ (per_tonne * counted)

@@ -13,7 +13,7 @@ from midas.report.page import Picture, picture
 
 
 @dataclass
-class Studio:
+class FigureBuilder:
     """Draws figures of the chosen panels and procedures. `keep` is given each one, with a name for its file."""
 
     results: Results
@@ -34,7 +34,7 @@ class Studio:
 
     def draw(self, plot: Callable[..., Figure], description: str, *parts: str, **options: Any) -> Picture:
         """Draw one figure. `parts` go into the name of its file."""
-        figure = plot(self.results, procedures=[each.name for each in self.procedures], **options)
+        figure = plot(self.results, procedures=[procedure.name for procedure in self.procedures], **options)
         return self.framed(figure, "_".join([plot.__name__.removeprefix("plot_"), *map(file_name, parts)]), description)
 
     def framed(self, figure: Figure, stem: str, description: str) -> Picture:

@@ -12,7 +12,7 @@ from midas.errors import InputError
 _BYTES_IN_MEMORY = 4_000_000
 
 
-class Spool:
+class SeriesBuffer:
     """Takes arrays of (procedure, replicate, ..., stock) block by block, and gives one procedure and stock whole.
 
     A quantile needs every replicate's value, but only of one series at a time.

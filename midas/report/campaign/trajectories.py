@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from midas.performance.equilibrium import equilibrium
+from midas.performance.monte_carlo import quantiles
 from midas.performance.results import Results
 from midas.report.campaign.layout import (
     draw_dots,
@@ -28,7 +29,7 @@ from midas.report.campaign.panels import Procedure, choose_panel, choose_panels,
 from midas.report.style import GREEN, GREY, INK, ORANGE, VERMILION
 from midas.report.yield_curve import draw_equilibrium
 
-SINGLE_FUTURES = 3
+_SINGLE_REPLICATES = 3
 _MOST_DOTS = 320
 _MOST_YEARS = 200
 
@@ -38,8 +39,8 @@ def plot_fans(
 ) -> Figure:
     """Draw SSB, F and catch over the years, a row for each procedure.
 
-    The bands hold 50% and 90% of the futures, about their median. The thin lines are the first three replicates, which
-    are the same futures in every row. A solid line marks the limit of SSB, and dashed ones the levels at MSY.
+    The bands hold 50% and 90% of the replicates, about their median. The thin lines are the first three replicates,
+    which are the same in every row. A solid line marks the limit of SSB, and dashed ones the levels at MSY.
     """
     panel, shown = choose_panel(results, case, stock), choose_procedures(results, procedures)
     need_years(results, "fans")
@@ -56,7 +57,7 @@ def plot_fans(
         ("Catch (t)", panel.yearly("catch"), panel.point("msy")),
     )
     for column, (label, values, at_msy) in zip(grid.T, columns, strict=True):
-        top = max(_fan(axes, values[each.index], each) for axes, each in zip(column, shown, strict=True))
+        top = max(_fan(axes, values[procedure.index], procedure) for axes, procedure in zip(column, shown, strict=True))
         for axes in column:
             reference_line(axes, at_msy, "y")
             axes.set(xlim=(0, values.shape[2] - 1), ylim=(0, 1.08 * max(top, at_msy) or 1))
@@ -65,9 +66,9 @@ def plot_fans(
             round_ticks(axes.xaxis, 4, whole=True)
             axes.tick_params(labelbottom=axes is column[-1])
         column[-1].set_xlabel("Year")
-    for axes, each in zip(grid[:, 0], shown, strict=True):
+    for axes, procedure in zip(grid[:, 0], shown, strict=True):
         reference_line(axes, panel.objectives.limit, "y", is_limit=True)
-        axes.set_title(wrapped(each.name, 70, 1), loc="left", fontsize="medium", y=1, pad=5)
+        axes.set_title(wrapped(procedure.name, 70, 1), loc="left", fontsize="medium", y=1, pad=5)
     return figure
 
 
@@ -81,12 +82,12 @@ def plot_kobe(
     """Draw F against SSB, each over its level at MSY.
 
     A line follows each procedure's median from year 0, the open circle, to the last year, its marker. The dots are
-    single futures in the last year. Those beyond the frame are drawn on its edge.
+    single replicates in the last year. Those beyond the frame are drawn on its edge.
     """
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
     figure, all_axes = panel_frame(panels, shown, ("SSB / SSB$_{MSY}$", "F / F$_{MSY}$"))
     for axes, panel in zip(all_axes, panels, strict=True):
-        indexes = [each.index for each in shown]
+        indexes = [procedure.index for procedure in shown]
         ssb, f = panel.yearly("ssb", "ssb_msy")[indexes], panel.yearly("f", "f_msy")[indexes]
         right, top = (
             max(2, 1.08 * np.median(values, axis=1).max(), np.quantile(values[:, :, -1], 0.95)) for values in (ssb, f)
@@ -94,13 +95,13 @@ def plot_kobe(
         for corner, colour in ((0, 1), VERMILION), ((0, 0), ORANGE), ((1, 1), ORANGE), ((1, 0), GREEN):
             size = (right - 1 if corner[0] else 1, top - 1 if corner[1] else 1)
             axes.add_patch(Rectangle(corner, *size, color=colour, alpha=0.07 if colour == ORANGE else 0.14, lw=0))
-        for each, x, y in zip(shown, ssb, f, strict=True):
+        for procedure, x, y in zip(shown, ssb, f, strict=True):
             few = slice(_MOST_DOTS // len(shown))
-            draw_dots(axes, np.minimum(x[few, -1], right), np.minimum(y[few, -1], top), each)
+            draw_dots(axes, np.minimum(x[few, -1], right), np.minimum(y[few, -1], top), procedure)
             x, y = np.median(x, axis=0), np.median(y, axis=0)
-            axes.plot(x, y, color=each.colour, linewidth=1.2)
+            axes.plot(x, y, color=procedure.colour, linewidth=1.2)
             axes.plot(x[0], y[0], "o", color=INK, markerfacecolor="white", markersize=5, zorder=3, clip_on=False)
-            draw_marker(axes, x[-1], y[-1], each)
+            draw_marker(axes, x[-1], y[-1], procedure)
         reference_line(axes, 1, "x")
         reference_line(axes, 1, "y")
         axes.set(xlim=(0, right), ylim=(0, top))
@@ -127,9 +128,9 @@ def plot_yield_curve(
             np.median(values[:, :, -1], axis=1)
             for values in (panel.yearly("f"), panel.yearly("catch"), panel.yearly("ssb", "ssb0"))
         )
-        for each in shown:
-            draw_marker(left, f[each.index], catch[each.index], each)
-            draw_marker(right, f[each.index], ssb[each.index], each)
+        for procedure in shown:
+            draw_marker(left, f[procedure.index], catch[procedure.index], procedure)
+            draw_marker(right, f[procedure.index], ssb[procedure.index], procedure)
         draw_equilibrium(left, right, curve, colours=(INK, GREY))
         title(left, panel)
         left.legend(fontsize="small", loc="best", handlelength=1.4, edgecolor="none", framealpha=0.9)
@@ -140,8 +141,8 @@ def plot_yield_curve(
 def _fan(axes: Axes, values: np.ndarray, procedure: Procedure) -> float:
     """Draw values of (replicate, year), and return the top of what is drawn."""
     years = np.unique(np.linspace(0, values.shape[1] - 1, _MOST_YEARS).round().astype(int))
-    lowest, low, median, high, highest = np.quantile(values[:, years], [0.05, 0.25, 0.5, 0.75, 0.95], axis=0)
-    singles = values[:SINGLE_FUTURES, years]
+    lowest, low, median, high, highest = quantiles(values[:, years], axis=0)
+    singles = values[:_SINGLE_REPLICATES, years]
     axes.fill_between(years, lowest, highest, color=procedure.colour, alpha=0.2, linewidth=0)
     axes.fill_between(years, low, high, color=procedure.colour, alpha=0.3, linewidth=0)
     axes.plot(years, singles.T, color=INK, linewidth=0.5, alpha=0.55)

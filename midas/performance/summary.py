@@ -1,0 +1,86 @@
+"""The functions of `midas summary` and `midas design`."""
+
+import os
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from midas.errors import InputError, naming_keywords, suggest
+from midas.performance.case_runs import Criteria, Span
+from midas.performance.design import Design
+from midas.performance.results import Results, as_results
+from midas.performance.verdict import verdict_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_OPTIONS = {
+    "measures": ("measures", "years", "limit", "against", "pooled"),
+    "estimates": ("years", "limit"),
+    "verdict": ("limit", "pooled"),
+    "economics": ("against", "limit", "pooled"),
+    "break-even": ("against", "pooled"),
+    "cash-flow": ("pooled",),
+}
+
+
+@naming_keywords
+def summary(
+    results: Results | str | os.PathLike[str],
+    *,
+    table: str = "measures",
+    measures: Sequence[str] | None = None,
+    years: Span | None = None,
+    limit: float | None = None,
+    against: str | None = None,
+    pooled: bool = False,
+) -> "pd.DataFrame":
+    """Return the table that `midas summary --format csv` prints, from some results or their file.
+
+    Args:
+        table: "measures", "estimates", "verdict", "economics", "break_even" or "cash_flow".
+        measures: The names of the performance measures to keep. By default all.
+        years, limit, against, pooled: As in `Results.summary`. A table refuses those that it has no use for.
+    """
+    if (table := table.replace("_", "-")) not in _OPTIONS:
+        raise InputError(f"there is no table {table}. {suggest(table, _OPTIONS)}")
+    given = {"measures": measures, "years": years, "limit": limit, "against": against, "pooled": pooled or None}
+    for option, value in given.items():
+        if value is not None and option not in _OPTIONS[table]:
+            takes = " and ".join(f"--{name}" for name in _OPTIONS[table])
+            raise InputError(f"--{table} cannot go with --{option}. It takes {takes}.")
+    results = with_limit(as_results(results), limit)
+    match table:
+        case "estimates":
+            return results.estimates(years=years or (0, 0))
+        case "verdict":
+            return verdict_table(results, pooled=pooled)
+        case "economics":
+            return results.economics(against=against, pooled=pooled)
+        case "break-even":
+            return results.break_even(against=against, pooled=pooled)
+        case "cash-flow":
+            return results.cash_flow(pooled=pooled)
+    known = results.known_measures.of_stocks
+    names = [known[name].name for name in ([measures] if isinstance(measures, str) else measures or known)]
+    rows = results.summary(years=years, against=against, pooled=pooled)
+    return rows[rows.measure.isin(names)].reset_index(drop=True)
+
+
+def design(results: Results | str | os.PathLike[str], *, pooled: bool = False) -> list[Design]:
+    """Return each fishery's frontier of monitoring programmes, and the cheapest that meets the objectives.
+
+    With `pooled`, each programme is averaged over the fisheries of a set of cases.
+    """
+    return as_results(results).design(pooled=pooled)
+
+
+def with_limit(results: Results, limit: float | None) -> Results:
+    """Return the same runs, with risk counted against another share of unfished spawning biomass if one is given."""
+    if limit is None:
+        return results
+    return results.with_overrides({"objectives.limit": Criteria.within(0, None, limit).limit})
+
+
+def mean_reference_point(results: Results, name: str, case: int, stock: str) -> float:
+    """Return a true reference point, averaged over the replicates of a case."""
+    return float(results.read(name, case=case)[:, list(results.scenario.base.stocks).index(stock)].mean())
