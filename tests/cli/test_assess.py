@@ -28,11 +28,11 @@ def test_json_and_a_page_on_which_names_stay_text(command):
         "--format",
         "json",
     )
-    found = json.loads(ran.out)
-    assert (ran.status, found["name"], found["route"], found["files"]) == (0, NAME, "age", ["assessment.html"])
-    route = found["routes"]["age"]
-    assert route["f"]["value"] == pytest.approx(route["z"]["value"] - 0.4)
-    assert route["linf"]["origin"] == "catalogue"
+    printed = json.loads(ran.out)
+    assert (ran.status, printed["name"], printed["route"], printed["files"]) == (0, NAME, "age", ["assessment.html"])
+    by_ages = printed["routes"]["age"]
+    assert by_ages["f"]["value"] == pytest.approx(by_ages["z"]["value"] - 0.4)
+    assert by_ages["linf"]["origin"] == "catalogue"
     page = Path("assessment.html").read_text("utf-8")
     assert "&lt;i&gt;R&amp;D&lt;/i&gt; $x^$" in page
     assert not re.search(r"<i>|https?:|<script", page)
@@ -82,12 +82,12 @@ def test_one_unaged_fish_does_not_cost_the_scenario_its_rings(command):
     linf, k = 48 * random.lognormal(0, 0.15, (30, 1)), 0.2 * random.lognormal(0, 0.1, (30, 1))
     sizes = -linf * np.expm1(-k * (np.arange(1, 12) + 0.8)) + random.normal(0, 0.2, (30, 11))
     rings = [
-        (fish, 11 if fish else None, own[-1], own[-1] / 10, age + 1, own[age] / 10)
-        for fish, own in enumerate(sizes)
+        (fish, 11 if fish else None, lengths[-1], lengths[-1] / 10, age + 1, lengths[age] / 10)
+        for fish, lengths in enumerate(sizes)
         for age in range(10)
     ]
     pd.DataFrame(rings, columns=["fish", "age", "length_cm", "radcap", "ring", "radius"]).to_csv("r.csv", index=False)
     ages = EXAMPLES / "pilling_1999_nazareth_ages.csv"
-    found = midas.assess(ages=ages, biology="r.csv", catalogue="Lethrinus mahsena", bootstrap=0)
-    (stock,) = tomllib.loads(midas.scenario_from_assessment(found).text)["stocks"].values()
+    assessment = midas.assess(ages=ages, biology="r.csv", catalogue="Lethrinus mahsena", bootstrap=0)
+    (stock,) = tomllib.loads(midas.scenario_from_assessment(assessment).text)["stocks"].values()
     assert stock["growth"]["variability"]["covariance"][0][0] == pytest.approx(np.log(linf).var(), rel=0.3)

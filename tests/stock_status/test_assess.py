@@ -30,25 +30,25 @@ def otoliths():
 
 
 def test_light_fishing_gives_back_the_truth(light):
-    truth, route = truth_of(emperor(0.05)), light.routes["age"]
-    assert route["linf"] == pytest.approx(truth["linf"], rel=0.15)
-    assert route["k"] == pytest.approx(truth["k"], rel=0.3)
-    assert route["selectivity_l50"] == pytest.approx(truth["selectivity_l50"], rel=0.04)
-    assert route["f"] == pytest.approx(truth["f"], abs=0.06)
-    assert route["f01"] == pytest.approx(truth["f"] / truth["f_over_f01"], rel=0.1)
-    low, high = route.values["spr"].interval
+    truth, result = truth_of(emperor(0.05)), light.routes["age"]
+    assert result["linf"] == pytest.approx(truth["linf"], rel=0.15)
+    assert result["k"] == pytest.approx(truth["k"], rel=0.3)
+    assert result["selectivity_l50"] == pytest.approx(truth["selectivity_l50"], rel=0.04)
+    assert result["f"] == pytest.approx(truth["f"], abs=0.06)
+    assert result["f01"] == pytest.approx(truth["f"] / truth["f_over_f01"], rel=0.1)
+    low, high = result.values["spr"].interval
     assert low < truth["spr"] < high
     assert (light.verdict.route, light.verdict.level, light.verdict.routes_agree) == ("age", "none", True)
     assert "not independent" in light.routes["length"].warnings[0]
 
 
 def test_the_written_scenario_matches_runs_and_says_where_each_value_is_from(light, tmp_path):
-    own = scenario_from_assessment(light)
-    scenario = midas.load_scenario(own.write(tmp_path / "own.toml"), overrides={"replicates": 2, "years": 2})
+    conditioned = scenario_from_assessment(light)
+    scenario = midas.load_scenario(conditioned.write(tmp_path / "own.toml"), overrides={"replicates": 2, "years": 2})
     (stock,) = scenario.base.stocks.values()
     assert stock.growth.linf == pytest.approx(light.lead["linf"], rel=1e-3)
     assert (scenario.base.monitoring.lengths.fish, scenario.base.monitoring.ages.fish) == (400, 250)
-    values = own.text[own.text.index("[stocks") : own.text.index("# Management procedures")]
+    values = conditioned.text[conditioned.text.index("[stocks") : conditioned.text.index("# Management procedures")]
     for line in (line for line in values.splitlines() if " = " in line):
         assert line.partition("  # ")[2].startswith(("estimated", "given", "from the catalogue", "assumed")), line
     assert check_against_samples(scenario, light).grade == "good"
@@ -63,18 +63,18 @@ def test_a_wrong_scenario_is_seen(light):
 
 
 def test_methods_that_differ_are_said_to(light):
-    routes = light.routes | {"length": replace(light.routes["length"], level="serious")}
-    verdict = judge(routes, light.samples)
+    results = light.routes | {"length": replace(light.routes["length"], level="serious")}
+    verdict = judge(results, light.samples)
     assert (verdict.routes_agree, verdict.sure, verdict.level) == (False, False, "none")
     assert verdict.headline.startswith("The methods disagree")
 
 
 def test_heavy_fishing_is_serious_where_catch_curves_miss_half_of_it():
-    found = assess_replicate(emperor(1.2), 0)
-    assert found.verdict.level == "serious"
-    assert found.lead["f"] == pytest.approx(1.2, rel=0.2)
-    assert max(each.z for each in found.customary) - 0.4 < 0.8
-    assert [each.f for each in found.other_m] == sorted((each.f for each in found.other_m), reverse=True)
+    assessment = assess_replicate(emperor(1.2), 0)
+    assert assessment.verdict.level == "serious"
+    assert assessment.lead["f"] == pytest.approx(1.2, rel=0.2)
+    assert max(row.z for row in assessment.customary) - 0.4 < 0.8
+    assert [row.f for row in assessment.other_m] == sorted((row.f for row in assessment.other_m), reverse=True)
 
 
 def test_lengths_of_a_slow_grower_need_growth_from_elsewhere():
@@ -87,12 +87,12 @@ def test_lengths_of_a_slow_grower_need_growth_from_elsewhere():
 
 
 def test_clear_modes_carry_elefans_uncertainty_to_status():
-    found = assess(lengths=EXAMPLES / "simulated_sardine_lengths.csv", natural_mortality=1.4, bootstrap=20)
-    route = found.lead
-    assert (route["linf"], route["k"], route["f"]) == pytest.approx((24, 0.9, 0.7), rel=0.2)
-    assert np.ptp(route.resamples["k"]) > 0.05
-    assert route.values["f"].interval[0] < 0.7 < route.values["f"].interval[1]
-    (stock,) = scenario_from_assessment(found).scenario.base.stocks.values()
+    assessment = assess(lengths=EXAMPLES / "simulated_sardine_lengths.csv", natural_mortality=1.4, bootstrap=20)
+    result = assessment.lead
+    assert (result["linf"], result["k"], result["f"]) == pytest.approx((24, 0.9, 0.7), rel=0.2)
+    assert np.ptp(result.resamples["k"]) > 0.05
+    assert result.values["f"].interval[0] < 0.7 < result.values["f"].interval[1]
+    (stock,) = scenario_from_assessment(assessment).scenario.base.stocks.values()
     assert stock.recruitment.peaks[0].time == pytest.approx(0.25, abs=0.06)
 
 
@@ -100,10 +100,10 @@ def test_counts_at_age_give_z_and_need_growth():
     counts = AgeFrequency(np.arange(4, 20), np.round(5000 * np.exp(-0.7 * np.arange(16))))
     assert "--linf and --k" in assess(ages=counts, natural_mortality=0.3, bootstrap=0).routes["age"].failure
     options = {"ages": counts, "linf": 50, "k": 0.2, "bootstrap": 20}
-    found = assess(natural_mortality=0.3, **options).lead
-    assert found["f"] == pytest.approx(0.4, abs=0.01)
-    assert found.values["m"].interval is None
-    assert assess(natural_mortality=0.3, **options).lead.values == found.values
+    by_ages = assess(natural_mortality=0.3, **options).lead
+    assert by_ages["f"] == pytest.approx(0.4, abs=0.01)
+    assert by_ages.values["m"].interval is None
+    assert assess(natural_mortality=0.3, **options).lead.values == by_ages.values
     assert assess(natural_mortality="ralston", **options).lead.values["m"].interval is not None
     assert "clearly below M" in assess(natural_mortality=2.5, **options).routes["age"].failure
 
@@ -118,25 +118,25 @@ def test_maturity_weight_and_rings_come_from_a_file(otoliths):
     lengths = random.uniform(15, 45, 300)
     fish = {"length_cm": lengths, "weight_g": 0.02 * lengths**2.9 * random.lognormal(0, 0.03, 300)}
     fish["maturity"] = (random.logistic(28, 1.5, 300) < lengths).astype(int)
-    found = assess(ages=otoliths, biology=pd.DataFrame(fish), natural_mortality=0.4, bootstrap=0).life_history
+    life = assess(ages=otoliths, biology=pd.DataFrame(fish), natural_mortality=0.4, bootstrap=0).life_history
     wanted = {"maturity_l50": 28, "weight_a": 2e-5, "weight_b": 2.9}
-    assert {name: found[name].value for name in wanted} == pytest.approx(wanted, rel=0.06)
-    assert {found[name].origin for name in wanted} == {"estimated"}
+    assert {name: life[name].value for name in wanted} == pytest.approx(wanted, rel=0.06)
+    assert {life[name].origin for name in wanted} == {"estimated"}
 
     linf, k = 48 * random.lognormal(0, 0.15, (60, 1)), 0.15 * random.lognormal(0, 0.1, (60, 1))
     sizes = -linf * np.expm1(-k * (np.arange(1, 12) + 0.8)) + random.normal(0, 0.2, (60, 11))
-    rings = [(n, own[-1], own[-1] / 10, age + 1, own[age] / 10) for n, own in enumerate(sizes) for age in range(10)]
+    rings = [(n, size[-1], size[-1] / 10, age + 1, size[age] / 10) for n, size in enumerate(sizes) for age in range(10)]
     table = pd.DataFrame(rings, columns=["fish", "length_cm", "radcap", "ring", "radius"])
-    own = scenario_from_assessment(assess(ages=otoliths, biology=table, natural_mortality=0.4, bootstrap=0))
-    (stock,) = own.scenario.base.stocks.values()
+    conditioned = scenario_from_assessment(assess(ages=otoliths, biology=table, natural_mortality=0.4, bootstrap=0))
+    (stock,) = conditioned.scenario.base.stocks.values()
     assert stock.growth.variability.covariance[0][0] == pytest.approx(0.15**2, rel=0.5)
 
 
 def test_otoliths_that_are_not_random_are_noticed():
-    found = assess(
+    assessment = assess(
         lengths=LENGTHS, ages=EXAMPLES / "simulated_emperor_growth_sample.csv", k_range=(0.1, 0.2), bootstrap=0
     )
-    assert any("--growth-sample" in sentence for sentence in found.warnings)
+    assert any("--growth-sample" in sentence for sentence in assessment.warnings)
 
 
 @pytest.mark.parametrize(
@@ -153,9 +153,9 @@ def test_otoliths_that_are_not_random_are_noticed():
     ],
 )
 def test_hopeless_samples_give_a_reason_and_no_number(sample):
-    found = assess(**sample, natural_mortality=0.3, bootstrap=20)
-    assert found.verdict.level is None
-    assert all(route.failure and route.cause and not route.values for route in found.routes.values())
+    assessment = assess(**sample, natural_mortality=0.3, bootstrap=20)
+    assert assessment.verdict.level is None
+    assert all(result.failure and result.cause and not result.values for result in assessment.routes.values())
 
 
 @pytest.mark.parametrize(
