@@ -217,7 +217,7 @@ def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -
             for s, stock in enumerate([ALL_STOCKS] if known[measure].kind == "money" and len(stocks) > 1 else stocks)
         )
         score = mean_of(known[goal], scores[p], objectives.confidence)
-        candidate = name in objectives.candidates if objectives.candidates else procedure.kind != "perfect_information"
+        candidate = name in objectives.candidates if objectives.candidates else not procedure.knows_truth
         standings.append(Standing(name, candidate, checks, score, scores[p]))
     years = bound_years, best_years
     return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, *years, tuple(standings), known)

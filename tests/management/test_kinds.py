@@ -144,3 +144,10 @@ def test_a_new_file_is_checked_run_stored_and_described_with_no_other_change(tmp
 def test_stored_keys_keep_their_order_since_a_campaigns_identity_is_a_hash_of_their_text():
     keys = list(case({"procedures": {"p": {"kind": "rfb"}}}).model_dump(exclude_none=True)["procedures"]["p"])
     assert keys == ["monitoring", "interval", "lag", "fallback", "growth", "growth_search", "kind"]
+
+
+def test_loading_a_scenario_imports_every_kind_but_no_slow_library():
+    code = "import sys, midas.scenario.loading as loading; loading.load_scenario('length_vs_age'); print(*sys.modules)"
+    modules = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    assert {declared.__module__ for declared in PROCEDURES.values()} <= modules
+    assert not {"numba", "pandas", "scipy"} & modules

@@ -126,7 +126,7 @@ def estimate_ratios(
 def estimating(panel: Panel, procedures: Sequence[Procedure]) -> list[Procedure]:
     """Leave out the procedures that are handed the truth."""
     settings = panel.results.scenario.cases[panel.case].procedures
-    return [procedure for procedure in procedures if settings[procedure.name].kind != "perfect_information"]
+    return [procedure for procedure in procedures if not settings[procedure.name].knows_truth]
 
 
 def pairs_of_f(panel: Panel, procedure: Procedure) -> np.ndarray:

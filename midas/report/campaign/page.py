@@ -157,7 +157,7 @@ def _of_management(builder: FigureBuilder, judgement: Judgement) -> tuple[Findin
 
 def _of_estimators(builder: FigureBuilder) -> tuple[Finding, str, list[Section]]:
     procedures, estimates = builder.results.scenario.base.procedures, builder.results.estimates()
-    knowing = [name for name, settings in procedures.items() if settings.kind == "perfect_information"]
+    knowing = [name for name, settings in procedures.items() if settings.knows_truth]
     estimates = estimates[~estimates.procedure.isin(knowing)]
     rows = dict(iter(estimates.groupby(["case", "stock"])))
     tables = [
