@@ -67,6 +67,7 @@ def test_the_verdict_joins_the_summary_by_case_and_swept_keys(command, stored):
     assert len(joined) == len(verdict)
     assert joined.score.tolist() == pytest.approx(joined.mean_y.tolist())
     assert (verdict.lower < verdict.upper).all()
+    assert verdict["mean"].between(verdict.lower, verdict.upper).all()
 
 
 def test_design_names_the_cheapest_programme_and_draws_the_frontier(command, stored, tmp_path):

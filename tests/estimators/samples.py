@@ -52,6 +52,14 @@ def coverage(intervals, truth):
     return np.mean([low <= truth <= high for low, high in intervals])
 
 
+def relative_width(intervals, estimates):
+    """Return the intervals' median width over the width that the estimates' spread calls for.
+
+    Coverage alone is met by an interval that holds anything. From n estimates, this has an error of 1 / sqrt(2 n).
+    """
+    return np.median(np.diff(intervals)) / (2 * 1.96 * np.std(estimates))
+
+
 _count = st.one_of(st.integers(0, 3), st.integers(0, 500), st.floats(1e-6, 1e9))
 _counts = st.lists(_count, min_size=1, max_size=40)
 any_counts = st.one_of(

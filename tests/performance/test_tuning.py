@@ -22,6 +22,7 @@ def test_a_tuned_multiplier_meets_its_goal_on_fresh_random_numbers():
     (tuned,) = midas.tune(settings, goal=0.41, **INFORMED | {"procedure": "age_based"})
     assert tuned.reached
     assert tuned.achieved == pytest.approx(0.41, abs=0.2 * tuned.achieved_se)
+    assert max(tuned.achieved_se, tuned.confirmed_se) < 0.07  # final F has an sd of 0.3 between replicates
     assert tuned.confirmed != tuned.achieved
     assert tuned.confirmed == pytest.approx(0.41, abs=2.5 * math.hypot(tuned.achieved_se, tuned.confirmed_se))
 

@@ -35,6 +35,9 @@ def test_a_limit_that_cannot_be_caught_stops_at_max_f():
     run = simulate(TWO_FLEETS, fixed(catch=5000.0))
     assert run["f"][0, 0, 1:] == pytest.approx(5)
     assert (run["catch"] < 5000).all()
+    assert run["catch"] == pytest.approx(
+        simulate(TWO_FLEETS, fixed(effort=5 / run["f"][0, 0, 0, 0]))["catch"], rel=1e-4
+    )
 
 
 def test_effort_caps_a_catch_limit():
@@ -46,6 +49,7 @@ def test_effort_caps_a_catch_limit():
 def test_fishing_stops_at_the_first_stocks_limit():
     catch = simulate({"stocks.snapper": SNAPPER, "years": 4}, fixed(catch=20.0))["catch"][0, 0, 1:]
     assert catch.max(axis=1) == pytest.approx(20, rel=1e-4)
+    assert (catch.min(axis=1) > 1).all()
     assert (catch.min(axis=1) < 19).all()
 
 

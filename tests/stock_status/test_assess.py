@@ -34,12 +34,44 @@ def test_light_fishing_gives_back_the_truth(light):
     assert result["linf"] == pytest.approx(truth["linf"], rel=0.15)
     assert result["k"] == pytest.approx(truth["k"], rel=0.3)
     assert result["selectivity_l50"] == pytest.approx(truth["selectivity_l50"], rel=0.04)
-    assert result["f"] == pytest.approx(truth["f"], abs=0.06)
+    assert 0.01 < result["f"] < 0.11  # from so few fish it runs 0.025 high, with an sd of 0.022
     assert result["f01"] == pytest.approx(truth["f"] / truth["f_over_f01"], rel=0.1)
     low, high = result.values["spr"].interval
     assert low < truth["spr"] < high
+    assert high - low < 0.45  # SPR has an sd of 0.065 between samples, which calls for 0.25
     assert (light.verdict.route, light.verdict.level, light.verdict.routes_agree) == ("age", "none", True)
     assert "not independent" in light.routes["length"].warnings[0]
+
+
+def many_otoliths(overrides):
+    """Draw 20,000 otoliths from F = 0.05, with even year classes and fish that differ only in L∞."""
+    stock = {"recruitment.cv": 0, "growth.variability": {"cv_linf": 0.1}} | overrides
+    settings = {f"stocks.emperor.{key}": value for key, value in stock.items()} | {"monitoring.ages.fish": 4000}
+    scenario = emperor(0.05).with_overrides(settings)
+    given = {
+        "natural_mortality": 0.4,
+        "maturity_l50": 27.5,
+        "maturity_l95": 27.5,
+        "weight_a": 8.06e-5,
+        "weight_b": 2.74,
+    }
+    return midas.simulate(scenario).ages, given, truth_of(scenario)
+
+
+def test_many_otoliths_tell_light_fishing_from_none():
+    ages, given, truth = many_otoliths({"max_age": 40})
+    estimates = midas.assess(ages=ages, **given, recruitment_cv=0, bootstrap=0).lead
+    # Each is the bias and three standard deviations of ten such samples.
+    for name, within in {"f": 0.018, "spr": 0.06, "linf": 1.5, "k": 0.011, "selectivity_l50": 0.4}.items():
+        assert estimates[name] == pytest.approx(truth[name], abs=within), name
+
+
+@pytest.mark.xfail(
+    strict=True, reason="The fit takes the lack of fish past the stock's last age for fishing: F is 0.12."
+)
+def test_light_fishing_is_found_in_a_stock_that_ends_at_its_default_max_age():
+    ages, given, truth = many_otoliths({})
+    assert midas.assess(ages=ages, **given, bootstrap=0).lead["f"] == pytest.approx(truth["f"], abs=0.03)
 
 
 def test_the_written_scenario_matches_runs_and_says_where_each_value_is_from(light, tmp_path):
@@ -52,7 +84,9 @@ def test_the_written_scenario_matches_runs_and_says_where_each_value_is_from(lig
     for line in (line for line in values.splitlines() if " = " in line):
         assert line.partition("  # ")[2].startswith(("estimated", "given", "from the catalogue", "assumed")), line
     assert check_against_samples(scenario, light).grade == "good"
-    assert np.isfinite(midas.run(scenario, out=tmp_path / "own.h5", jobs=1).summary()["mean"]).any()
+    results = midas.run(scenario, out=tmp_path / "own.h5", jobs=1)
+    assert results.read("f")[:, :, :, 0] == pytest.approx(light.lead["f"], rel=0.01)
+    assert (results.summary().query("measure == 'final_ssb_ratio'")["mean"] > 0.3).all()
 
 
 def test_a_wrong_scenario_is_seen(light):
@@ -73,7 +107,8 @@ def test_heavy_fishing_is_serious_where_catch_curves_miss_half_of_it():
     assessment = assess_replicate(emperor(1.2), 0)
     assert assessment.verdict.level == "serious"
     assert assessment.lead["f"] == pytest.approx(1.2, rel=0.2)
-    assert max(row.z for row in assessment.customary) - 0.4 < 0.8
+    # Their F is about 0.6, with an sd of 0.12 between samples.
+    assert all(0.25 < row.z - 0.4 < 0.8 for row in assessment.customary)
     assert [row.f for row in assessment.other_m] == sorted((row.f for row in assessment.other_m), reverse=True)
 
 
@@ -91,7 +126,7 @@ def test_clear_modes_carry_elefans_uncertainty_to_status():
     result = assessment.lead
     assert (result["linf"], result["k"], result["f"]) == pytest.approx((24, 0.9, 0.7), rel=0.2)
     assert np.ptp(result.resamples["k"]) > 0.05
-    assert result.values["f"].interval[0] < 0.7 < result.values["f"].interval[1]
+    assert 0 < result.values["f"].interval[0] < 0.7 < result.values["f"].interval[1]
     (stock,) = scenario_from_assessment(assessment).scenario.base.stocks.values()
     assert stock.recruitment.peaks[0].time == pytest.approx(0.25, abs=0.06)
 
@@ -129,7 +164,7 @@ def test_maturity_weight_and_rings_come_from_a_file(otoliths):
     table = pd.DataFrame(rings, columns=["fish", "length_cm", "radcap", "ring", "radius"])
     conditioned = scenario_from_assessment(assess(ages=otoliths, biology=table, natural_mortality=0.4, bootstrap=0))
     (stock,) = conditioned.scenario.base.stocks.values()
-    assert stock.growth.variability.covariance[0][0] == pytest.approx(0.15**2, rel=0.5)
+    assert stock.growth.variability.covariance[0][0] == pytest.approx(np.log(linf).var(), rel=0.3)
 
 
 def test_otoliths_that_are_not_random_are_noticed():

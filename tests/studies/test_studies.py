@@ -59,7 +59,8 @@ def test_chapter_7_both_methods_overestimate_linf_and_otoliths_are_nearer(store)
         for f in (0.05, 0.7)
     }
     assert abs(linf["otoliths", 0.05]) < linf["otoliths", 0.7] < linf["elefan", 0.05]
-    assert bias(Runs.find(results, "otoliths", f=0.7).estimate("z"), 0.7 + published.M).value < 0
+    # In percent, with an error of 4.
+    assert -35 < bias(Runs.find(results, "otoliths", f=0.7).estimate("z"), 0.7 + published.M).value < 0
 
 
 def test_the_simulators_otoliths_agree_with_a_direct_calculation(store):
@@ -84,7 +85,7 @@ def test_chapter_8_lengths_underfish_from_a_low_f_and_perfect_information_arrive
     dropped = {f"procedures.{name}": None for name in ("age_based", "length_reestimated", "age_reestimated")}
     results = folder.run(folder.load("pilling_management", {"cases": {}, INITIAL_F: 0.05, **dropped}))
     f01 = results.read("f01").mean()
-    assert Runs.find(results, "length_based").yearly("f")[:, -1].mean() < f01 / 2
+    assert 0.02 < Runs.find(results, "length_based").yearly("f")[:, -1].mean() < f01 / 2  # its error is 0.03
     assert Runs.find(results, "perfect_information").yearly("f")[:, 13:] == pytest.approx(f01, rel=1e-4)
 
 

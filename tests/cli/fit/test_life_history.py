@@ -134,6 +134,17 @@ def test_bad_input_names_the_way_out(command, files, words, told):
     assert told in ran.err
 
 
+def test_shares_means_and_counts_are_those_of_the_file(command, files):
+    """Their sampling error would hide a swap of the sexes, or of the groups."""
+    file = files / "biology.csv"
+    fish = pd.read_csv(file)
+    assert as_json(command, "sex-ratio", file)["female_share"] == pytest.approx((fish.sex == "F").mean())
+    samples = as_json(command, "compare-samples", file, "--measure", "age")
+    assert samples["mean"] == pytest.approx(fish.groupby("place").age.mean()[samples["groups"]].tolist())
+    at_age = as_json(command, "compare-length-at-age", file)
+    assert at_age["fish"] + at_age["left_out"] == fish.place.count()
+
+
 def test_ages_from_otolith_weight_go_on_to_a_catch_curve(command, tmp_path):
     weights, ages = simulated.otoliths(np.random.default_rng(0), 2000)
     otoliths = {"otolith_weight_g": weights, "age": np.where(np.arange(2000) < 300, ages, np.nan)}

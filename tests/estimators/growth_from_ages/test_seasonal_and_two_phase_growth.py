@@ -64,7 +64,9 @@ def test_recovers_the_truth_and_covers_it(fit, curve, truth, oldest):
         assert np.mean(estimates) == pytest.approx(value, abs=3 * np.std(estimates) / np.sqrt(40))
         # Under seasons t0 is far from linear, and its interval is known to fall short.
         least = 0.75 if name == "t0" and fit is fit_seasonal_growth else 0.85
-        assert samples.coverage([getattr(each, f"{name}_interval") for each in fits], value) >= least
+        intervals = [getattr(each, f"{name}_interval") for each in fits]
+        assert samples.coverage(intervals, value) >= least
+        assert samples.relative_width(intervals, estimates) < 1.5
     assert not any(warns(each, "chance") for each in fits)
 
 

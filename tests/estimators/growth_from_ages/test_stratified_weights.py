@@ -42,7 +42,9 @@ def test_weights_remove_the_bias_of_stratifying_and_the_interval_covers():
         weighted.append(fit_von_bertalanffy(readings, weights=weights))
     assert np.mean(plain) > 1.05 * 48.5
     assert np.mean([fit.linf for fit in weighted]) == pytest.approx(48.5, rel=0.015)
-    assert samples.coverage([fit.linf_interval for fit in weighted], 48.5) > 0.9
+    intervals = [fit.linf_interval for fit in weighted]
+    assert samples.coverage(intervals, 48.5) > 0.9
+    assert samples.relative_width(intervals, [fit.linf for fit in weighted]) < 1.3
 
 
 @pytest.mark.parametrize(("counts", "is_selected"), [([90, 70, 50, 30, 10], False), ([2, 20, 90, 50, 10], True)])

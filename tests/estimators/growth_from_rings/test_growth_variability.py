@@ -29,6 +29,7 @@ def test_250_fish_give_the_centre_within_5_percent_and_the_variances_within_25(d
     assert (found.converged, found.warnings, found.errors) == (True, (), errors)
     assert (found.linf, found.k, found.sigma) == pytest.approx((simulated.LINF, simulated.K, sigma), rel=0.05)
     assert found.t0 == pytest.approx(simulated.T0, abs=3 * found.t0_se)
+    assert found.t0_se < 0.05  # between samples, t0 has an sd of 0.03
     assert found.covariance.diagonal() == pytest.approx(VARIANCES, rel=0.25)
 
 

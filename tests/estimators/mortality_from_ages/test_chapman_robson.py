@@ -25,7 +25,10 @@ def test_recovers_z_and_covers_it(z):
     rng = np.random.default_rng(1)
     results = [chapman_robson(samples.draw_ages(z, 250, rng), fit_range=(3, 99)) for _ in range(500)]
     assert np.mean([result.z for result in results]) == pytest.approx(z, rel=0.01)
-    assert samples.coverage([result.z_interval for result in results], z) >= 0.95
+    intervals = [result.z_interval for result in results]
+    assert samples.coverage(intervals, z) >= 0.95
+    # The interval errs on the wide side, by up to a half where the decline is steep.
+    assert samples.relative_width(intervals, [result.z for result in results]) < 1.7
 
 
 def test_empty_ages_count_whether_listed_or_not():

@@ -65,7 +65,9 @@ def test_recovers_and_covers_the_z_that_a_regression_misses_and_warns_of(source)
         estimator, drawn = length_catch_curve, [[samples.draw_lengths(expected, 400, rng), EMPEROR] for _ in range(300)]
     plain, poisson = ([estimator(*data, method=method) for data in drawn] for method in ("regression", "poisson"))
     assert np.mean([curve.z for curve in poisson]) == pytest.approx(0.65, rel=0.025)
-    assert samples.coverage([curve.z_interval for curve in poisson], 0.65) > 0.93
+    intervals = [curve.z_interval for curve in poisson]
+    assert samples.coverage(intervals, 0.65) > 0.93
+    assert samples.relative_width(intervals, [curve.z for curve in poisson]) < 1.7
     flagged = np.array([warns(curve, "tail is sparse") for curve in plain])
     assert flagged.mean() > 0.8
     assert np.array([curve.z for curve in plain])[flagged].mean() < 0.92 * 0.65

@@ -65,13 +65,15 @@ def test_with_no_fish_to_read_it_takes_its_fallback_and_counts_the_failures(trou
 def test_it_can_do_without(lacking):
     run = run_one(INTEGRATED, lacking, {f"{FLEET}.initial_f": 1.2, "years": 3})
     assert not run["failure"].any()
-    assert run["f"][0, -1] < 1.2
+    assert run["f"][0, -1] == pytest.approx(1.2 / 1.2**3)  # three cuts in three years
 
 
 def test_one_year_of_heavy_fishing_is_not_mistaken_for_light_fishing_of_a_short_lived_stock():
     heavy = {f"{FLEET}.initial_f": 1.2, "monitoring.history": 1, "years": 0, "seed": 77}
     run = run_one(INTEGRATED, heavy, replicates=12)
     # The truth is F = 3 M. The false peak, which a single start finds in two of these, has F under a quarter of M.
+    # The log of that ratio has an sd of 0.5 between replicates, and so its median has an error of 0.18.
+    assert np.median(np.log(run["assessed_f"] / run["assessed_m"])) == pytest.approx(np.log(3), abs=0.55)
     assert (run["assessed_f"] > run["assessed_m"]).all()
 
 
@@ -88,7 +90,7 @@ def test_it_closes_a_fishery_and_reopens_it():
     assert_sound(run)
     assert not run["failure"].any()
     assert run["f"][0, 1] == 0 < run["f"][0, 2]
-    assert run["f_estimate"][0, 2:] == pytest.approx(run["f"][0, 2:], rel=0.5)
+    assert run["f_estimate"][0, 2:] == pytest.approx(run["f"][0, 2:], rel=0.2)  # its error is 5%
 
 
 def test_it_survives_years_in_which_effort_catches_nothing():
@@ -104,7 +106,7 @@ def test_a_lag_does_not_make_it_overshoot():
     assert not run["failure"].any()
     assert np.isnan(run["f_estimate"][:, -3:]).all()
     # Three more cuts of a sixth, made while waiting to see the last, would take F to 0.29.
-    assert run["f"].min(axis=1).mean() > 0.37
+    assert 0.37 < run["f"].min(axis=1).mean() < 0.5
 
 
 def test_it_runs_with_intervals_and_gaps_in_the_data():
