@@ -2,20 +2,21 @@
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from midas.campaign.coverage import Shard
 from midas.campaign.destination import require_scenario, results_path
-from midas.campaign.forecast import Forecast, forecast
-from midas.campaign.merging import merge_campaign
 from midas.campaign.plugins import PluginFiles, load_plugin_files
 from midas.errors import naming_keywords
 from midas.files import PathLike, as_paths
 from midas.performance.measures import known_measures
 from midas.performance.objectives import check_objectives
-from midas.performance.results import Results
 from midas.scenario import loading
 from midas.scenario.scenario import Scenario
+
+if TYPE_CHECKING:  # so that loading a scenario does not wait for the simulation or for pandas
+    from midas.campaign.forecast import Forecast
+    from midas.performance.results import Results
 
 
 def load_scenario(
@@ -42,8 +43,10 @@ def check(
     procedures: Mapping[str, type] | None = None,
     measures: Mapping[str, Any] | None = None,
     plugins: Iterable[PathLike] = (),
-) -> Forecast:
+) -> "Forecast":
     """Refuse a scenario that `run` would refuse, or else forecast its time and size. The options are as in `run`."""
+    from midas.campaign.forecast import forecast
+
     return forecast(scenario, _checked_plugins(scenario, procedures, measures, plugins).procedures)
 
 
@@ -62,7 +65,7 @@ def run(
     scheduler: object = None,
     shard: str | None = None,
     extending: PathLike | None = None,
-) -> Results:
+) -> "Results":
     """Run every case, procedure and replicate of a scenario that `out` does not yet hold.
 
     So the same scenario again resumes, and more replicates extend it. The results do not depend on how it is run.
@@ -82,6 +85,7 @@ def run(
         extending: A results file whose runs the shards are to leave out.
     """
     from midas.campaign.running import run_campaign
+    from midas.performance.results import Results
 
     share = None if shard is None else Shard.parse(shard)
     path = results_path(scenario, out, share)
@@ -102,13 +106,16 @@ def run(
 
 
 @naming_keywords
-def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, overwrite: bool = False) -> Results:
+def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, overwrite: bool = False) -> "Results":
     """Join shards, in any order, into one results file. One that is missing, foreign or damaged is refused by name.
 
     Args:
         partial: Accept missing runs. The file is then marked as partial.
         overwrite: Replace an `out` that holds anything but runs of the same campaign.
     """
+    from midas.campaign.merging import merge_campaign
+    from midas.performance.results import Results
+
     merge_campaign(as_paths(shards), Path(out), partial=partial, overwrite=overwrite)
     return Results(out)
 

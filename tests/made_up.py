@@ -29,7 +29,9 @@ def made_up(folder, settings, fill, *, finished=None, measures=None):
         fill(arrays, case)
         done = (finished or {}).get(index, range(case.replicates))
         for batch in within_blocks([Batch(index, done)] if done else [], block_size(small)):
-            own = {name: values.take(batch.replicates, axis=int(values.ndim > 2)) for name, values in arrays.items()}
-            parts.save(batch, own | {"processor": np.array(["made up"])})
+            of_batch = {
+                name: values.take(batch.replicates, axis=int(values.ndim > 2)) for name, values in arrays.items()
+            }
+            parts.save(batch, of_batch | {"processor": np.array(["made up"])})
     write_results(folder / "made_up.h5", parts.campaign, [parts])
     return midas.open_results(folder / "made_up.h5")

@@ -104,7 +104,7 @@ def print_summary(
         f"mean ± standard error of {replicates} replicates{f', less {against}' if against else ''}. "
         f"The limit is {100 * base.objectives.limit:g}% of unfished spawning biomass (SSB)."
         + " A ? means that more replicates could change the answer."
-        * any(one.objectives.bounds for one in judged)
+        * any(case.objectives.bounds for case in judged)
     )
     if is_whole:
         print()

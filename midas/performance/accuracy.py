@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from midas.performance.case_runs import CaseRuns
 from midas.performance.monte_carlo import standard_error
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 ACCURACY_COLUMNS = ("truth", "mean", "bias", "bias_se", "median_bias", "cv", "replicates")
 
@@ -58,7 +55,7 @@ def accuracy(estimates: np.ndarray, truths: np.ndarray) -> dict[str, float] | No
     }
 
 
-def rank_by_bias(estimates: "pd.DataFrame") -> tuple[list[str], bool]:
+def rank_by_bias(estimates: pd.DataFrame) -> tuple[list[str], bool]:
     """Rank the procedures in some rows of `Results.estimates` by their mean absolute bias, the least first.
 
     Returns:

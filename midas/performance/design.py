@@ -5,9 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from midas.errors import InputError
 from midas.performance.economics.accounts import Accounts, procedure_accounts
@@ -20,10 +21,6 @@ from midas.performance.verdict import Standing, Verdict, judge_cases, judged_val
 from midas.scenario.case import Case
 from midas.scenario.objectives import Objectives
 from midas.schema.monitoring import ERROR_KEYS, FISH_SOURCES, SOURCES, Monitoring
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 _NOUNS = {
     "lengths": "lengths",
@@ -95,22 +92,16 @@ class Design:
     @property
     def cheapest_sure(self) -> Programme | None:
         """The cheapest that meets them beyond Monte Carlo error. Among many programmes, `cheapest` may be lucky."""
-        return next(
-            (programme for programme in self.programmes if programme.standing.meets and programme.standing.sure), None
-        )
+        return next((choice for choice in self.programmes if choice.standing.meets and choice.standing.sure), None)
 
     @property
     def nearest_miss(self) -> Programme | None:
         """If none meets the objectives, the one whose worst excess is least."""
         failing = () if self.cheapest else self.programmes
-        return min(
-            failing, key=lambda programme: max(check.excess for check in programme.standing.checks), default=None
-        )
+        return min(failing, key=lambda choice: max(check.excess for check in choice.standing.checks), default=None)
 
-    def table(self) -> "pd.DataFrame":
+    def table(self) -> pd.DataFrame:
         """Return a row for each programme."""
-        import pandas as pd
-
         rows, cheapest = [], self.cheapest
         for programme in self.programmes:
             row: dict[str, Any] = {"fishery": self.label, "cost_set": self.cost_set, "currency": self.currency}
@@ -118,11 +109,8 @@ class Design:
             means = {"monitoring_cost": programme.cost, "risk": programme.risk, "mean_catch": programme.catch}
             for name, mean in (means | {"net_present_value": programme.net_present_value}).items():
                 row |= {name: mean.mean, f"{name}_se": mean.standard_error}
-            row |= {
-                "risk_measure": self.risk_measure,
-                "meets": programme.standing.meets,
-                "sure": programme.standing.sure,
-            }
+            standing = programme.standing
+            row |= {"risk_measure": self.risk_measure, "meets": standing.meets, "sure": standing.sure}
             rows.append(row | {"on_frontier": programme.on_frontier, "cheapest": programme is cheapest})
         return pd.DataFrame(rows)
 
@@ -187,17 +175,15 @@ def _design(results: StoredRuns, choices: Sequence[Sequence[int]], label: str) -
         verdict = judge_cases(results, cases)
         risk = bounded_risk(objectives, verdict.known_measures)
         for programme in _programmes(results, verdict, risk):
-            distinct.setdefault(
-                (programme.procedure, programme.cost.mean, programme.risk.mean, programme.catch.mean),
-                (programme, index),
-            )
+            outcome = programme.procedure, programme.cost.mean, programme.risk.mean, programme.catch.mean
+            distinct.setdefault(outcome, (programme, index))
     if not distinct:
         raise InputError("there is no programme to choose. Add a procedure that fishes, or set objectives.candidates.")
 
     programmes = [programme for programme, _ in distinct.values()]
     alike = [(programme.procedure, programme.description) for programme in programmes]
     others = _labels(results, choices, hide=[f"{source}.{key}" for source in SOURCES for key in ("fish", "every")])
-    points = np.array([[programme.cost.mean, programme.risk.mean, -programme.catch.mean] for programme in programmes])
+    points = np.array([[cost, chance, -catch] for _, cost, chance, catch in distinct])
     for at, (programme, index) in enumerate(distinct.values()):
         is_beaten = ((points <= points[at]).all(axis=1) & (points < points[at]).any(axis=1)).any()
         more = f" ({others[index] or f'case {programme.cases[0]}'})" if alike.count(alike[at]) > 1 else ""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 from midas.errors import InputError
-from midas.performance.design import Design, design_monitoring
+from midas.performance.design import Design
 from midas.performance.groups import main_cases, shared_replicates
 from midas.performance.results import Results
-from midas.performance.verdict import Verdict, judge, judge_cases
+from midas.performance.verdict import Verdict, judge_cases
 from midas.scenario.economics import Economics
 
 
@@ -34,7 +34,7 @@ class Judgement:
     @classmethod
     def of(cls, results: Results) -> Self:
         """Judge each case, each set of cases, and the monitoring."""
-        by_case, (first, *others) = judge(results), results.scenario.cases
+        by_case, (first, *others) = results.verdicts(), results.scenario.cases
         if not others:
             return cls(by_case, [], by_case[0])
         if any((case.objectives, case.economics) != (first.objectives, first.economics) for case in others):
@@ -45,7 +45,7 @@ class Judgement:
         chosen = designs and (designs[0].cheapest or designs[0].nearest_miss)
         if chosen and first.economics != Economics():
             return cls(by_case, [], judge_cases(results, chosen.cases), designs, design_leads=True)
-        by_set = sorted(judge(results, pooled=True), key=lambda verdict: verdict.label != "reference")
+        by_set = sorted(results.verdicts(pooled=True), key=lambda verdict: verdict.label != "reference")
         return cls(by_case, by_set, by_set[0], designs)
 
 
@@ -57,12 +57,11 @@ def _designs(results: Results) -> list[Design]:
     if all(other == first for other in others):
         return []
     try:
-        designs = design_monitoring(results, pooled=True)
+        designs = results.design(pooled=True)
     except InputError:  # its fisheries have different programmes, or nothing can be chosen
         return []
-    has_choices = any(
-        len(design.programmes) > len({programme.procedure for programme in design.programmes}) for design in designs
-    )
+    offered = [[programme.procedure for programme in design.programmes] for design in designs]
+    has_choices = any(len(procedures) > len(set(procedures)) for procedures in offered)
     return sorted(designs, key=lambda design: design.label != "reference") if has_choices else []
 
 

@@ -1,9 +1,9 @@
 """How results look in a notebook, and when they are printed."""
 
 import html
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from midas.performance.measures import BUILT_IN
 from midas.performance.monte_carlo import mean_and_error
@@ -11,9 +11,6 @@ from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import judged_values
 from midas.scenario.objectives import managed_years
 from midas.words import printable
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MOST_ROWS = 48
 _COLUMNS = ("final_ssb_ratio", "years_below_limit", "final_f", "mean_catch")
@@ -24,8 +21,6 @@ def results_html(results: StoredRuns) -> str:
     tables, words = _tables(results), html.escape(repr(results).strip("<>"))
     shown = ""
     if tables:
-        import pandas as pd
-
         words += f". {_caption(results)} See <code>.summary()</code> and <code>midas.plot</code>."
         shown = pd.concat(tables, names=["case", "stock", "procedure"]).to_html(max_rows=2 * _MOST_ROWS)
     # The classes keep a notebook from reading the dollar signs of a name as mathematics.
@@ -51,10 +46,8 @@ def _caption(results: StoredRuns) -> str:
     return "Means ± standard errors." + f" These are {shown:,} of {every:,} cases." * (shown < every)
 
 
-def _tables(results: StoredRuns) -> dict[tuple[str, str], "pd.DataFrame"]:
+def _tables(results: StoredRuns) -> dict[tuple[str, str], pd.DataFrame]:
     """Return a table of procedures for each case's label and stock."""
-    import pandas as pd
-
     base, labels, tables = results.scenario.base, results.scenario.case_labels, {}
     for case in _first_cases(results):
         values = judged_values(results, [case], _COLUMNS, managed_years(base.years), list(base.stocks))

@@ -5,9 +5,10 @@ import os
 import warnings
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from midas.campaign.merging import Snapshot
 from midas.campaign.parts import Parts, parts_folder
@@ -23,11 +24,8 @@ from midas.performance.notebook import results_html, results_text
 from midas.performance.objectives import check_objectives, named_measures
 from midas.performance.series_buffer import SeriesBuffer
 from midas.performance.stored_runs import StoredRuns
-from midas.performance.verdict import Verdict, judge
+from midas.performance.verdict import Verdict, judge_cases
 from midas.scenario.dotted import split_key
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class Results(StoredRuns):
@@ -35,7 +33,7 @@ class Results(StoredRuns):
 
     def summary(
         self, *, years: Span | None = None, limit: float | None = None, against: str | None = None, pooled: bool = False
-    ) -> "pd.DataFrame":
+    ) -> pd.DataFrame:
         """Return a row for each case, procedure, stock and measure, with the mean over replicates and its spread.
 
         `standard_error` is the Monte Carlo error of the mean. With a single replicate there is none, and it is NaN.
@@ -47,8 +45,6 @@ class Results(StoredRuns):
             against: Give each other procedure's paired difference from this one.
             pooled: Give a row for each set of cases, reference and robustness, in place of each case.
         """
-        import pandas as pd
-
         procedures, measures = list(self.scenario.base.procedures), self.known_measures.of_stocks
         rows, left_out = [], set()
         if against is not None and (against not in procedures or len(procedures) == 1):
@@ -76,9 +72,9 @@ class Results(StoredRuns):
 
     def verdicts(self, *, pooled: bool = False) -> list[Verdict]:
         """Judge the procedures against the scenario's `objectives`, in each case or, if `pooled`, each set of cases."""
-        return judge(self, pooled=pooled)
+        return [judge_cases(self, group.cases, label=group.label) for group in groups(self, pooled=pooled)]
 
-    def economics(self, *, against: str | None = None, pooled: bool = False) -> "pd.DataFrame":
+    def economics(self, *, against: str | None = None, pooled: bool = False) -> pd.DataFrame:
         """Return the costs, revenue, net present value and N/K of each case, cost set and procedure.
 
         Money is summed over stocks and discounted to year 0. Each figure's Monte Carlo error is in NAME_se. Where N/K
@@ -90,7 +86,7 @@ class Results(StoredRuns):
         """
         return tables.worth_table(self, against=against, pooled=pooled)
 
-    def break_even(self, *, against: str | None = None, pooled: bool = False) -> "pd.DataFrame":
+    def break_even(self, *, against: str | None = None, pooled: bool = False) -> pd.DataFrame:
         """Return the sample sizes and numbers of species at which each procedure is worth as much as another.
 
         `ahead` says on which side of `value` it is worth more. With "always" or "never" there is no value. The options
@@ -98,7 +94,7 @@ class Results(StoredRuns):
         """
         return tables.break_even_table(self, against=against, pooled=pooled)
 
-    def cash_flow(self, *, pooled: bool = False) -> "pd.DataFrame":
+    def cash_flow(self, *, pooled: bool = False) -> pd.DataFrame:
         """Return each year's mean costs by class, its revenue, its net benefit and the present value of that."""
         return tables.cash_flow_table(self, pooled=pooled)
 
@@ -126,10 +122,8 @@ class Results(StoredRuns):
         check_objectives(changed.scenario, self.known_measures, self.name, excused=stored)
         return changed
 
-    def estimates(self, *, years: Span = (0, 0)) -> "pd.DataFrame":
+    def estimates(self, *, years: Span = (0, 0)) -> pd.DataFrame:
         """Return the bias and CV of each estimate that each procedure made, by default in its first assessment."""
-        import pandas as pd
-
         rows = []
         for group in groups(self, pooled=False):
             labels, (case,) = group.columns, group.cases
@@ -144,26 +138,18 @@ class Results(StoredRuns):
                         pairs = buffer.series(name, p, s)
                         if figures := accuracy(pairs[:, 0], pairs[:, 1]):
                             rows.append({**labels, **names, "estimate": name, **figures})
-        return pd.DataFrame(
-            rows, columns=["case", *self.scenario.case_columns, "procedure", "stock", "estimate", *ACCURACY_COLUMNS]
-        )
+        columns = ["case", *self.scenario.case_columns, "procedure", "stock", "estimate", *ACCURACY_COLUMNS]
+        return pd.DataFrame(rows, columns=columns)
 
-    def failures(self) -> "pd.DataFrame":
+    def failures(self) -> pd.DataFrame:
         """Return the number of failed assessments for each case, procedure, stock and cause that had any."""
-        import pandas as pd
-
-        causes, rows = self.failure_names, []
+        base, causes, rows = self.scenario.base, self.failure_names, []
         for case in self.cases:
-            counts = {(p, s): np.zeros(len(causes), int) for p, s, _ in self._runs()}
+            counts = np.zeros((len(base.procedures), len(base.stocks), len(causes)), int)
             for _, read in self.readers(case):
-                codes = read("failure")
-                for (p, s), by_cause in counts.items():
-                    by_cause += np.bincount(codes[p, :, :, s].ravel(), minlength=len(causes))
+                counts += (read("failure")[..., None] == np.arange(len(causes))).sum(axis=(1, 2))
             for p, s, names in self._runs():
-                by_cause = counts[p, s]
-                rows += [
-                    (case, *names.values(), causes[code], by_cause[code]) for code in np.flatnonzero(by_cause) if code
-                ]
+                rows += [(case, *names.values(), causes[code], n) for code, n in enumerate(counts[p, s]) if code and n]
         return pd.DataFrame(rows, columns=["case", "procedure", "stock", "cause", "failures"])
 
     def _runs(self) -> Iterator[tuple[int, int, dict[str, str]]]:

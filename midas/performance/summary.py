@@ -2,16 +2,14 @@
 
 import os
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from midas.errors import InputError, naming_keywords, suggest
 from midas.performance.case_runs import Criteria, Span
 from midas.performance.design import Design
 from midas.performance.results import Results, as_results
 from midas.performance.verdict import verdict_table
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _OPTIONS = {
     "measures": ("measures", "years", "limit", "against", "pooled"),
@@ -33,7 +31,7 @@ def summary(
     limit: float | None = None,
     against: str | None = None,
     pooled: bool = False,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """Return the table that `midas summary --format csv` prints, from some results or their file.
 
     Args:

@@ -1,5 +1,6 @@
 """Find the value of one setting of a procedure at which one measure meets a goal."""
 
+import functools
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -92,21 +93,19 @@ def tune(
     criteria, reporter = Criteria.within(base.years, years, limit), Reporter(progress)
     ranges = [_SettingRange(case, procedure, setting, between) for case in scenario.cases]
 
+    def simulated(allowed: _SettingRange, plugins: Plugins, value: float, first: int = 0) -> np.ndarray:
+        arrays = _simulate(pool, workers, allowed.case_at(value), first, plugins)
+        values = judged.of(CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
+        if np.isnan(values).any():
+            raise InputError(f"{measure} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
+        return values
+
     tuned = []
     with worker_pool(workers := worker_count(jobs)) as pool:
         for index, (allowed, label) in enumerate(zip(ranges, scenario.case_labels, strict=True)):
             plugins = find_plugins(allowed.case_at(allowed.start), procedures or {})
-
-            def outcomes(
-                value: float, first: int, allowed: _SettingRange = allowed, plugins: Plugins = plugins
-            ) -> np.ndarray:
-                arrays = _simulate(pool, workers, allowed.case_at(value), first, plugins)
-                values = judged.of(CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
-                if np.isnan(values).any():
-                    raise InputError(f"{measure} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
-                return values
-
-            value, reached, tried = _search(lambda value: outcomes(value, 0), allowed, goal, bound)
+            outcomes = functools.partial(simulated, allowed, plugins)
+            value, reached, tried = _search(outcomes, allowed, goal, bound)
             figures = *mean_and_error(tried[value]), *mean_and_error(outcomes(value, base.replicates))
             means = tuple(sorted((x, float(values.mean())) for x, values in tried.items()))
             tuned.append(Tuned(index, label, value, reached, *figures, means))

@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from midas.errors import InputError
 from midas.performance.case_runs import Span
@@ -18,10 +19,6 @@ from midas.performance.monte_carlo import Mean, paired_difference
 from midas.performance.objectives import check_case
 from midas.performance.stored_runs import StoredRuns
 from midas.scenario.objectives import Objectives
-
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 ALL_STOCKS = "all stocks"
 
@@ -114,7 +111,7 @@ class Verdict:
     @property
     def meeting(self) -> list[Standing]:
         """The candidates that meet the objectives, the best first."""
-        return [standing for standing in self._ranked() if standing.meets]
+        return [standing for standing in self.ranked() if standing.meets]
 
     @property
     def best(self) -> Standing | None:
@@ -146,29 +143,28 @@ class Verdict:
     def contenders(self) -> list[Standing]:
         """The candidates that score above the best, and break a bound only within Monte Carlo error."""
         to_beat = self._rank(self.best) if self.best else math.inf
-        return [other for other in self._ranked() if not other.meets and not other.sure and self._rank(other) < to_beat]
+        return [other for other in self.ranked() if not other.meets and not other.sure and self._rank(other) < to_beat]
 
     @property
     def nearest_miss(self) -> Standing | None:
         """If no candidate meets the objectives, the one whose worst excess is least. A better score settles a tie."""
-        failing = [] if self.meeting else self._ranked()
+        failing = [] if self.meeting else self.ranked()
         return min(failing, key=lambda standing: max(check.excess for check in standing.checks), default=None)
 
     def difference(self, first: Standing, second: Standing) -> Mean:
         """Return the first one's score less the second's, paired by replicate."""
         return paired_difference(first.scores, second.scores, self.objectives.confidence)
 
-    def _ranked(self) -> list[Standing]:
+    def ranked(self) -> list[Standing]:
+        """Return the candidates, the one with the best score first, whether or not they meet the objectives."""
         return sorted((standing for standing in self.standings if standing.candidate), key=self._rank)
 
     def _rank(self, standing: Standing) -> float:
         return standing.score.mean * (-1 if self.objectives.goal[0] == "maximise" else 1)
 
 
-def verdict_table(results: StoredRuns, *, pooled: bool = False) -> "pd.DataFrame":
+def verdict_table(results: StoredRuns, *, pooled: bool = False) -> pd.DataFrame:
     """Return a row for each case, or set, and procedure: its score, and the bound that it comes nearest to breaking."""
-    import pandas as pd
-
     rows = []
     for group in groups(results, pooled=pooled):
         verdict = judge_cases(results, group.cases, label=group.label)
@@ -185,16 +181,8 @@ def verdict_table(results: StoredRuns, *, pooled: bool = False) -> "pd.DataFrame
     return pd.DataFrame(rows)
 
 
-def judge(results: StoredRuns, *, pooled: bool = False) -> list[Verdict]:
-    """Return a verdict for each case, or with `pooled` for each set of cases, whose members count equally.
-
-    Each bound must hold for every stock in `objectives.stocks`.
-    """
-    return [judge_cases(results, group.cases, label=group.label) for group in groups(results, pooled=pooled)]
-
-
 def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -> Verdict:
-    """Return one verdict on some cases, which count equally."""
+    """Return one verdict on some cases, which count equally. Each bound must hold for every stock that is judged."""
     settings = results.scenario.cases[cases[0]]
     objectives = settings.objectives
     if any(results.scenario.cases[case].objectives != objectives for case in cases):
@@ -210,22 +198,19 @@ def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -
     standings = []
     for p, (name, procedure) in enumerate(settings.procedures.items()):
         checks = tuple(
-            Check(
-                measure, stock, side, bound, mean_of(known[measure], bounded[measure][p, :, s], objectives.confidence)
-            )
+            Check(measure, stock, side, bound, _mean(known[measure], bounded[measure][p, :, s], objectives))
             for measure, side, bound in objectives.bounds
             for s, stock in enumerate([ALL_STOCKS] if known[measure].kind == "money" and len(stocks) > 1 else stocks)
         )
-        score = mean_of(known[goal], scores[p], objectives.confidence)
         candidate = name in objectives.candidates if objectives.candidates else not procedure.knows_truth
-        standings.append(Standing(name, candidate, checks, score, scores[p]))
+        standings.append(Standing(name, candidate, checks, _mean(known[goal], scores[p], objectives), scores[p]))
     years = bound_years, best_years
     return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, *years, tuple(standings), known)
 
 
-def mean_of(measure: Measure, values: np.ndarray, confidence: float) -> Mean:
+def _mean(measure: Measure, values: np.ndarray, objectives: Objectives) -> Mean:
     """Return the mean of a measure over replicates, with the kind of interval that suits it."""
-    return Mean.of_shares(values, confidence) if measure.is_share else Mean.of(values, confidence)
+    return (Mean.of_shares if measure.is_share else Mean.of)(values, objectives.confidence)
 
 
 def judged_values(

@@ -5,7 +5,7 @@ import midas
 from midas.report.figures.design import plot_design
 from tests.made_up import baselines, made_up
 
-# For each number of lengths: the replicates of 100 that are below the limit, and the catch.
+# For programme number of lengths: the replicates of 100 that are below the limit, and the catch.
 OUTCOMES = {10: (30, 60), 20: (4, 50), 40: (0, 55), 80: (2, 52)}
 SETTINGS = {
     **baselines("a $1$ <rule>", "blind"),
@@ -33,14 +33,14 @@ def results(tmp_path_factory):
 
 
 def costs(programmes):
-    return [each.cost.mean for each in programmes]
+    return [programme.cost.mean for programme in programmes]
 
 
 def test_errors_in_the_data_make_fisheries_and_samples_that_are_not_taken_make_no_programmes(results):
     exact, noisy = results.design()
     assert (exact.label, noisy.label) == ("monitoring.length_error.sd = 0", "monitoring.length_error.sd = 3")
     described = ["no samples", *(f"{fish} lengths every 2 years" for fish in OUTCOMES)]
-    assert [each.description for each in exact.programmes] == described
+    assert [programme.description for programme in exact.programmes] == described
     assert costs(exact.programmes) == [0, 30, 60, 120, 240]
 
 
@@ -61,7 +61,7 @@ def test_new_objectives_move_the_answer_and_closing_counts_only_if_asked_for(res
 
 def test_pooling_averages_each_programme_over_the_fisheries(results):
     (pooled,) = results.design(pooled=True)
-    assert [each.risk.mean for each in pooled.programmes] == pytest.approx([1, 0.33, 0.07, 0.03, 0.05])
+    assert [programme.risk.mean for programme in pooled.programmes] == pytest.approx([1, 0.33, 0.07, 0.03, 0.05])
 
 
 def test_a_swept_rule_is_a_choice_and_is_named(tmp_path):
@@ -71,7 +71,7 @@ def test_a_swept_rule_is_a_choice_and_is_named(tmp_path):
     settings = {"procedures": {"rule": {"kind": "fixed"}}, "sweep.procedures.rule.effort": [1, 2]}
     results = made_up(tmp_path, settings | {"years": 1, "replicates": 1}, fill)
     (design,) = results.design()
-    assert [each.description for each in design.frontier] == ["no samples (procedures.rule.effort = 2)"]
+    assert [programme.description for programme in design.frontier] == ["no samples (procedures.rule.effort = 2)"]
     plot_design(design).draw_without_rendering()
 
 

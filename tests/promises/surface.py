@@ -50,7 +50,7 @@ INTERNAL = {
     "MethodResult": "fits resamples",
     "Scenario": "drawn_keys with_procedures",
     "Slurm": "merge_script task_script",
-    "Verdict": "difference known_measures",
+    "Verdict": "difference known_measures ranked",
 }
 INTERNAL_CLASSES = ("Histories", "Line", "States")
 # Exported to be named in annotations. Only midas makes them, so their fields may come in any order.

@@ -61,22 +61,17 @@ class _Pair:
 
         def lead(first: _Totals, second: _Totals, scale: float) -> np.ndarray:
             before, after = ((scale - 1) * first[f"{kind}_{span}"] for span in ("before", "after"))
-            return self._lead(
-                first["returns"] - after, first["investment"] + before, second["returns"], second["investment"]
-            )
+            n, k = first["returns"] - after, first["investment"] + before
+            return self._lead(n, k, second["returns"], second["investment"])
 
         return self._solve(kind, now, lead, power=1, least=0)
 
     def species(self) -> BreakEven:
         def lead(first: _Totals, second: _Totals, scale: float) -> np.ndarray:
-            investment, second_investment = (
-                side["investment"] + (scale - 1) * side["laboratory"] for side in (first, second)
-            )
-            return self._lead(first["returns"], investment, second["returns"], second_investment)
+            k, second_k = (side["investment"] + (scale - 1) * side["laboratory"] for side in (first, second))
+            return self._lead(first["returns"], k, second["returns"], second_k)
 
-        return self._solve(
-            "species", lambda first, second: np.maximum(first["species"], second["species"]), lead, -1, 1
-        )
+        return self._solve("species", lambda *sides: np.maximum(*(side["species"] for side in sides)), lead, -1, 1)
 
     def _lead(self, n: np.ndarray, k: np.ndarray, second_n: np.ndarray, second_k: np.ndarray) -> np.ndarray:
         """Return something that has the sign of the lead, and is a straight line in any cost."""
@@ -96,10 +91,9 @@ class _Pair:
             free, as_run = lead(first, second, 0), lead(first, second, 1)
             return now(first, second) * (free / (free - as_run)) ** power
 
-        value, error = jackknife(level, self.first.totals, self.second.totals)
-        first, second = (
-            {name: values.mean() for name, values in side.totals.items()} for side in (self.first, self.second)
-        )
+        totals = self.first.totals, self.second.totals
+        value, error = jackknife(level, *totals)
+        first, second = ({name: values.mean() for name, values in side.items()} for side in totals)
         free, as_run, present = lead(first, second, 0), lead(first, second, 1), float(now(first, second))
         if not least <= value < np.inf:
             return BreakEven(quantity, self.criterion, present, np.nan, np.nan, "always" if as_run > 0 else "never")

@@ -100,9 +100,8 @@ def _sample(
         return fish, by_class
     by_class["purchase"] = fish * (otoliths.purchase * (1 - otoliths.resale) + otoliths.storage)
     if not is_read:
-        return fish, by_class | {
-            "reading": fish * (otoliths.reading if otoliths.weighing is None else otoliths.weighing)
-        }
+        weighing = otoliths.reading if otoliths.weighing is None else otoliths.weighing
+        return fish, by_class | {"reading": fish * weighing}
     if otoliths.preparation == "in_house":
         by_class["preparation"] = fish * otoliths.in_house_preparation
     else:

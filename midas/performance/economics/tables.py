@@ -3,9 +3,10 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import asdict, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from midas.errors import InputError, suggest
 from midas.performance.economics.accounts import COST_CLASSES, Accounts, discount_factors, procedure_accounts
@@ -14,18 +15,12 @@ from midas.performance.groups import groups
 from midas.performance.monte_carlo import jackknife, mean_and_error
 from midas.performance.stored_runs import StoredRuns
 
-if TYPE_CHECKING:
-    import pandas as pd
 
-
-def worth_table(results: StoredRuns, *, against: str | None, pooled: bool) -> "pd.DataFrame":
+def worth_table(results: StoredRuns, *, against: str | None, pooled: bool) -> pd.DataFrame:
     """Return `Results.economics`."""
-    import pandas as pd
-
     against = _reference(results, against)
-    return pd.DataFrame(
-        [labels | row for labels, by_name in _priced(results, pooled) for row in worth(by_name, against)]
-    )
+    rows = [labels | row for labels, by_name in _priced(results, pooled) for row in worth(by_name, against)]
+    return pd.DataFrame(rows)
 
 
 def worth(by_name: Mapping[str, Accounts], against: str) -> list[dict[str, Any]]:
@@ -56,10 +51,8 @@ def break_even_points(by_name: Mapping[str, Accounts], against: str) -> list[dic
     ]
 
 
-def break_even_table(results: StoredRuns, *, against: str | None, pooled: bool) -> "pd.DataFrame":
+def break_even_table(results: StoredRuns, *, against: str | None, pooled: bool) -> pd.DataFrame:
     """Return `Results.break_even`."""
-    import pandas as pd
-
     labels: dict[str, Any] = {}
     rows, against = [], _reference(results, against)
     for labels, by_name in _priced(results, pooled):
@@ -67,21 +60,15 @@ def break_even_table(results: StoredRuns, *, against: str | None, pooled: bool) 
     return pd.DataFrame(rows, columns=[*labels, "procedure", "against", *(field.name for field in fields(BreakEven))])
 
 
-def cash_flow_table(results: StoredRuns, *, pooled: bool) -> "pd.DataFrame":
+def cash_flow_table(results: StoredRuns, *, pooled: bool) -> pd.DataFrame:
     """Return `Results.cash_flow`."""
-    import pandas as pd
-
     parts = []
     for labels, by_name in _priced(results, pooled):
         for name, accounts in by_name.items():
             net = accounts.net_benefit
-            columns = {
-                "year": np.arange(net.size),
-                **{item: accounts.yearly[item] for item in (*COST_CLASSES, "revenue")},
-            }
-            columns["net_benefit"] = net
+            columns = {item: accounts.yearly[item] for item in (*COST_CLASSES, "revenue")} | {"net_benefit": net}
             columns["present_value"] = net * discount_factors(accounts.costs.discount_rate, net.size - 1)
-            parts.append(pd.DataFrame({**labels, "procedure": name, **columns}))
+            parts.append(pd.DataFrame({**labels, "procedure": name, "year": np.arange(net.size), **columns}))
     return pd.concat(parts, ignore_index=True)
 
 

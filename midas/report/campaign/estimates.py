@@ -70,11 +70,8 @@ def plot_bias(
     """
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
     by_panel = [estimate_ratios(panel, shown, years) for panel in panels]
-    shown = [
-        procedure
-        for procedure in shown
-        if any(procedure in values for ratios in by_panel for values in ratios.values())
-    ]
+    drawn = {procedure for ratios in by_panel for by_procedure in ratios.values() for procedure in by_procedure}
+    shown = [procedure for procedure in shown if procedure in drawn]
     names = [name for name in ESTIMATES if any(ratios[name] for ratios in by_panel)] or ["f"]
     height = 0.7 + len(names) * max(0.075 * len(shown), 0.25) * (1 if len(shown) <= 6 else 0.65)
     figure, all_axes = panel_frame(panels, shown, ("Estimate / truth", ""), height=height)

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+
+import pandas as pd
 
 from midas.performance.accuracy import rank_by_bias
 from midas.performance.design import Design
@@ -14,9 +15,6 @@ from midas.report.campaign.wording import a_measure_of, amount, bound_of, curren
 from midas.report.cells import Tone
 from midas.scenario.objectives import Objectives
 from midas.words import counted, listed
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -47,13 +45,12 @@ def management_finding(by_case: Sequence[Verdict], by_set: Sequence[Verdict]) ->
 
 def objectives_in_words(verdict: Verdict, currency: str) -> str:
     """Say what was asked of the procedures."""
-    objectives, direction, goal = verdict.objectives, verdict.objectives.goal[0], _goal(verdict)
+    objectives = verdict.objectives
     stocks = f", for each of {listed(verdict.stocks)}" if len(verdict.stocks) > 1 else ""
     stocks = stocks or (f", for {verdict.stocks[0]}" if objectives.stocks else "")
     sentences = [
         bounds := bounds_in_words(verdict, stocks),
-        f"The best {'of those' if bounds else 'procedure'} has the "
-        f"{'highest' if direction == 'maximise' else 'lowest'} {goal.phrase} over "
+        f"The best {'of those' if bounds else 'procedure'} has the {_best_in_words(verdict)} over "
         f"{span_of(verdict.best_years)}{', for the stocks together' if len(verdict.stocks) > 1 else ''}.",
         risk_in_words(objectives),
         "A reference procedure cannot be chosen, since it "
@@ -106,7 +103,7 @@ def choice_in_brief(verdict: Verdict) -> tuple[str, str, Tone]:
     return best.procedure, note, "caution" if any(doubts) else "good"
 
 
-def estimator_finding(estimates: "pd.DataFrame") -> Finding:
+def estimator_finding(estimates: pd.DataFrame) -> Finding:
     """Say how biased each procedure's F is, from `Results.estimates`."""
     opening = "No year was managed, so this is a study of estimators. Bias is the mean of estimate / truth − 1."
     of_f = estimates[estimates.estimate == "f"]
@@ -184,20 +181,15 @@ def _doubts(verdict: Verdict) -> list[str]:
 
 def _passed_over(verdict: Verdict) -> str:
     """Say what is given up: the candidate with the best score, if that is not the one named."""
-    direction, goal, named_first = verdict.objectives.goal[0], _goal(verdict), verdict.best or verdict.nearest_miss
-    if named_first is None:
+    goal, named_first = _goal(verdict), verdict.best or verdict.nearest_miss
+    if named_first is None or (top := verdict.ranked()[0]).worst is None or top.score.mean == named_first.score.mean:
         return ""
-    sign = 1 if direction == "maximise" else -1
-    top = max(
-        (standing for standing in verdict.standings if standing.candidate),
-        key=lambda standing: sign * standing.score.mean,
-    )
-    if top.worst is None or top.score.mean == named_first.score.mean:
-        return ""
-    return (
-        f"{named(top.procedure)} has the {'highest' if sign > 0 else 'lowest'} {goal.phrase}, "
-        f"{amount(goal, top.score.mean)}, but {check_in_words(top.worst, verdict)}."
-    )
+    score, shortfall = amount(goal, top.score.mean), check_in_words(top.worst, verdict)
+    return f"{named(top.procedure)} has the {_best_in_words(verdict)}, {score}, but {shortfall}."
+
+
+def _best_in_words(verdict: Verdict) -> str:
+    return f"{'highest' if verdict.objectives.goal[0] == 'maximise' else 'lowest'} {_goal(verdict).phrase}"
 
 
 def _lead(verdict: Verdict) -> str:

@@ -69,9 +69,7 @@ def legend(figure: Figure, procedures: Sequence[Procedure]) -> None:
     """Name each procedure's colour and marker, under the figure."""
     if not procedures:
         return
-    handles = [
-        Line2D([], [], color=procedure.colour, marker=procedure.marker, linestyle="") for procedure in procedures
-    ]
+    handles = [Line2D([], [], color=procedure.colour, marker=procedure.marker, ls="") for procedure in procedures]
     figure_legend(
         figure,
         handles,

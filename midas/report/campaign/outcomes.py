@@ -74,9 +74,8 @@ def plot_histograms(
         for row, (procedure, series) in enumerate(zip(shown, values, strict=True)):
             counts, _ = np.histogram(np.minimum(series, edges[-1]), edges)
             floor = row + 0.42
-            axes.stairs(
-                floor - 0.84 * counts / counts.max(), edges, baseline=floor, fill=True, color=procedure.colour, lw=0
-            )
+            tops = floor - 0.84 * counts / counts.max()
+            axes.stairs(tops, edges, baseline=floor, fill=True, color=procedure.colour, lw=0)
         floors = np.arange(len(shown)) + 0.42
         axes.hlines(floors, edges[0], edges[-1], color=PALE, linewidth=0.6, zorder=0)
         axes.vlines(values.mean(axis=1), floors - 0.35, floors + 0.06, color=INK, linewidth=1.2)
@@ -107,10 +106,8 @@ def plot_risk_against_catch(
             risk = Mean.of_shares(risks[procedure.index], panel.objectives.confidence)
             catch = Mean.of(catches[procedure.index], panel.objectives.confidence)
             if risks.shape[1] > 1:
-                axes.plot([catch.mean] * 2, [100 * risk.lower, 100 * risk.upper], color=procedure.colour, linewidth=1)
-                axes.plot(
-                    [max(catch.lower, 0), catch.upper], [100 * risk.mean] * 2, color=procedure.colour, linewidth=1
-                )
+                axes.plot([catch.mean] * 2, [100 * risk.lower, 100 * risk.upper], color=procedure.colour, lw=1)
+                axes.plot([max(catch.lower, 0), catch.upper], [100 * risk.mean] * 2, color=procedure.colour, lw=1)
             draw_marker(axes, catch.mean, 100 * risk.mean, procedure)
         judged.shade(axes, panel, "y")
         axes.margins(x=0.1)

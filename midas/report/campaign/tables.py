@@ -5,9 +5,9 @@ import shlex
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from midas.performance.failures import FailureCount
 from midas.performance.judgement import currency_of
@@ -19,9 +19,6 @@ from midas.report.campaign.wording import ESTIMATES, share_text
 from midas.report.cells import Cell, PageTable
 from midas.scenario.variations import value_as_text
 from midas.words import listed
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 # In the order in which they give way to the objectives, the last first.
 USUAL_MEASURES = ("mean_catch", "final_ssb_ratio", "years_below_limit", "final_f", "kobe_green", "catch_variation")
@@ -49,7 +46,7 @@ def measures_tables(results: Results, title: str, stock: str, verdict: Verdict) 
     return [Comparison("" if part[0] else title, procedures, [columns[c] for c in part], remarks) for part in parts]
 
 
-def bias_table(title: str, estimates: "pd.DataFrame") -> Comparison:
+def bias_table(title: str, estimates: pd.DataFrame) -> Comparison:
     """Return the bias and CV of each estimate, from the rows of `Results.estimates` for one case and stock."""
     cells, procedures = {}, list(estimates.procedure.unique())
     for row in estimates.itertuples():

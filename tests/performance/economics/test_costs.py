@@ -81,9 +81,9 @@ def test_each_year_of_the_history_has_whole_trips_and_all_are_analysed_once():
 def test_samples_spread_over_the_season_and_over_boats_need_their_own_trips():
     monitoring = {"samples_per_year": 4, "clustering": {"trips": 3, "correlation": 0.1}}
     costs = own(lengths={"trip": 1, "fish_per_trip": 1000}, otoliths={"trip": 1, "fish_per_trip": 1000})
-    found = priced(costs, monitoring, lengths=[400, 5], growth_sample=[100, 0])
-    assert found["lengths"].total.ravel().tolist() == [12, 5]
-    assert found["otoliths"].total.ravel().tolist() == [1, 0]
+    by_kind = priced(costs, monitoring, lengths=[400, 5], growth_sample=[100, 0])
+    assert by_kind["lengths"].total.ravel().tolist() == [12, 5]
+    assert by_kind["otoliths"].total.ravel().tolist() == [1, 0]
 
 
 def test_unreadable_otoliths_are_paid_for_once():

@@ -95,9 +95,9 @@ def test_a_lead_that_no_number_can_undo_is_said_to_be_so(source):
 
 
 def test_otoliths_pay_until_they_cost_more_than_they_bring(source):
-    found = judge_otoliths(source, source.verdicts()[0])
-    assert (found.with_otoliths.procedure, found.lengths_only.procedure, found.pays) == ("age", "length", True)
-    assert found.extra_cost.mean == pytest.approx(84_644 - 78_266, abs=1)
+    otoliths = judge_otoliths(source, source.verdicts()[0])
+    assert (otoliths.with_otoliths.procedure, otoliths.lengths_only.procedure, otoliths.pays) == ("age", "length", True)
+    assert otoliths.extra_cost.mean == pytest.approx(84_644 - 78_266, abs=1)
     dear = source.with_overrides({"economics.otoliths.reading": 1e5})
     assert not judge_otoliths(dear, dear.verdicts()[0]).pays
     alone = source.with_overrides({"objectives.candidates": ["age"]})
@@ -105,16 +105,16 @@ def test_otoliths_pay_until_they_cost_more_than_they_bring(source):
 
 
 def test_the_gain_from_otoliths_is_paired_and_so_sure_though_futures_differ_far_more(tmp_path):
-    future, gain = np.array([100, 900, 300, 700]), np.array([4, 6, 5, 7])
+    shared, gain = np.array([100, 900, 300, 700]), np.array([4, 6, 5, 7])
 
     def fill(arrays, _):
-        arrays["catch"][:, :, 1, 0] = future, future + gain
+        arrays["catch"][:, :, 1, 0] = shared, shared + gain
         arrays["sampled_lengths"][:], arrays["sampled_ages"][1] = 10, 10
 
     results = made_up(tmp_path, PLAIN | baselines("length", "age") | {"years": 1, "replicates": 4}, fill)
-    found = judge_otoliths(results, results.verdicts()[0])
-    assert [found.gain.mean, found.gain.standard_error] == pytest.approx([gain.mean(), stats.sem(gain)])
-    assert found.sure
+    otoliths = judge_otoliths(results, results.verdicts()[0])
+    assert [otoliths.gain.mean, otoliths.gain.standard_error] == pytest.approx([gain.mean(), stats.sem(gain)])
+    assert otoliths.sure
 
 
 def test_investment_lasts_until_the_first_positive_year_and_a_missing_ratio_is_explained(tmp_path):
@@ -144,17 +144,17 @@ def test_each_stock_has_its_price_and_released_fish_earn_nothing(tmp_path):
 def test_differences_are_paired_across_blocks_and_over_the_replicates_that_all_cases_have(tmp_path):
     settings = PLAIN | baselines("a", "b") | {"years": 1, "sweep.seed": [1, 2]}
     count = 2 * block_size(scenario(settings, {"replicates": 10**6})) + 50
-    future, gain = np.random.default_rng(1).integers([[100], [0]], [[900], [9]], (2, count))
+    shared, gain = np.random.default_rng(1).integers([[100], [0]], [[900], [9]], (2, count))
 
     def fill(arrays, case):
-        arrays["catch"][:, :, 1, 0] = case.seed * np.array([future, future + gain])
+        arrays["catch"][:, :, 1, 0] = case.seed * np.array([shared, shared + gain])
         arrays["sampled_lengths"][:, :, 0] = 10
 
     results = made_up(tmp_path, settings | {"replicates": count}, fill, finished={1: range(20, count)})
     assert len(list(results.blocks(0))) > 1
     assert results.economics().replicates.tolist() == [count, count, count - 20, count - 20]
-    for table, own in (results.economics(), gain), (results.economics(pooled=True), 1.5 * gain[20:]):
-        row, expected = table.iloc[1], np.array([own.mean(), stats.sem(own)])
+    for table, gains in (results.economics(), gain), (results.economics(pooled=True), 1.5 * gain[20:]):
+        row, expected = table.iloc[1], np.array([gains.mean(), stats.sem(gains)])
         assert [row.net_present_value_difference, row.net_present_value_difference_se] == pytest.approx(expected)
         assert [row.n_over_k_difference, row.n_over_k_difference_se] == pytest.approx(expected / 10)
 

@@ -31,14 +31,20 @@ def known(tmp_path_factory):
 
 def marker(axes, index):
     colour, shape = procedure_style(index)
-    (line,) = (each for each in axes.lines if (each.get_color(), each.get_marker()) == (colour, shape))
+    (line,) = (line for line in axes.lines if (line.get_color(), line.get_marker()) == (colour, shape))
     return line.get_xydata()[0].tolist()
 
 
 def test_fans_hold_the_quantiles(known):
     ssb, f, catch = plot.fans(known, procedures=["b"]).axes
     assert [sorted(set(band.get_paths()[0].vertices[:, 1])) for band in catch.collections] == [[5, 95], [25, 75]]
-    assert [line.get_ydata()[-1] for line in catch.lines] == [0, 10, 20, 50, 100]  # three futures, the median and MSY
+    assert [line.get_ydata()[-1] for line in catch.lines] == [
+        0,
+        10,
+        20,
+        50,
+        100,
+    ]  # three replicates, the median and MSY
     assert [line.get_ydata()[-1] for line in ssb.lines[3:]] == pytest.approx([0.21, 0.42, 0.2])
     assert (f.get_ylabel(), catch.lines[3].get_color()) == ("F (per year)", procedure_style(1)[0])
 

@@ -23,20 +23,20 @@ BROWSER = os.environ.get("MIDAS_BROWSER") or next(
 INSPECT = """<body>%s<pre id="out"></pre><script>
 onload = () => out.textContent = JSON.stringify([...document.querySelectorAll("iframe")].map(frame => {
   const page = frame.contentDocument, width = page.documentElement.clientWidth, faults = [];
-  const all = selector => [...page.querySelectorAll(selector)], box = each => each.getBoundingClientRect();
-  const say = (fault, each) => faults.push(`${fault}: ${each.tagName} ${(each.alt || each.textContent).slice(0, 40)}`);
-  all("details").forEach(each => each.open = true);
-  for (const each of all("body *")) {
-    if (box(each).right > width + 1 || box(each).left < -1) say("beyond the page", each);
-    if (each.clientWidth && each.scrollWidth > each.clientWidth + 1) say("cut off", each);
+  const all = selector => [...page.querySelectorAll(selector)], box = node => node.getBoundingClientRect();
+  const say = (fault, node) => faults.push(`${fault}: ${node.tagName} ${(node.alt || node.textContent).slice(0, 40)}`);
+  all("details").forEach(node => node.open = true);
+  for (const node of all("body *")) {
+    if (box(node).right > width + 1 || box(node).left < -1) say("beyond the page", node);
+    if (node.clientWidth && node.scrollWidth > node.clientWidth + 1) say("cut off", node);
   }
-  for (const each of all("img")) if (!each.naturalWidth) say("not shown", each);
-  const blocks = all("h1, h2, h3, p, img, th, td, pre").map(each => [each, box(each)]).filter(([, own]) => own.width);
-  blocks.forEach(([each, a], place) => blocks.slice(place + 1).forEach(([, b]) => {
+  for (const node of all("img")) if (!node.naturalWidth) say("not shown", node);
+  const blocks = all("h1, h2, h3, p, img, th, td, pre").map(node => [node, box(node)]).filter(([, rect]) => rect.width);
+  blocks.forEach(([node, a], place) => blocks.slice(place + 1).forEach(([, b]) => {
     const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
-    if (across > 2 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2) say("overlaps", each);
+    if (across > 2 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 2) say("overlaps", node);
   }));
-  const fetched = frame.contentWindow.performance.getEntriesByType("resource").map(each => each.name);
+  const fetched = frame.contentWindow.performance.getEntriesByType("resource").map(node => node.name);
   return {page: frame.title, faults, fetched, images: all("img").length};
 }));
 </script>"""
