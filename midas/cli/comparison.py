@@ -40,7 +40,8 @@ def print_sentences(text: str, *, indent: str = "") -> None:
 
 def print_page_table(table: PageTable) -> None:
     """Print one of the page's tables."""
-    print_table(table.headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
+    headings = [heading.replace(" (", "\n(") for heading in table.headings]
+    print_table(headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
 
 
 def print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str], verdicts: Sequence[Verdict]) -> None:

@@ -103,8 +103,8 @@ def print_summary(
         f"{'PARTIAL: ' * results.is_partial}{base.name}, years {first:g} to {last:g}: "
         f"mean ± standard error of {replicates} replicates{f', less {against}' if against else ''}. "
         f"The limit is {100 * base.objectives.limit:g}% of unfished spawning biomass (SSB)."
-        + " A ? means that more replicates could change the answer."
-        * any(case.objectives.bounds for case in judged)
+        + " A difference between percentages is in points." * bool(against)
+        + " A ? means that more replicates could change the answer." * any(case.objectives.bounds for case in judged)
     )
     if is_whole:
         print()

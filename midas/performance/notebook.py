@@ -1,6 +1,7 @@
 """How results look in a notebook, and when they are printed."""
 
 import html
+import textwrap
 
 import numpy as np
 import pandas as pd
@@ -52,10 +53,10 @@ def _tables(results: StoredRuns) -> dict[tuple[str, str], pd.DataFrame]:
     for case in _first_cases(results):
         values = judged_values(results, [case], _COLUMNS, managed_years(base.years), list(base.stocks))
         for s, stock in enumerate(base.stocks):
-            columns = {
-                BUILT_IN[name].heading: [_cell(series, BUILT_IN[name].decimals or 1) for series in values[name][..., s]]
-                for name in _COLUMNS
-            }
+            columns = {}
+            for measure in (BUILT_IN[name] for name in _COLUMNS):
+                two_lines = tuple(textwrap.wrap(measure.heading, 11))  # so that the table fits 80 columns
+                columns[two_lines] = [_cell(series, measure.decimals or 1) for series in values[measure.name][..., s]]
             tables[labels[case] or f"case {case}", stock] = pd.DataFrame(columns, list(base.procedures))
     return tables
 

@@ -1,5 +1,6 @@
 """A user's own performance measure, on results whose figures are written in."""
 
+import functools
 import io
 import pickle
 import re
@@ -109,6 +110,11 @@ def test_a_risk_of_ones_own_is_the_one_that_is_drawn(stored):
     assert midas.plot.risk_against_catch(results).axes[0].get_ylabel().startswith(r"Risk of \$1 or \$2 (%)")
     with pytest.raises(midas.InputError, match="write 5% as"):
         results.with_overrides({"objectives.at_most.under_half": 5})
+
+
+def test_a_further_decorator_is_not_passed_over(stored):
+    doubled = functools.wraps(lowest_ssb)(lambda runs: 2 * lowest_ssb(runs))
+    assert means(midas.open_results(stored, measures={"lowest_ssb": doubled}).summary()) == pytest.approx([1, 0.3])
 
 
 def test_tuning_meets_a_goal_in_it():

@@ -57,7 +57,7 @@ def known_measures(*given: Mapping[str, Any] | None) -> Measures:
         if name in BUILT_IN or name in BY_RUN or name in (*RUN_AXES, "stock"):  # which share an exported table with it
             taken_by = "a built-in measure" if name in BUILT_IN else "a variable or a column of the results"
             raise InputError(f"the measure {name} has the name of {taken_by}. Rename it.")
-        measures[name] = replace(declared, name=name, is_users=True)
+        measures[name] = replace(declared, name=name, function=function, is_users=True)
     return measures
 
 
