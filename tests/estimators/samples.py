@@ -60,6 +60,14 @@ def relative_width(intervals, estimates):
     return np.median(np.diff(intervals)) / (2 * 1.96 * np.std(estimates))
 
 
+def assert_centred_and_covered(fits, truths):
+    """The bounds are for 150 fits."""
+    for name, truth in truths.items():
+        estimates = [getattr(fit, name) for fit in fits]
+        assert abs(np.median(estimates) - truth) <= 0.35 * np.std(estimates), name
+        assert 0.89 < coverage([getattr(fit, f"{name}_interval") for fit in fits], truth) < 0.995, name
+
+
 _count = st.one_of(st.integers(0, 3), st.integers(0, 500), st.floats(1e-6, 1e9))
 _counts = st.lists(_count, min_size=1, max_size=40)
 any_counts = st.one_of(
