@@ -231,17 +231,26 @@ def parse(text):
     return promised
 
 
+def gathered(pairs):
+    """Return the second of each pair, under all the firsts that go with it."""
+    firsts, seconds = defaultdict(list), defaultdict(list)
+    for first, second in sorted(pairs):
+        firsts[second].append(first)
+    for second in sorted(firsts):
+        seconds[tuple(firsts[second])].append(second)
+    return seconds.items()
+
+
 def paragraph(run, keys):
-    """Write a command's keys, each once, after all the places that have it."""
-    places, entries = defaultdict(list), defaultdict(list)
-    for place, key in sorted(keys):
-        places[key].append(place)
-    for key in sorted(places):
-        entries[", ".join(places[key])].append(key)
-    layout = {"initial_indent": " " * 2, "subsequent_indent": " " * 6}
-    whole_words = {"break_long_words": False, "break_on_hyphens": False}
-    lines = [textwrap.fill(f"{at}: {' '.join(entries[at])}", 120, **layout, **whole_words) for at in sorted(entries)]
-    return "\n".join([f"midas {run}", *lines, ""])
+    """Write a command's keys with each key once, or with each place once, whichever is shorter."""
+    key_once = gathered(keys)
+    place_once = [(places, names) for names, places in gathered((key, place) for place, key in keys)]
+    wrapper = textwrap.TextWrapper(120, " " * 2, " " * 6, break_long_words=False, break_on_hyphens=False)
+    forms = (
+        "".join(wrapper.fill(f"{', '.join(places)}: {' '.join(names)}") + "\n" for places, names in sorted(entries))
+        for entries in (key_once, place_once)
+    )
+    return f"midas {run}\n{min(forms, key=len)}"
 
 
 def rewrite():
