@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import midas
-from midas.cli.options import Format, FormatOption, PlotOption, ScenarioArgument, SetOption, load, numbers
+from midas.cli.options import Format, FormatOption, PlotOption, ScenarioArgument, SetOption, load, numbers, option
 from midas.cli.printing import paragraph, print_csv, print_json, print_table, print_written
 from midas.report.numbers import number
 from midas.words import printable
@@ -30,8 +30,8 @@ _CURVE_HEADINGS = {
 
 def equilibrium(
     scenario: ScenarioArgument,
-    f: Annotated[str | None, typer.Option("--f", metavar="F,F,...", help="The points of the curve.")] = None,
-    spr: Annotated[str | None, typer.Option(metavar="SPR,...", help="Find the F at these SPRs too.")] = None,
+    f: Annotated[str | None, option("F,F,...", "The points of the curve.", "--f")] = None,
+    spr: Annotated[str | None, option("SPR,...", "Find the F at these SPRs too.")] = None,
     mean_curve: Annotated[bool, typer.Option("--mean-curve", help="Give every fish the central growth curve.")] = False,
     settings: SetOption = None,
     output_format: FormatOption = Format.TABLE,
@@ -42,9 +42,8 @@ def equilibrium(
     stocks = midas.equilibrium(loaded, f=numbers("--f", f), spr=numbers("--spr", spr) or (), mean_curve=mean_curve)
     if plot:
         from midas.report.style import save_figure
-        from midas.report.yield_curve import plot_equilibrium
 
-        save_figure(plot_equilibrium(stocks), plot)
+        save_figure(midas.plot.equilibrium(stocks), plot)
     if output_format is Format.JSON:
         described = {
             name: {

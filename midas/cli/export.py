@@ -3,23 +3,19 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 import midas
-from midas.cli.options import OverwriteOption, PluginOption, ResultsArgument, open_repriced
+from midas.cli.options import OverwriteOption, PluginOption, ResultsArgument, open_repriced, option
 from midas.cli.printing import print_written
 
 
 def export(
     results: ResultsArgument,
-    out: Annotated[
-        Path, typer.Option(metavar="FILE", help="A table as .csv, .parquet or .xlsx, or the scenario as .toml.")
-    ],
+    out: Annotated[Path, option("FILE", "A table as .csv, .parquet or .xlsx, or the scenario as .toml.")],
     table: Annotated[
         str,
-        typer.Option(metavar="NAME", help="yearly, fleets, fleet-catch, measures, reference-points, draws or summary."),
+        option("NAME", "yearly, fleets, fleet-catch, measures, reference-points, draws or summary."),
     ] = "yearly",
-    variables: Annotated[str | None, typer.Option(metavar="NAME,...", help="Keep only these. [default: all]")] = None,
+    variables: Annotated[str | None, option("NAME,...", "Keep only these. [default: all]")] = None,
     overwrite: OverwriteOption = False,
     plugins: PluginOption = None,
 ) -> None:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 import midas
-from midas.cli.options import OverwriteOption, PluginOption, RepriceOption, ResultsArgument, open_repriced
+from midas.cli.options import OverwriteOption, PluginOption, RepriceOption, ResultsArgument, open_repriced, option
 from midas.errors import InputError
 
 
@@ -22,13 +22,11 @@ class FigureFormat(StrEnum):
 
 def report(
     results: ResultsArgument,
-    out: Annotated[Path | None, typer.Option(metavar="FILE.html", help="The page. [default: beside RESULTS]")] = None,
-    cases: Annotated[
-        str | None, typer.Option(metavar="N,...", help="The cases to draw, counted from 0. [default: up to four]")
-    ] = None,
-    stocks: Annotated[str | None, typer.Option(metavar="NAME,...", help="The stocks to draw.")] = None,
-    procedures: Annotated[str | None, typer.Option(metavar="NAME,...", help="The procedures to draw.")] = None,
-    figures: Annotated[Path | None, typer.Option(metavar="FOLDER", help="Save each figure here too.")] = None,
+    out: Annotated[Path | None, option("FILE.html", "The page. [default: beside RESULTS]")] = None,
+    cases: Annotated[str | None, option("N,...", "The cases to draw, counted from 0. [default: up to four]")] = None,
+    stocks: Annotated[str | None, option("NAME,...", "The stocks to draw.")] = None,
+    procedures: Annotated[str | None, option("NAME,...", "The procedures to draw.")] = None,
+    figures: Annotated[Path | None, option("FOLDER", "Save each figure here too.")] = None,
     figure_format: Annotated[
         FigureFormat, typer.Option(case_sensitive=False, help="The format of those figures.")
     ] = FigureFormat.PNG,

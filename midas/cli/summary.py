@@ -15,6 +15,7 @@ from midas.cli.options import (
     ResultsArgument,
     YearsOption,
     open_repriced,
+    option,
     span,
 )
 from midas.cli.printing import as_argument, paragraph, print_records, warn
@@ -28,11 +29,11 @@ def summary(
     results: ResultsArgument,
     output_format: FormatOption = Format.TABLE,
     measures: Annotated[
-        str | None, typer.Option(metavar="NAME,...", help="The measures to show, or all. [default: a few in a table]")
+        str | None, option("NAME,...", "The measures to show, or all. [default: a few in a table]")
     ] = None,
     years: YearsOption = None,
     limit: LimitOption = None,
-    against: Annotated[str | None, typer.Option(metavar="PROCEDURE", help="Show paired differences from it.")] = None,
+    against: Annotated[str | None, option("PROCEDURE", "Show paired differences from it.")] = None,
     pooled: Annotated[bool, typer.Option("--pooled", help="Pool the cases of each set.")] = False,
     estimates: Annotated[bool, typer.Option("--estimates", help="Show the bias and CV of the estimates.")] = False,
     verdict: Annotated[bool, typer.Option("--verdict", help="Show only the finding.")] = False,

@@ -17,6 +17,7 @@ from midas.cli.options import (
     YearsOption,
     load,
     load_plugins,
+    option,
     span,
 )
 from midas.cli.printing import print_csv, print_json, print_table, warn
@@ -27,14 +28,14 @@ from midas.words import printable
 
 def tune(
     scenario: ScenarioArgument,
-    procedure: Annotated[str, typer.Option(metavar="NAME", help="The procedure to tune.")],
+    procedure: Annotated[str, option("NAME", "The procedure to tune.")],
     goal: Annotated[float, typer.Option(help="The mean that the measure should have.")],
-    setting: Annotated[str, typer.Option(metavar="KEY", help="A numeric key of the procedure.")] = "target_multiplier",
-    measure: Annotated[str, typer.Option(metavar="NAME", help="The performance measure.")] = "final_f",
+    setting: Annotated[str, option("KEY", "A numeric key of the procedure.")] = "target_multiplier",
+    measure: Annotated[str, option("NAME", "The performance measure.")] = "final_f",
     at_most: Annotated[bool, typer.Option("--at-most", help="The goal is an upper limit, as for a risk.")] = False,
     at_least: Annotated[bool, typer.Option("--at-least", help="The goal is a lower limit.")] = False,
-    between: Annotated[str | None, typer.Option(metavar="LOW:HIGH", help="The values to search.")] = None,
-    stock: Annotated[str | None, typer.Option(metavar="NAME", help="The stock to judge.")] = None,
+    between: Annotated[str | None, option("LOW:HIGH", "The values to search.")] = None,
+    stock: Annotated[str | None, option("NAME", "The stock to judge.")] = None,
     years: YearsOption = None,
     limit: LimitOption = None,
     jobs: JobsOption = None,

@@ -51,7 +51,7 @@ def bias_table(title: str, estimates: pd.DataFrame) -> Comparison:
     cells, procedures = {}, list(estimates.procedure.unique())
     for row in estimates.itertuples():
         cell = bias_cell(row)
-        cells[row.procedure, row.estimate] = replace(cell, note=cell.note and f"{cell.note}\nCV {row.cv:.0%}")
+        cells[row.procedure, row.estimate] = replace(cell, note=cell.note + f"\nCV {row.cv:.0%}" * (row.cv >= 0))
     columns = [
         (Cell(label), [cells.get((procedure, name), Cell("none")) for procedure in procedures])
         for name, label in ESTIMATES.items()
