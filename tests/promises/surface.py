@@ -80,15 +80,19 @@ def text(value):
 
 def parameters(name, function):
     """Yield a line for each parameter. One that can be given by position says which."""
-    given = [each for each in inspect.signature(function).parameters.values() if each.name not in ("self", "cls")]
-    for place, each in enumerate(given, 1):
-        if each.kind is each.VAR_POSITIONAL:
+    given = [
+        parameter
+        for parameter in inspect.signature(function).parameters.values()
+        if parameter.name not in ("self", "cls")
+    ]
+    for place, parameter in enumerate(given, 1):
+        if parameter.kind is parameter.VAR_POSITIONAL:
             yield f"python {name}(*) position {place}"
-        elif each.kind is each.VAR_KEYWORD:
+        elif parameter.kind is parameter.VAR_KEYWORD:
             yield from (f"python {name}({key}=)" for key in further_keywords(name))
         else:
-            position = "" if each.kind is each.KEYWORD_ONLY else f" position {place}"
-            yield f"python {name}({each.name}=){position}{default_of(each)}"
+            position = "" if parameter.kind is parameter.KEYWORD_ONLY else f" position {place}"
+            yield f"python {name}({parameter.name}=){position}{default_of(parameter)}"
 
 
 def further_keywords(name):
@@ -135,38 +139,38 @@ def class_named(word, module):
 
 def members(cls):
     """Return each promised member's annotation or function, and the module that defines it, by name."""
-    found = {}
+    inherited = {}
     for owner in reversed(cls.__mro__):
         if not owner.__module__.startswith("midas."):
             continue
-        own = dict(inspect.get_annotations(owner))
+        declared = dict(inspect.get_annotations(owner))
         if "__init__" in vars(owner) and not dataclasses.is_dataclass(owner) and not issubclass(owner, BaseModel):
-            own |= dict.fromkeys(re.findall(r"self\.(\w+)(?=: |, self| = )", inspect.getsource(owner.__init__)))
+            declared |= dict.fromkeys(re.findall(r"self\.(\w+)(?=: |, self| = )", inspect.getsource(owner.__init__)))
         for name, member in vars(owner).items():
             if isinstance(member, property | functools.cached_property):
                 getter = member.fget if isinstance(member, property) else member.func
-                own[name] = inspect.get_annotations(getter).get("return")
+                declared[name] = inspect.get_annotations(getter).get("return")
             elif inspect.isfunction(member) or isinstance(member, classmethod | staticmethod):
-                own[name] = getattr(cls, name)
+                declared[name] = getattr(cls, name)
             elif hasattr(member, "__get__"):
-                own.setdefault(name, None)
-        found |= {name: (member, owner.__module__) for name, member in own.items()}
+                declared.setdefault(name, None)
+        inherited |= {name: (member, owner.__module__) for name, member in declared.items()}
     internal = INTERNAL.get(cls.__name__, "").split()
-    return {name: each for name, each in found.items() if not name.startswith("_") and name not in internal}
+    return {name: entry for name, entry in inherited.items() if not name.startswith("_") and name not in internal}
 
 
-def lines_under(route, annotation, module, listed):
-    """Yield the members of what a route gives. Its class is not named, and so stays free to be renamed or moved.
+def lines_under(path, annotation, module, listed):
+    """Yield the members of what a path gives. Its class is not named, and so stays free to be renamed or moved.
 
-    `listed` has the route under which each class is already listed. A part of a scenario is passed over, since its
+    `listed` has the path under which each class is already listed. A part of a scenario is passed over, since its
     attributes are the scenario's keys.
     """
     for cls in classes_in(annotation, module):
         if cls in listed:
-            yield f"python {route} is like {listed[cls]}"
+            yield f"python {path} is like {listed[cls]}"
         elif not issubclass(cls, BaseModel) and cls.__name__ not in INTERNAL_CLASSES:
-            listed[cls] = route
-            yield from class_lines(route, cls, listed)
+            listed[cls] = path
+            yield from class_lines(path, cls, listed)
 
 
 def function_lines(name, function, listed):
@@ -211,18 +215,18 @@ def command_lines(command, name):
     if command.hidden:
         return
     yield f"command {name}"
-    arguments = [each for each in command.params if each.param_type_name == "argument" and not each.hidden]
-    for place, each in enumerate(arguments, 1):
-        yield f"command {name} argument {place}{' repeats' * (each.nargs < 0)}{' required' * each.required}"
-    for each in command.params:
-        if each in arguments or each.hidden:
+    arguments = [option for option in command.params if option.param_type_name == "argument" and not option.hidden]
+    for place, option in enumerate(arguments, 1):
+        yield f"command {name} argument {place}{' repeats' * (option.nargs < 0)}{' required' * option.required}"
+    for option in command.params:
+        if option in arguments or option.hidden:
             continue
-        default = plain(each.default)
+        default = plain(option.default)
         has_default = isinstance(default, str | int | float | list) and default is not False
-        notes = " switch" * each.is_flag + " repeats" * each.multiple + " required" * each.required
-        for flag in (*each.opts, *each.secondary_opts):
+        notes = " switch" * option.is_flag + " repeats" * option.multiple + " required" * option.required
+        for flag in (*option.opts, *option.secondary_opts):
             yield f"command {name} {flag}{notes}" + (f" default {text(default)}" if has_default else "")
-            yield from (f"command {name} {flag}={word}" for word in flag_choices(command, each))
+            yield from (f"command {name} {flag}={word}" for word in flag_choices(command, option))
     for word in command.list_commands(None) if hasattr(command, "list_commands") else ():
         yield from command_lines(command.get_command(None, word), f"{name} {word}")
 
