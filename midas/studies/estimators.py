@@ -24,22 +24,18 @@ def estimators(store: Store) -> list[StudyTable]:
     """Rerun the four studies of section 7.4, with otoliths in all four."""
     results = store.run(store.load("pilling_estimators"))
     fisheries = [(case, f) for case, fs in _FISHERIES.items() for f in fs]
-    means: dict[Row, list[Statistic]] = {
-        (case, f): [
-            mean(Runs.find(results, method, case=case, f=f).estimate(name))
-            for method in METHODS
-            for name in ("linf", "k")
-        ]
-        for case, f in fisheries
-    }
-    mortality: dict[Row, Runs] = {
+    runs: dict[Row, Runs] = {
         (method, case, f): Runs.find(results, method, case=case, f=f) for method in METHODS for case, f in fisheries
+    }
+    means: dict[Row, list[Statistic]] = {
+        (case, f): [mean(runs[method, case, f].estimate(name)) for method in METHODS for name in ("linf", "k")]
+        for case, f in fisheries
     }
     columns = dict(zip(published.GROWTH_MEANS.columns, (1, 3, 1, 3), strict=True))
     return [
         growth_bias("Bias in growth, %, in an established fishery", Runs.by_f(results, METHODS, case="established")),
         table("Mean growth estimates", ["fishery", "F"], columns, means, published.GROWTH_MEANS),
-        mortality_bias("Bias, %, in Beverton and Holt's Z, Pauly's M, and what follows from them", mortality),
+        mortality_bias("Bias, %, in Beverton and Holt's Z, Pauly's M, and what follows from them", runs),
     ]
 
 

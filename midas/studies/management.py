@@ -29,19 +29,13 @@ def management(store: Store) -> list[StudyTable]:
     informed = Runs.find(results, "perfect_information", case="none", f=0.05)
     f = informed.yearly("f")
     years: dict[Row, list[Statistic]] = {(0.05,): [mean(np.isclose(f, f[:, -1:], rtol=1e-3).argmax(axis=1))]}
+    arrival = "Years for perfect information to reach its target"
+    dependent = Runs.by_f(results, every, (0.7, 1.2), case="linf_70")
     return [
         outcomes("Outcomes without density dependence", Runs.by_f(results, every, case="none")),
         outcome_shares("Shares of runs, %, without density dependence", Runs.by_f(results, compared, case="none")),
-        table(
-            "Years for perfect information to reach its target",
-            ["first F"],
-            {"years": 0},
-            years,
-            published.YEARS_TO_TARGET,
-        ),
-        outcomes(
-            "Outcomes with density dependence in L∞ at -70", Runs.by_f(results, every, (0.7, 1.2), case="linf_70")
-        ),
+        table(arrival, ["first F"], {"years": 0}, years, published.YEARS_TO_TARGET),
+        outcomes("Outcomes with density dependence in L∞ at -70", dependent),
     ]
 
 

@@ -79,20 +79,14 @@ def _given_mortality(store: Store) -> StudyTable:
 
 def _given_management(store: Store) -> list[StudyTable]:
     results = store.run(store.load("pilling_given_growth"))
-
-    def rows(fishery: str) -> dict[Row, Runs]:
-        return {
-            (name, f): Runs.find(results, name, case=case)
-            for name in SOURCE_PROCEDURES
-            for case, (source, f) in _GIVEN.items()
-            if source == fishery
-        }
-
+    rows: dict[str, dict[Row, Runs]] = {"established": {}, "established_linf": {}}
+    for name in SOURCE_PROCEDURES:
+        for case, (fishery, f) in _GIVEN.items():
+            rows[fishery][name, f] = Runs.find(results, name, case=case)
+    given = "given the source's mean growth estimates"
     return [
-        outcome_shares("Shares of runs, %, given the source's mean growth estimates", rows("established")),
-        outcomes(
-            "Outcomes with density dependence, given the source's mean growth estimates", rows("established_linf")
-        ),
+        outcome_shares(f"Shares of runs, %, {given}", rows["established"]),
+        outcomes(f"Outcomes with density dependence, {given}", rows["established_linf"]),
     ]
 
 

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 
 import midas
 from midas.cli.studies import studies
-from midas.studies import catch_lengths, multipliers, published
+from midas.studies import catch_lengths, published, tuning
 from midas.studies.catch_lengths import mean_lengths
 from midas.studies.running import STUDIES
 from midas.studies.spreadsheet import spreadsheet_growth
@@ -90,12 +90,11 @@ def test_chapter_8_lengths_underfish_from_a_low_f_and_perfect_information_arrive
 
 
 def test_table_8_4_ages_need_a_multiplier_below_1_from_a_low_f_and_it_is_not_tuned_twice(store, monkeypatch):
-    first = multipliers.tuned_multiplier(store(3), "light", "age_based")
-    assert first.reached
+    first, reached, _ = tuning.tuned_multiplier(store(3), "light", "age_based")
+    assert reached
     assert 0 < first.error < first.value < 1
-    monkeypatch.delattr(multipliers, "tune")
-    again = multipliers.tuned_multiplier(store(3), "light", "age_based")
-    assert (again.value, again.error, again.reached) == (first.value, first.error, True)
+    monkeypatch.delattr(tuning, "tune")
+    assert tuning.tuned_multiplier(store(3), "light", "age_based")[:2] == (first, True)
 
 
 def test_the_command_prints_ours_beside_the_published_and_resumes(tmp_path, monkeypatch):
