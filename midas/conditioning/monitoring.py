@@ -16,14 +16,10 @@ _SHORTEST_SEASON = 0.1
 _MOST_STEPS = 24
 
 
-def check_in_cm(samples: Samples) -> None:
-    """Refuse samples whose lengths cannot be set beside a scenario's."""
-    if samples.unit is None:
-        raise InputError("The files state no unit of length, and a scenario's lengths are in cm. Give --unit.")
-
-
 def monitoring_like(samples: Samples, *, linf: float) -> dict[str, Value]:
     """Return the dotted keys of `monitoring`. A kind of sample that the user lacks gets a usual size."""
+    if samples.unit is None:
+        raise InputError("The files state no unit of length, and a scenario's lengths are in cm. Give --unit.")
     lengths, ages = samples.lengths, samples.ages
     years = max(_years(lengths), _years(ages))
     keys = {"history": Value(min(years, _MOST_YEARS), "given", "your years of samples")}

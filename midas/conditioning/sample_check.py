@@ -6,7 +6,7 @@ from typing import Any, Literal, get_args
 
 import numpy as np
 
-from midas.conditioning.monitoring import check_in_cm, length_classes, monitoring_like, steps_needed
+from midas.conditioning.monitoring import length_classes, monitoring_like, steps_needed
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
@@ -81,7 +81,6 @@ def check_against_samples(scenario: Scenario, assessment: Assessment) -> Scenari
     samples, stocks = assessment.samples, list(scenario.base.stocks.values())
     if len(stocks) != 1:
         raise InputError(f"{scenario.name} has {len(stocks)} stocks, and the samples are of one. Keep only that one.")
-    check_in_cm(samples)
     lengths, otoliths, years = _simulate(scenario, samples, stocks[0].growth.linf)
     if not all(sample.fish for sample in lengths) or not all(sample.fish for sample in otoliths):
         return ScenarioCheck("poor", f"The match is poor: the scenario has no catch to sample. {_no_catch(years)}", ())
@@ -144,9 +143,8 @@ def _match_lengths(catch: LengthFrequency | AgeReadings, simulated: list[Any], p
         return np.diff(below, prepend=0, append=1)
 
     observed = counts.lengths[: edges.size - 1] / counts.lengths.sum()
-    return _frequencies(
-        "lengths", edges, observed, np.array([shares(sample) for sample in simulated]), ("smaller", "larger")
-    )
+    others = np.array([shares(sample) for sample in simulated])
+    return _frequencies("lengths", edges, observed, others, ("smaller", "larger"))
 
 
 def _match_ages(frequency: AgeFrequency, simulated: list[AgeReadings], samples: Samples) -> Match:
@@ -203,13 +201,9 @@ def _graded(
 ) -> Match:
     observed_gap, chance = gap(observed), float(np.quantile([gap(row) for row in simulated], 0.95, method="weibull"))
     allowed = max(chance, small)
-    grade: Grade = (
-        "good"
-        if observed_gap <= min(allowed, _LARGE * small)
-        else "fair"
-        if observed_gap <= _FAIR * allowed
-        else "poor"
-    )
+    grade: Grade = "fair" if observed_gap <= _FAIR * allowed else "poor"
+    if observed_gap <= min(allowed, _LARGE * small):
+        grade = "good"
     sentence = (
         f"{what.capitalize()}: {grade}. The gap is {observed_gap:.1%} {measure}, and chance gives up to {chance:.1%}."
     )

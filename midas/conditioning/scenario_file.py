@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from midas.conditioning.monitoring import check_in_cm, monitoring_like, steps_needed
+from midas.conditioning.monitoring import monitoring_like, steps_needed
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.growth_from_rings.back_calculation import back_calculate_table
 from midas.estimators.growth_from_rings.variability.fit import growth_variability
@@ -23,6 +23,7 @@ from midas.stock_status import Assessment, MethodResult, Value
 from midas.stock_status.given_values import from_catalogue
 
 LEAST_F_OVER_M = 0.05
+_Key = tuple[KeyPath, Any, str]  # its place, value and comment
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,27 +49,16 @@ def scenario_from_assessment(assessment: Assessment) -> ConditionedScenario:
     result, warnings = assessment.lead, list[str]()
     if result is None:
         raise AssessmentError(Cause.NO_DATA, "No scenario can be written, since neither method has an answer.")
-    check_in_cm(assessment.samples)
+    monitoring = monitoring_like(assessment.samples, linf=result["linf"])
     name = file_name(assessment.name.lower().replace(".", " ")).strip("_") or "stock"
     stock, fleet = _stock(assessment, result, warnings), _fleet(result, warnings)
-    monitoring = monitoring_like(assessment.samples, linf=result["linf"])
-    tables: list[tuple[KeyPath, dict[str, Value]]] = [
-        (("stocks", name), stock),
-        (("fleets", "main"), fleet),
-        (("monitoring",), monitoring),
-    ]
-    keys: list[tuple[KeyPath, Any, str]] = [
-        (("seed",), 1, ""),
-        (("replicates",), 50, ""),
-        (("years",), 20, "of management"),
-    ]
+    keys: list[_Key] = [(("seed",), 1, ""), (("replicates",), 50, ""), (("years",), 20, "of management")]
     if (steps := steps_needed(monitoring)) > Simulation().steps_per_year:
         keys.append((("simulation", "steps_per_year"), steps, "so that no sample is shorter than a step"))
     if result["f"] > 2.5:
         keys.append((("simulation", "max_f"), min(round(2 * result["f"]), 50), "room above the present F"))
-    for table, values in tables:
-        keys += [((*table, *split_key(key)), _rounded(value.value), _comment(value)) for key, value in values.items()]
-    keys += [(split_key(dotted), value, comment) for dotted, value, comment in _management(result)]
+    keys += _table(stock, "stocks", name) + _table(fleet, "fleets", "main") + _table(monitoring, "monitoring")
+    keys += _management(result)
     document: Document = {}
     for path, value, _ in keys:
         document = with_value(document, path, value)
@@ -86,6 +76,10 @@ def scenario_from_assessment(assessment: Assessment) -> ConditionedScenario:
     return ConditionedScenario(text, scenario, stock | fleet, tuple(warnings))
 
 
+def _table(values: dict[str, Value], *table: str) -> list[_Key]:
+    return [((*table, *split_key(key)), _rounded(value.value), _comment(value)) for key, value in values.items()]
+
+
 def _stock(assessment: Assessment, result: MethodResult, warnings: list[str]) -> dict[str, Value]:
     values, life, t0 = result.values, assessment.life_history, result.values["t0"]
     keys = {
@@ -98,9 +92,7 @@ def _stock(assessment: Assessment, result: MethodResult, warnings: list[str]) ->
         ),
         "growth.linf": values["linf"],
         "growth.k": values["k"],
-        "growth.t0": t0
-        if t0.value <= 0
-        else Value(0.0, t0.origin, "fish have no length at birth, which `peaks` dates"),
+        "growth.t0": t0,
         **(_from_rings(assessment, warnings) or {"growth.variability.cv_linf": values["cv_linf"]}),
         "weight.a": life["weight_a"],
         "weight.b": life["weight_b"],
@@ -110,6 +102,7 @@ def _stock(assessment: Assessment, result: MethodResult, warnings: list[str]) ->
         "recruitment.cv": life["recruitment_cv"],
     }
     if t0.value > 0:
+        keys["growth.t0"] = Value(0.0, t0.origin, "fish have no length at birth, which `peaks` dates")
         keys["recruitment.peaks"] = Value(
             [{"time": t0.value, "sd": 0.05}], t0.origin, "the time is t0; the sd is assumed"
         )
@@ -160,23 +153,20 @@ def _fleet(result: MethodResult, warnings: list[str]) -> dict[str, Value]:
     }
 
 
-def _management(result: MethodResult) -> list[tuple[str, Any, str]]:
+def _management(result: MethodResult) -> list[_Key]:
     shared = {"catch_curve": "poisson", "natural_mortality": _rounded(result["m"]), "target": "f0.1"}
     by_elefan = result.values["k"].source == "ELEFAN"
     growth = "elefan" if by_elefan else {name: _rounded(result[name]) for name in ("linf", "k", "t0")}
     by_length = {"growth": growth, "total_mortality": "length_catch_curve", **shared}
     by_age = {"growth": "otoliths", "total_mortality": "age_catch_curve", **shared}
-    return [
-        ("procedures", {}, "Management procedures to compare. These are a start, and are given the true M."),
-        (
-            "procedures.length_based",
-            by_length,
-            "Each year F = Z - M is estimated from lengths, and effort moves to F0.1.",
-        ),
-        ("procedures.age_based", by_age, "The same, from otoliths."),
-        ("procedures.perfect_information", {"kind": "perfect_information"}, "The same, with no error of estimation."),
-        ("procedures.status_quo", {"kind": "status_quo"}, "No change."),
-    ]
+    procedures = {
+        "length_based": (by_length, "Each year F = Z - M is estimated from lengths, and effort moves to F0.1."),
+        "age_based": (by_age, "The same, from otoliths."),
+        "perfect_information": ({"kind": "perfect_information"}, "The same, with no error of estimation."),
+        "status_quo": ({"kind": "status_quo"}, "No change."),
+    }
+    heading = "Management procedures to compare. These are a start, and are given the true M."
+    return [(("procedures",), {}, heading), *((("procedures", name), *entry) for name, entry in procedures.items())]
 
 
 def _sweep(result: MethodResult) -> str:
