@@ -8,7 +8,7 @@ from midas.conditioning import ConditionedScenario, ScenarioCheck
 from midas.estimators.mortality_from_ages.age_catch_curve import AgeCatchCurve
 from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
 from midas.report import assessment_tables as tables
-from midas.report.figures.assessment import plot_method_growth, plot_method_lengths, plot_scenario_check, plot_status
+from midas.report.figures.assessment import plot_match, plot_method_growth, plot_method_lengths, plot_status
 from midas.report.figures.growth_from_lengths import plot_length_samples
 from midas.report.figures.mortality import plot_age_catch_curve, plot_length_catch_curve
 from midas.report.figures.per_recruit import plot_per_recruit
@@ -48,9 +48,7 @@ def write_assessment_page(
         scenario_values=scenario and tables.sources_table(scenario.values),
         check=check,
         check_tone=check and _GRADE_TONES[check.grade],
-        matches=[picture(figure, "A sample over simulated ones") for figure in plot_scenario_check(check)]
-        if check
-        else [],
+        matches=check and [picture(plot_match(match), "A sample over simulated ones") for match in check.matches],
     )
     return write_page(page, out, overwrite=overwrite)
 

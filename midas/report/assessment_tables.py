@@ -57,14 +57,11 @@ def conventional_table(assessment: Assessment) -> PageTable:
     for name, result in assessment.routes.items():
         if not result.failure:
             rows.append([f"By {name}s, as above", _cell("z", result.values["z"])])
-        for estimate in assessment.customary:
-            if estimate.route == name:
-                rows.append(
-                    [
-                        Cell(estimate.method, estimate.failure or ""),
-                        Cell(number(estimate.z), _span(estimate.interval, number)),
-                    ]
-                )
+        rows += [
+            [Cell(estimate.method, estimate.failure or ""), Cell(number(estimate.z), _span(estimate.interval, number))]
+            for estimate in assessment.customary
+            if estimate.route == name
+        ]
     return PageTable(["Method", "Z"], rows)
 
 
@@ -113,6 +110,6 @@ def _level(level: Level | None) -> Cell:
 
 
 def _any(value: object) -> str:
-    if isinstance(value, int) or not isinstance(value, float | str):
-        return f"{value:,}" if isinstance(value, int) else "see the file"
-    return value if isinstance(value, str) else f"{value:.3g}"
+    if isinstance(value, int | float):
+        return f"{value:,}" if isinstance(value, int) else f"{value:.3g}"
+    return value if isinstance(value, str) else "see the file"

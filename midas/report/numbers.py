@@ -17,15 +17,6 @@ def percent(share: float | None, decimals: int = 0) -> str:
     return "none" if share is None or math.isnan(share) else f"{share:.{decimals}%}"
 
 
-def with_error(value: float, error: float, *, decimals: int | None = None) -> str:
-    """Write a mean and its standard error, by default with at least three digits of the mean."""
-    if math.isnan(value):
-        return "none"
-    if decimals is None:
-        decimals = decimals_for(value) if value else 0
-    return f"{value:z,.{decimals}f}" + (f" ± {error:,.{decimals}f}" if math.isfinite(error) else "")
-
-
 def decimals_for(value: float) -> int:
     """Return the decimals, up to six, that show three digits of a value other than 0."""
     return min(max(2 - math.floor(math.log10(abs(value))), 0), 6)

@@ -6,6 +6,7 @@ import os
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -35,16 +36,11 @@ class _ShownFigure(Figure):
 
 
 def new_figure(
-    rows: int = 1,
-    columns: int = 1,
-    *,
-    panel: tuple[float, float] = (4.6, 3.2),
-    sharex: bool = False,
-    sharey: bool = False,
+    rows: int = 1, columns: int = 1, *, panel: tuple[float, float] = (4.6, 3.2), **options: Any
 ) -> tuple[Figure, np.ndarray]:
-    """Return a figure and its (rows, columns) grid of axes. `panel` is the size of one, in inches."""
+    """Return a figure and its (rows, columns) grid of axes, each `panel` inches. `options` are those of `subplots`."""
     figure = _ShownFigure(figsize=(panel[0] * columns, panel[1] * rows), layout="constrained")
-    grid = figure.subplots(rows, columns, squeeze=False, sharex=sharex, sharey=sharey)
+    grid = figure.subplots(rows, columns, squeeze=False, **options)
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
         axes.set_prop_cycle(color=COLOURS)

@@ -1,13 +1,12 @@
 """The figures of a whole assessment, and of a scenario beside the samples."""
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
-from midas.conditioning import Match, ScenarioCheck
+from midas.conditioning import Match
 from midas.estimators.status.concern import CONCERN_FROM, SERIOUS_ABOVE
 from midas.estimators.status.equilibrium_catch.counts import ages_at_capture
 from midas.report.figures.marks import AGE_LABEL, figure_legend, headline, legend, length_label, whole_ticks
@@ -23,9 +22,7 @@ _MOST_POINTS = 3000
 
 def plot_status(assessment: Assessment) -> Figure:
     """Draw each method's F over the references, and its SPR, with their intervals."""
-    figure, _ = new_figure(panel=(4.8, 3.6))
-    figure.clear()
-    top, bottom = figure.subplots(2, 1, height_ratios=[3, 1])
+    figure, ((top,), (bottom,)) = new_figure(2, 1, panel=(4.8, 1.8), height_ratios=[3, 1])
     results = answered(assessment.routes)
     for index, result in enumerate(results):
         offset = 0.3 * (index - (len(results) - 1) / 2)
@@ -47,8 +44,6 @@ def plot_status(assessment: Assessment) -> Figure:
     bottom.axvline(0.4, color=GREY, linestyle=":", linewidth=1)
     bottom.set(xlim=(0, 1), ylim=(0.5, -0.5), yticks=[0], yticklabels=["SPR"])
     bottom.xaxis.set_major_formatter(PercentFormatter(1))
-    for axes in top, bottom:
-        axes.spines[["top", "right"]].set_visible(False)
     figure_legend(figure, place="lower center", columns=2)
     return figure
 
@@ -95,17 +90,9 @@ def plot_method_lengths(result: MethodResult, maturity: Ogive, unit: str | None)
     return figure
 
 
-def plot_scenario_check(check: ScenarioCheck) -> list[Figure]:
-    """Draw each of the user's samples over the simulated ones."""
-    figures = []
-    for match in check.matches:
-        figure, ((axes,),) = new_figure(panel=_PANEL)
-        _draw_match(axes, match)
-        figures.append(figure)
-    return figures
-
-
-def _draw_match(axes: Axes, match: Match) -> None:
+def plot_match(match: Match) -> Figure:
+    """Draw one of the user's samples over the simulated ones."""
+    figure, ((axes,),) = new_figure(panel=_PANEL)
     by_length, is_share = match.what == "lengths", match.what != "length at age"
     x = (match.x[:-1] + match.x[1:]) / 2 if by_length else match.x
     low, high = np.nanquantile(match.simulated, [0.025, 0.975], axis=0)
@@ -118,3 +105,4 @@ def _draw_match(axes: Axes, match: Match) -> None:
         whole_ticks(axes.xaxis)
     headline(axes, f"{match.what.capitalize()}: a {match.grade} match")
     legend(axes, "best" if is_share else "lower right")
+    return figure
