@@ -9,13 +9,11 @@ import typer
 
 from midas.cli import (
     assess,
-    check,
     cluster,
     design,
     equilibrium,
     export,
     fit,
-    new,
     read,
     report,
     run,
@@ -30,9 +28,9 @@ from midas.errors import AssessmentError, InputError, RunError
 from midas.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-app.command()(new.new)
+app.command()(species.new)
 app.command()(species.species)
-app.command(cls=TakesScenario)(check.check)
+app.command(cls=TakesScenario)(run.check)
 app.command(cls=TakesScenario)(run.run)
 app.command()(summary.summary)
 app.command()(report.report)

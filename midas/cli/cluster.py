@@ -101,31 +101,27 @@ def status(
     if output_format is Format.CSV:
         import pandas as pd
 
-        print_csv(
-            pd.DataFrame(
-                [{"scenario": campaign.scenario, "finished": campaign.finished, "runs": campaign.runs} | counts]
-            )
-        )
+        row = {"scenario": campaign.scenario, "finished": campaign.finished, "runs": campaign.runs, **counts}
+        print_csv(pd.DataFrame([row]))
         return
-    state = (
-        "finished" if campaign.finished else "partial" if campaign.done < campaign.runs else "run, but not yet merged"
-    )
-    if campaign.queued_jobs:
-        state = f"queued or running on Slurm, as job {listed(campaign.queued_jobs)}"
+    if jobs := campaign.queued_jobs:
+        state = f"queued or running on Slurm, as job {listed(jobs)}"
+        advice = f"The last job merges the runs. Wait for it, or end them with: scancel {' '.join(jobs)}"
+    elif campaign.done < campaign.runs:
+        state = "partial"
+        advice = "Unless it is still running, run or submit it again: only what is not done will be run."
+    elif not campaign.finished:
+        state, advice = "run, but not yet merged", "Join the runs with midas merge, or run or submit it again."
+    else:
+        state, advice = "finished", ""
     print(printable(f"{campaign.scenario}: {state}"), end="\n\n")
     print_table(["", "runs", "share"], ([name, f"{n:,}", f"{n / campaign.runs:.1%}"] for name, n in counts.items()))
     for lines in campaign.gaps, [f"Failed at {failure}" for failure in campaign.failures], campaign.problems:
         more = [f"And {len(lines) - _MOST_LISTED:,} more."] if len(lines) > _MOST_LISTED else []
         if lines:
             print("", *map(printable, lines[:_MOST_LISTED]), *more, sep="\n")
-    if campaign.queued_jobs:
-        print(
-            f"\nThe last job merges the runs. Wait for it, or end them with: scancel {' '.join(campaign.queued_jobs)}"
-        )
-    elif campaign.done < campaign.runs:
-        print("\nUnless it is still running, run or submit it again: only what is not done will be run.")
-    elif not campaign.finished:
-        print("\nJoin the runs with midas merge, or run or submit it again.")
+    if advice:
+        print(f"\n{advice}")
 
 
 def merge(

@@ -1,4 +1,4 @@
-"""`midas run`."""
+"""`midas run`, and `midas check`, which forecasts it."""
 
 from pathlib import Path
 from typing import Annotated
@@ -19,6 +19,8 @@ from midas.cli.options import (
 )
 from midas.cli.stopping import stopping_cleanly
 from midas.cli.summary import print_summary
+from midas.report.numbers import number
+from midas.words import printable
 
 
 def run(
@@ -68,3 +70,27 @@ def run(
         print_accuracy(results, results.estimates())
     if report and not results.shard:
         print(f"\nThe report is in {midas.write_report(results, overwrite=overwrite)}")
+
+
+def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: PluginOption = None) -> None:
+    """Check a scenario, print it with its defaults, and estimate its run time and size."""
+    procedures, measures = load_plugins(plugins)
+    forecast = midas.check(load(scenario, settings, measures), procedures=procedures, measures=measures)
+    checked, base, seconds, cores = forecast.scenario, forecast.scenario.base, forecast.seconds, forecast.cores
+    print(checked.to_toml())
+    print(f"# {printable(checked.name)} is valid.")
+    for name, stock in base.stocks.items():
+        print(f"# {printable(name)}: cohorts are dropped at age {stock.lifespan}.")
+    print(
+        f"# Cases × procedures × replicates: {len(checked.cases):,} × {len(base.procedures)} × {base.replicates:,}"
+        f" = {checked.runs:,} runs of {base.years} years."
+    )
+    print(f"# Time: about {_duration(seconds)} on one core, or {_duration(seconds / cores)} on {cores}.")
+    print(f"# Results file: about {number(forecast.size / 1e6, 2)} MB.")
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in ("days", 86_400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * size:
+            return f"{number(seconds / size, 2)} {unit}"
+    return f"{max(seconds, 1):.0f} s"

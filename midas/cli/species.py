@@ -1,14 +1,15 @@
-"""`midas species`."""
+"""`midas species` and `midas new`, which start from the catalogue."""
 
 import textwrap
 from itertools import zip_longest
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import midas
-from midas.cli.options import Format, FormatOption
-from midas.cli.printing import paragraph, print_csv, print_json, print_table
+from midas.cli.options import Format, FormatOption, OverwriteOption, option
+from midas.cli.printing import as_argument, paragraph, print_csv, print_json, print_table
 from midas.scenario.commented import inline_toml
 
 Entry = dict[str, Any]
@@ -32,6 +33,17 @@ def species(
         _show(described)
     else:
         _list(described)
+
+
+def new(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("scenario.toml"),
+    species: Annotated[str, option("NAME", "One of those that `midas species` lists.")] = "Lethrinus mahsena",
+    overwrite: OverwriteOption = False,
+) -> None:
+    """Write a commented scenario that runs as it is, to edit into your own."""
+    path = midas.new(file, species=species, overwrite=overwrite)
+    entry: Any = midas.species(species)
+    print(f"Wrote a scenario on {entry['name']}. Run it with: midas run {as_argument(path)}")
 
 
 def _print_csv(entries: list[Entry]) -> None:
