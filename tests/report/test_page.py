@@ -8,7 +8,8 @@ import pytest
 
 from midas.errors import InputError
 from midas.report import page
-from midas.report.page import Cell, PageTable, picture, render_page, write_page
+from midas.report.cells import Cell, PageTable
+from midas.report.page import picture, render_page, write_page
 from midas.report.style import literal, new_figure
 
 NAME = "<b>R&D</b> $x^$ 鯛"
