@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from midas.campaign.coverage import Batch, as_ranges, mask_of, stretches
+from midas.campaign.coverage import Batch, Shard, as_ranges, mask_of, stretches
 from midas.campaign.parts import SUFFIX, Parts, parts_folder
 from midas.campaign.results_file import ResultsFile
 from midas.campaign.slurm_queue import queued_jobs, slurm_folder
@@ -69,23 +69,22 @@ class CompletedRuns:
         outs = (parts.folder.with_suffix("") for parts in self.folders)
         return [job for out in outs for job in queued_jobs(slurm_folder(out))]
 
-    def missing_shards(self) -> tuple[list[int], int] | None:
-        """Return the shards that have no file, and the number in all, if the files were cut one way."""
-        shards = [source.shard for source in self.sources if source.shard]
-        if len({shard.count for shard in shards}) != 1 or self.done.all():
-            return None
-        absent = sorted(set(range(1, shards[0].count + 1)) - {shard.index for shard in shards})
-        return (absent, shards[0].count) if absent else None
+    def missing_shards(self) -> list[Shard]:
+        """Return the shards that have no file, if the files were cut one way."""
+        shards = {source.shard for source in self.sources if source.shard}
+        counts = {shard.count for shard in shards}
+        if len(counts) != 1 or self.done.all():
+            return []
+        return [Shard(i, count) for count in counts for i in range(1, count + 1) if Shard(i, count) not in shards]
 
     def describe_gaps(self) -> list[str]:
         """Say what is missing, by name."""
         replicates, gaps = self.campaign.scenario.base.replicates, stretches(~self.done)
         lines = []
-        if shards := self.missing_shards():
-            absent, count = shards
-            named = ", ".join(f"{index}/{count}" for index in absent)
+        if absent := self.missing_shards():
+            named = ", ".join(map(str, absent))
             if len(absent) > _MOST_NAMED:
-                named = f"{as_ranges(absent)} of {count}"
+                named = f"{as_ranges(shard.index for shard in absent)} of {absent[0].count}"
             lines.append(f"Missing shard{'s' * (len(absent) > 1)}: {named}.")
         for source in self.sources:
             if source.shard and (run_for := source.campaign.scenario.base.replicates) < replicates:

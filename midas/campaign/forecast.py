@@ -1,4 +1,4 @@
-"""How long a campaign will take and how large its file will be, from a few real replicates."""
+"""What can be known before a campaign starts: faults that only the model can find, its time and its size."""
 
 import time
 import zlib
@@ -7,13 +7,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from midas.campaign.checking import check_stocks
 from midas.campaign.plugins import find_plugins, with_plugins
 from midas.campaign.workers import worker_count
+from midas.errors import InputError
+from midas.operating_model.equilibrium import Equilibria
 from midas.scenario.case import Case
+from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario
 from midas.simulation.simulator import Simulator
 
+_DRAWS_CHECKED = 10_000  # before the start. A later one that makes no sense stops the run with the same message.
 _MOST_FISH_TRIED = 200_000
 _SECONDS_PER_TRIAL = 0.3
 _BYTES_OF_AN_EMPTY_FILE = 100_000
@@ -42,6 +45,24 @@ def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
     trials = [_try(scenario.cases[index], classes) for index in sorted({0, cases // 2, cases - 1})]
     seconds, size = cases * np.mean(trials, axis=0)
     return Forecast(scenario, float(seconds), worker_count(None), _BYTES_OF_AN_EMPTY_FILE + float(size))
+
+
+def check_stocks(scenario: Scenario) -> None:
+    """Refuse a scenario in any case of which a stock cannot replace itself, or a draw makes no sense."""
+    keys, keys_of_draws = {"stocks", "simulation", "drawn"}, {"fleets", "seed"}
+    distinct = {
+        case.model_dump_json(include=keys | keys_of_draws if case.drawn else keys): index
+        for index, case in enumerate(scenario.cases)
+    }
+    labels = scenario.case_labels
+    for index in distinct.values():
+        try:
+            Equilibria(case := scenario.cases[index])
+            for replicate in range(min(case.replicates, _DRAWS_CHECKED // len(distinct) + 1) if case.drawn else 0):
+                case_of_replicate(case, replicate)
+        except InputError as error:
+            where = f"at {labels[index]}: " if len(distinct) > 1 else ""
+            raise InputError(f"{scenario.name}: {where}{error}") from None
 
 
 def _try(case: Case, classes: Mapping[str, type]) -> tuple[float, float]:

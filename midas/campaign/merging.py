@@ -29,9 +29,8 @@ def merge_campaign(paths: Sequence[Path], out: Path, *, partial: bool, overwrite
             failures = [f"Failed at {failure}" for failure in completed.describe_failures()[:1]]
             state = "is not whole" if completed.done.any() else "has no finished run yet"
             remedy = f"Run or submit what is missing{', or merge what there is with --partial' * (not partial)}."
-            if partial and (
-                queued := completed.queued_jobs()
-            ):  # Slurm's own merge, which is not partial, would find itself
+            # Slurm's own merge, which is not partial, would find itself.
+            if partial and (queued := completed.queued_jobs()):
                 remedy = f"Slurm is still at work on it, as job {listed(queued)}. Try again later."
             raise InputError("\n".join([f"the campaign {state}.", *completed.describe_gaps(), *failures, remedy]))
         done = write_results(out, completed.campaign, sources, folder=folder)

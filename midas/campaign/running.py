@@ -4,24 +4,31 @@ import contextlib
 import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from midas.campaign.backends import Backend, choose_backend
 from midas.campaign.batches import BatchRequest
-from midas.campaign.checking import check_stocks
 from midas.campaign.coverage import Batch, Shard, mask_of, plan_batches, stretches
 from midas.campaign.destination import Destination
+from midas.campaign.forecast import check_stocks
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts, claimed
 from midas.campaign.plugins import find_plugins, load_plugin_files, with_plugins
 from midas.campaign.progress import Reporter
 from midas.campaign.provenance import model_hash
 from midas.campaign.results_file import ResultsFile
+from midas.campaign.workers import Joblib, worker_count
 from midas.compiled import on_first_compilation
-from midas.errors import InputError
+from midas.errors import InputError, suggest
 from midas.scenario.scenario import Scenario
 from midas.words import counted
+
+if TYPE_CHECKING:
+    from midas.campaign.dask_workers import Dask
+
+Backend: TypeAlias = "Joblib | Dask"
+_BACKENDS = ("joblib", "dask")
 
 
 def run_campaign(
@@ -74,6 +81,19 @@ def run_task(
     with _announcing_compilation(reporter):
         _run_missing(destination, wanted, classes, choose_backend("joblib", jobs, None), reporter)
     reporter.note(f"Finished this task's {counted(runs, 'run')}.")
+
+
+def choose_backend(name: str, jobs: int | None, scheduler: object) -> Backend:
+    """Check the options that say where batches run."""
+    if name not in _BACKENDS:
+        raise InputError(f"there is no backend {name}. {suggest(str(name), _BACKENDS)}")
+    if name == "joblib" and scheduler is None:
+        return Joblib(worker_count(jobs))
+    from midas.campaign.dask_workers import Dask
+
+    if scheduler is not None and jobs is not None:
+        raise InputError("--jobs cannot go with --scheduler, whose cluster has its own workers.")
+    return Dask(worker_count(jobs), scheduler)
 
 
 def _wanted(campaign: Campaign, shard: Shard | None, extending: Path | None) -> np.ndarray:

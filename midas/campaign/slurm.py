@@ -7,9 +7,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from midas.campaign.checking import check_stocks
 from midas.campaign.coverage import Shard, as_ranges, mask_of, stretches
 from midas.campaign.destination import Destination, results_path
+from midas.campaign.forecast import check_stocks
 from midas.campaign.identity import Campaign
 from midas.campaign.job_scripts import Slurm
 from midas.campaign.parts import claimed

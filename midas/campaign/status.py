@@ -66,7 +66,7 @@ def status(results: PathLike | Iterable[PathLike]) -> Status:
         missing=scenario.runs - done - failed,
         failed=failed,
         gaps=completed.describe_gaps(),
-        missing_shards=(completed.missing_shards() or ([], 0))[0],
+        missing_shards=[shard.index for shard in completed.missing_shards()],
         failures=completed.describe_failures(),
         problems=problems,
         queued_jobs=completed.queued_jobs(),

@@ -2,7 +2,7 @@
 
 import itertools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 import h5py
@@ -16,7 +16,7 @@ from midas.campaign.provenance import provenance
 from midas.campaign.results_file import FORMAT_VERSION, PROCESSOR_SEPARATOR, ResultsFile
 from midas.files import replacing
 from midas.scenario.scenario import Scenario
-from midas.simulation.variables import DONE, FAILURES, Arrays, Variable, stored_variables
+from midas.simulation.variables import DONE, FAILURES, Variable, stored_variables
 
 _PACKING = {"compression": "gzip", "compression_opts": 2, "shuffle": True}
 # From this layout on, HDF5 checksums its own indexes, as gzip does the values. So damage cannot go unseen.
@@ -33,7 +33,11 @@ def write_results(
 
     Where sources overlap, the first is used. The file is built in `folder`. Return the mask of what it holds.
     """
-    scenario = campaign.scenario
+    scenario, size = campaign.scenario, block_size(campaign.scenario)
+
+    def block_of(piece: tuple[Batch, Source]) -> tuple[int, int]:
+        return piece[0].case, piece[0].replicates.start // size * size
+
     pieces = [(batch, source) for source in sources for batch in source.batches()]
     done = mask_of(scenario, (batch for batch, _ in pieces))
     with (
@@ -46,7 +50,7 @@ def write_results(
         if shard:
             file.attrs["shard"] = str(shard)
         _write_axes(file, scenario)
-        size, variables = block_size(scenario), stored_variables(has_draws=bool(scenario.drawn_keys))
+        variables = stored_variables(has_draws=bool(scenario.drawn_keys))
         _create(file, "done", DONE, 2**16, has_gaps=False)[...] = done.view(np.int8)
         has_gaps = not done.all()
         datasets = {
@@ -56,39 +60,23 @@ def write_results(
         datasets["failure"].attrs["flag_meanings"] = " ".join(FAILURES)
         empty = {name: np.full(data.chunks[1:], data.fillvalue, data.dtype) for name, data in datasets.items()}
         processors: set[str] = set()
-        for block, arrays in _blocks(scenario, pieces, variables, empty, processors):
+        for (case, first), members in itertools.groupby(sorted(pieces, key=block_of), block_of):
+            arrays = {name: array.copy() for name, array in empty.items()}
+            for batch, source in reversed(list(members)):
+                loaded = source.load(batch)
+                processors.update(loaded["processor"].tolist())
+                rows = slice(batch.replicates.start - first, batch.replicates.stop - first)
+                for name, variable in variables.items():
+                    arrays[name][variable.index(0, rows)[1:]] = loaded[name]
+            stop = min(first + size, scenario.base.replicates)
             for name, variable in variables.items():
                 # A chunk that is never written reads as the fill value, and takes no space.
                 if not np.array_equal(arrays[name], empty[name], equal_nan=True):
-                    rows = variable.index(0, slice(len(block.replicates)))[1:]
-                    datasets[name][variable.index(*block.place)] = arrays[name][rows]
+                    filled = variable.index(0, slice(stop - first))[1:]
+                    datasets[name][variable.index(case, slice(first, stop))] = arrays[name][filled]
             raw.check()
         file.attrs["provenance"] = json.dumps(_provenance(campaign, processors))
     return done
-
-
-def _blocks(
-    scenario: Scenario,
-    pieces: list[tuple[Batch, Source]],
-    variables: dict[str, Variable],
-    empty: Arrays,
-    processors: set[str],
-) -> Iterator[tuple[Batch, Arrays]]:
-    """Yield each block that any piece lies in, with its arrays. Add the processors that ran them to `processors`."""
-    size = block_size(scenario)
-
-    def block_of(piece: tuple[Batch, Source]) -> tuple[int, int]:
-        return piece[0].case, piece[0].replicates.start // size * size
-
-    for (case, first), members in itertools.groupby(sorted(pieces, key=block_of), block_of):
-        arrays = {name: array.copy() for name, array in empty.items()}
-        for batch, source in reversed(list(members)):
-            loaded = source.load(batch)
-            processors.update(loaded["processor"].tolist())
-            rows = slice(batch.replicates.start - first, batch.replicates.stop - first)
-            for name, variable in variables.items():
-                arrays[name][variable.index(0, rows)[1:]] = loaded[name]
-        yield Batch(case, range(first, min(first + size, scenario.base.replicates))), arrays
 
 
 def _provenance(campaign: Campaign, processors: set[str]) -> dict[str, object]:
