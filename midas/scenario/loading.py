@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from midas.errors import InputError, suggest
+from midas.files import PathLike
 from midas.scenario.dotted import Document
 from midas.scenario.scenario import Scenario
 
@@ -15,16 +16,8 @@ MOST_BYTES = 5_000_000
 _HDF5_SIGNATURE = b"\x89HDF"
 
 
-def load_scenario(source: str | os.PathLike[str], *, overrides: Mapping[str, Any] | None = None) -> Scenario:
-    """Read and check a scenario, every case of its sweep included.
-
-    Args:
-        source: A TOML file, or the name of a bundled scenario.
-        overrides: Values by dotted key, as `--set` gives them. Each takes its key out of the sweep.
-
-    Raises:
-        InputError: With the file, the key, the cause and the remedy.
-    """
+def load_scenario(source: PathLike, *, overrides: Mapping[str, Any] | None = None) -> Scenario:
+    """`midas.load_scenario`, without its check of the measures that the objectives name."""
     path = _find(os.fspath(source))
     try:
         return Scenario.from_dict({"name": path.stem, **_read(path)}, overrides=overrides)

@@ -1,14 +1,17 @@
 """Turn pydantic's account of a wrong scenario into one sentence with the key, the cause and the remedy."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from midas.errors import suggest
+from midas.scenario.dotted import NAMED_TABLES, entries_in, split_key
 from midas.schema.section import KeyProblem
 
+_MOST_OFFERED = 4
 _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
@@ -39,6 +42,22 @@ def describe(error: ValidationError) -> str:
     if isinstance(cause, KeyProblem):
         return f"{f'{place}.{cause.key}'.strip('.')} {cause.problem}"
     return f"{place.lstrip('.')} {_problem(details)}"
+
+
+def misplaced(problem: str, overridden: Iterable[str], written: BaseModel) -> str | None:
+    """Put a problem down to an override meant for another key, or return None. `written` is the case without them."""
+    for dotted in overridden:
+        path = split_key(dotted)
+        if problem.startswith(f"{path[0]} is not a key here"):
+            # Nobody means an empty table, such as the interactions of a lone stock.
+            keys = [place for place, value in entries_in(written.model_dump()) if value != {}]
+            if whole := [".".join(place) for place in keys if place[-len(path) :] == path]:
+                return f"{dotted} is not a whole key. Did you mean {' or '.join(whole[:_MOST_OFFERED])}?"
+        elif len(path) > 2 and path[0] in NAMED_TABLES and path[1] not in (names := getattr(written, path[0])):
+            table = f"{path[0]}.{path[1]}"
+            if problem.startswith((f"{table}.", f"{table} ")):
+                return f"there is no {table}. {suggest(path[1], names)} As a new one, it is not complete: {problem}"
+    return None
 
 
 def _problem(details: ErrorDetails) -> str:

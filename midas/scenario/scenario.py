@@ -13,8 +13,7 @@ from midas.scenario.case import Case
 from midas.scenario.distributions import Distribution, Drawn, distributions_in
 from midas.scenario.dotted import NAMED_TABLES, Document, KeyPath, plain, split_key, value_at_path, with_value
 from midas.scenario.filling import Filler
-from midas.scenario.misplaced import misplaced
-from midas.scenario.problems import describe
+from midas.scenario.problems import describe, misplaced
 from midas.scenario.variations import Variations, label, split_off_variations, value_as_text
 
 MOST_CASES = 100_000

@@ -56,9 +56,8 @@ class Variations:
 
 def label(name: str | None, swept: Mapping[str, Any]) -> str:
     """Describe a case on one line."""
-    return ", ".join(
-        [*filter(None, [name]), *(f"{dotted} = {value_as_text(value)}" for dotted, value in swept.items())]
-    )
+    parts = [name, *(f"{dotted} = {value_as_text(value)}" for dotted, value in swept.items())]
+    return ", ".join(filter(None, parts))
 
 
 def value_as_text(value: Any) -> str:
