@@ -12,7 +12,7 @@ from midas.data.lengths import LengthFrequency
 from midas.data.reading import Account, Reading, ReadOptions, read_age_frequency, read_ages, read_fish, read_lengths
 from midas.data.reading.account import joined
 from midas.data.reading.readers import kind_of
-from midas.data.reading.sharing import share_columns
+from midas.data.reading.roles import share_columns
 from midas.data.reading.source import Source
 from midas.data.reading.workbook import SeveralSheetsError
 from midas.errors import InputError

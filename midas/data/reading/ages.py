@@ -34,12 +34,9 @@ def age_readings(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeRe
 def age_frequencies(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeFrequency]]:
     """Read each group's counts at age. Fish listed one by one are counted by whole age, from 0."""
     layout = _layout(table)
-    if layout == "fish":
-        records = fish_records(table, (), ("age",), by)
-        if "age" not in records:
-            raise missing_column(table, "age")
-    else:
-        records = unpack(table, "age", layout, by)
+    records = fish_records(table, (), ("age",), by) if layout == "fish" else unpack(table, "age", layout, by)
+    if "age" not in records:
+        raise missing_column(table, "age")
     unaged = np.isnan(records["age"])
     if unaged.mean() > 0.2 and candidates(table, "length"):
         records.log.warnings.append(

@@ -4,6 +4,7 @@ import datetime
 import re
 
 import numpy as np
+import pandas as pd
 
 from midas.data.dates import calendar_dates, decimal_years
 from midas.data.reading.column import Column
@@ -78,7 +79,7 @@ def dates(column: Column, day_first: bool | None) -> np.ndarray:
 def times(parts: np.ndarray) -> np.ndarray:
     """Return decimal years, or NaN with no year. A month is dated on its 15th, and a bare year at its middle."""
     year, month, day = parts.T
-    keys, codes = _distinct_days(year * 512 + month * 32 + day)
+    codes, keys = pd.factorize(year * 512 + month * 32 + day)
     year, month, day = keys // 512, keys // 32 % 16, keys % 32
     first = ((year - 1970) * 12 + np.maximum(month, 1) - 1).astype("datetime64[M]").astype("datetime64[D]")
     exact = decimal_years(first + np.where(day > 0, day, 15) - 1)
@@ -93,18 +94,12 @@ def is_real(year: int, month: int, day: int) -> bool:
         return False
 
 
-def _distinct_days(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    present = np.bincount(keys, minlength=1) > 0
-    return np.flatnonzero(present), (np.cumsum(present) - 1)[keys]
-
-
 def _order(column: Column, parsed: list[dict[str, Parts]], day_first: bool | None) -> str:
     """Settle whether the day or the month comes first, from the dates that read only one way."""
-    only = {
-        order: next((i for i, readings in enumerate(parsed) if order in readings and other not in readings), None)
+    by_day, by_month = (
+        next((i for i, readings in enumerate(parsed) if order in readings and other not in readings), None)
         for order, other in (("day", "month"), ("month", "day"))
-    }
-    by_day, by_month = only["day"], only["month"]
+    )
     if day_first is not None:
         order, against = ("day", by_month) if day_first else ("month", by_day)
         if against is not None:

@@ -106,3 +106,8 @@ class Column:
     def refusal(self, index: int, cause: str) -> InputError:
         """Word an error about a distinct cell."""
         return InputError(f"{self.place(index)}, {cause}")
+
+    def refuse(self, rows: np.ndarray, cause: str) -> None:
+        """Raise that error at the first of the marked rows, if there is one."""
+        if rows.any():
+            raise self.refusal(self.codes[rows.argmax()], cause)

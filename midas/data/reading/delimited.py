@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -37,9 +38,7 @@ def split(text: str, options: ReadOptions, log: Log) -> Grid:
     elif separator == "\t" and _tabs_are_doubled(text):
         text = re.sub(r"(?m)^\t|\t$", "", re.sub(r"\t+", "\t", text))
         log.notes.append("doubled tabs were taken as one")
-    grid = _split_lines(text, separator, log)
-    grid.separator = separator
-    return grid
+    return replace(_split_lines(text, separator, log), separator=separator)
 
 
 def _separator(lines: list[str], options: ReadOptions, log: Log) -> str:
@@ -134,9 +133,7 @@ def _split_records(text: str, separator: str, log: Log) -> Grid:
         raise InputError(
             f"{log.place(lines[-1])}: a quotation mark opens a cell that runs over the rows below. Remove or close it."
         ) from None
-    grid = Grid.from_rows(rows, lines[:-1], log)
-    grid.widths = np.array([len(row) for row in rows])
-    return grid
+    return replace(Grid.from_rows(rows, lines[:-1], log), widths=np.array([len(row) for row in rows]))
 
 
 def _swallows_rows(row: list[str], earlier: list[list[str]], separator: str) -> bool:

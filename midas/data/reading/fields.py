@@ -39,8 +39,7 @@ def values(table: DataTable, role: str, column: Column, *, needed: bool = True) 
     if role == "maturity":
         return codes.maturities(column, table.options)
     if role in ("length", "age", *LENGTH_KINDS):
-        low, high = bounds(table, role, column)
-        return single_values(column, low, high)
+        return _single_values(column, *bounds(table, role, column))
     column = _without_units(column, "weight") if role.endswith("weight") else column
     measured = numbers.numbers(column, table.marks)
     if role == "weight":
@@ -67,11 +66,8 @@ def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.
             factor, unit = by_row, "cm"
     if quantity == "age":
         oldest = limits.OLDEST_AGE if unit else _OLDEST_UNSTATED
-        if (too_old := low * factor > oldest).any():
-            raise column.refusal(
-                column.codes[too_old.argmax()],
-                f"an age above {oldest:,} years. Correct it, or give --age-unit or --missing.",
-            )
+        too_old = low * factor > oldest
+        column.refuse(too_old, f"an age above {oldest:,} years. Correct it, or give --age-unit or --missing.")
     table.log.units[role] = "years" if quantity == "age" else unit and "cm"
     if unit not in (None, "cm", "years"):
         table.log.notes.append(f"{quantity}s were converted from {unit}")
@@ -80,10 +76,9 @@ def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.
     return np.round(low * factor, 10), np.round(high * factor, 10)
 
 
-def single_values(column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def _single_values(column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Give each fish one number: 16+ counts as 16, and a range is refused."""
-    if (ranged := np.isfinite(high)).any():
-        raise column.refusal(column.codes[ranged.argmax()], "a range, where one number is needed. Correct it.")
+    column.refuse(np.isfinite(high), "a range, where one number is needed. Correct it.")
     if (plus := np.isinf(high)).any():
         column.log.warnings.append(
             f"{column.place(column.codes[plus.argmax()])}. Such values were read without the plus."
@@ -173,7 +168,7 @@ def _units_by_row(table: DataTable, lengths: np.ndarray) -> np.ndarray | None:
     factors = np.array([UNITS["length"].get(unit_named(text) or "", np.nan) for text in column.texts])
     if np.isnan(factors).all():
         return None
-    if (unknown := np.isnan(factors)[column.codes] & ~np.isnan(lengths)).any():
-        raise column.refusal(column.codes[unknown.argmax()], "which is not a unit of length. Write mm, cm, m or in.")
+    unknown = np.isnan(factors)[column.codes] & ~np.isnan(lengths)
+    column.refuse(unknown, "which is not a unit of length. Write mm, cm, m or in.")
     table.log.columns["unit"] = column.heading
     return factors[column.codes]

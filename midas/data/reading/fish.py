@@ -111,10 +111,7 @@ def _repeat_by_count(table: DataTable, records: Records) -> None:
                 refuse_hidden_counts(table, axis)
         return
     counts = np.nan_to_num(fields.values(table, "count", column))
-    if (partial := counts % 1 > 0).any():
-        raise column.refusal(
-            column.codes[partial.argmax()], "and this method needs whole fish. Give --column count= if each row is one."
-        )
+    column.refuse(counts % 1 > 0, "and this method needs whole fish. Give --column count= if each row is one.")
     limits.check_shape(f"{table.log.source}, with a row for each fish counted,", int(min(counts.sum(), 1e18)), 1)
     table.log.skip("a count of 0, or none", table.lines[counts == 0])
     records.frame = records.frame.iloc[np.repeat(np.arange(counts.size), counts.astype(int))]

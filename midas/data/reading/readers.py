@@ -19,7 +19,7 @@ from midas.data.reading.lengths import length_samples
 from midas.data.reading.options import ReadOptions, role_names
 from midas.data.reading.roles import candidates
 from midas.data.reading.source import Source
-from midas.data.reading.table import DataTable, open_table
+from midas.data.reading.table import open_table
 
 Roles = str | Sequence[str]
 
@@ -65,21 +65,21 @@ def read_lengths_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[LengthFrequency]]:
     """`read_lengths` for each group."""
-    return length_samples(_open(source, options, settings), role_names(by))
+    return length_samples(open_table(source, options, **settings), role_names(by))
 
 
 def read_ages_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeReadings]]:
     """`read_ages` for each group."""
-    return age_readings(_open(source, options, settings), role_names(by))
+    return age_readings(open_table(source, options, **settings), role_names(by))
 
 
 def read_age_frequency_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeFrequency]]:
     """`read_age_frequency` for each group."""
-    return age_frequencies(_open(source, options, settings), role_names(by))
+    return age_frequencies(open_table(source, options, **settings), role_names(by))
 
 
 def read_fish_by(
@@ -92,18 +92,14 @@ def read_fish_by(
     **settings: Any,
 ) -> dict[str, Reading[pd.DataFrame]]:
     """`read_fish` for each group."""
-    return fish_tables(_open(source, options, settings), role_names(need), role_names(want), role_names(by))
+    return fish_tables(open_table(source, options, **settings), role_names(need), role_names(want), role_names(by))
 
 
 def kind_of(source: Source, options: ReadOptions | None = None) -> str:
     """Say which reader the columns suggest: "lengths", "ages", "age-frequency" or "fish"."""
-    table = _open(source, options, {})
+    table = open_table(source, options)
     if any(candidates(table, role) for role in ("radius", "rings", "readers", "maturity", "weight", "otolith_weight")):
         return "fish"
     if candidates(table, "age"):
         return "ages" if candidates(table, "length") else "age-frequency"
     return "lengths"
-
-
-def _open(source: Source, options: ReadOptions | None, settings: dict[str, Any]) -> DataTable:
-    return open_table(source, (options or ReadOptions()).changed(**settings))

@@ -93,9 +93,8 @@ def descriptors(table: DataTable, needed: Sequence[str], *, dated: bool = True) 
     columns: dict[str, Any] = {"line": table.lines}
     for role in TEXT_GROUPINGS:
         if column := fields.use(table, role):
-            columns[role] = fields.values(
-                table, role, column, needed=role in needed or bool(getattr(table.options, role))
-            )
+            is_needed = role in needed or bool(getattr(table.options, role))
+            columns[role] = fields.values(table, role, column, needed=is_needed)
     if dated or "year" in needed or table.options.year:
         return columns | date_columns(fields.dates(table))
     try:

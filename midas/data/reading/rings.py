@@ -49,8 +49,7 @@ def fish_of_rings(table: DataTable) -> Any:
             again = parts.assign(ring=ring.codes).duplicated().to_numpy()
             # A column that numbers the rows gives every ring a fish of its own.
             if not again.any() and (parts.duplicated().any() or column is id_columns[0]):
-                if (blank := (parts["fish"] == "").to_numpy()).any():
-                    raise column.refusal(column.codes[blank.argmax()], "so the ring has no fish. Fill the column down.")
+                column.refuse((parts["fish"] == "").to_numpy(), "so the ring has no fish. Fill the column down.")
                 table.log.columns["fish"] = column.heading
                 if column is not id_columns[0] or extra:
                     apart = " with ".join([column.title, *extra])

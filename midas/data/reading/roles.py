@@ -9,8 +9,9 @@ from midas.data.reading.account import listed, shown
 from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold
-from midas.data.reading.options import several
-from midas.data.reading.table import DataTable
+from midas.data.reading.options import ReadOptions, several
+from midas.data.reading.source import Source
+from midas.data.reading.table import DataTable, open_table
 from midas.errors import InputError
 
 _COORDINATES = ("long", "longitud")
@@ -37,8 +38,8 @@ def candidates(table: DataTable, role: str) -> list[Column]:
     """Return the columns that claim a role and hold something, with the best claim first."""
     chosen = table.options.columns
     if role in chosen:
-        if not (present := names_present(table, role)):
-            raise no_such_column([table], role, several(chosen[role]))
+        if not (present := _names_present(table, role)):
+            raise _no_such_column([table], role, several(chosen[role]))
         return [_named(table, role, name)[0] for name in _parts(role, present[0])]
     # A column that the user gave one role loses its own, but a kind of length stays that kind.
     taken = [
@@ -50,14 +51,29 @@ def candidates(table: DataTable, role: str) -> list[Column]:
     return sorted(filled or (claiming if role in ("length", "count", "age") else []), key=_rank)
 
 
-def names_present(table: DataTable, role: str) -> list[str]:
+def share_columns(files: Sequence[tuple[Source, ReadOptions]]) -> list[ReadOptions]:
+    """Leave each file the named columns that it has, to find the rest unaided. Refuse a name that none has."""
+    if not any(options.columns for _, options in files):
+        return [options for _, options in files]
+    tables = [open_table(source, options) for source, options in files]
+    present = [{role: _names_present(table, role) for role in table.options.columns} for table in tables]
+    for role, names in tables[0].options.columns.items():
+        if lacking := [name for name in several(names) if not any(name in by_role[role] for by_role in present)]:
+            raise _no_such_column(tables, role, lacking)
+    return [
+        table.options.changed(columns={role: names[0] for role, names in by_role.items() if names})
+        for table, by_role in zip(tables, present, strict=True)
+    ]
+
+
+def _names_present(table: DataTable, role: str) -> list[str]:
     """Return those of the user's names for a role that a table has. Any table has a number, so headings come first."""
     names = several(table.options.columns[role])
     present = [name for name in names if all(_named(table, role, part) for part in _parts(role, name))]
     return sorted(present, key=lambda name: (not name, name.strip().isdecimal()))
 
 
-def no_such_column(tables: Sequence[DataTable], role: str, names: Sequence[str]) -> InputError:
+def _no_such_column(tables: Sequence[DataTable], role: str, names: Sequence[str]) -> InputError:
     """Word the lack of a column that the user named."""
     parts = [part for name in names for part in _parts(role, name)]
     lacking = " or ".join(shown(part) for part in parts if not all(_named(table, role, part) for table in tables))

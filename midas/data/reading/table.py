@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -48,8 +49,9 @@ class DataTable:
         return Column("header", 0, np.array(texts, dtype=object), lines, self.log)
 
 
-def open_table(source: Source, options: ReadOptions) -> DataTable:
-    """Load a file or a DataFrame, and find the table in it."""
+def open_table(source: Source, options: ReadOptions | None, **settings: Any) -> DataTable:
+    """Load a file or a DataFrame, and find the table in it. `settings` change the options."""
+    options = (options or ReadOptions()).changed(**settings)
     grid = load(source, options)
     log = grid.log
     header, start = find_header(grid, options)
@@ -191,8 +193,7 @@ def _check_alignment(table: DataTable, grid: Grid, header: int) -> None:
     table.columns = [column for column in table.columns if column not in nameless]
     first = table.columns[0]
     if fold(first.heading) in ("", "x", "...1", "#", "index") and any(c.name.role for c in table.columns[1:]):
-        others = [column.heading for column in table.columns[1:]]
-        holds_lengths = not any(c.name.role not in (None, "count") for c in table.columns[1:]) and others
+        holds_lengths = all(c.name.role in (None, "count") for c in table.columns[1:])
         if "1" not in named and not holds_lengths and are_row_numbers(first.cells, strictly=False):
             log.notes.append("the first column numbers the rows")
             del table.columns[0]

@@ -38,8 +38,7 @@ def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Recor
         upper = replace(uppers[0], unit_below=column.name.unit or column.unit_below)
         columns["upper"] = np.nan_to_num(fields.bounds(table, axis, upper)[0], nan=np.inf)
         table.log.columns["upper bound"] = upper.heading
-        if (wrong := columns["upper"] <= columns[axis]).any():
-            raise upper.refusal(upper.codes[wrong.argmax()], "which is not above the lower bound. Correct it.")
+        upper.refuse(columns["upper"] <= columns[axis], "which is not above the lower bound. Correct it.")
     if count := fields.use(table, "count"):
         columns["count"] = _counts(table, [count])
     elif layout == "classes":
