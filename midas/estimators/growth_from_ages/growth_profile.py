@@ -12,6 +12,7 @@ import numpy as np
 
 from midas.compiled import kernel
 from midas.data.arrays import Floats
+from midas.estimators.numerical.minimise import compilable, minimise, no_limits
 from midas.estimators.numerical.regression import least_squares
 
 _GRID_STEP = 0.25  # in ln K
@@ -88,28 +89,32 @@ def _fit_at(data: MeansAtAge, log_k: float) -> tuple[float, float, float]:
 
 @kernel()
 def _line_on_logs(data: MeansAtAge, x: Floats) -> tuple[float, float]:
-    """Fit ln L = ln(start + rate x) by Gauss-Newton steps, each halved until it does better."""
+    """Fit ln L = ln(start + rate x) by Gauss-Newton steps."""
     if data.from_zero:
         return 0.0, math.exp((data.fish * (data.means - np.log(x))).sum() / data.fish.sum())
     lengths = np.exp(data.means)
     start, rate = least_squares(x, lengths, data.fish / lengths**2)[:2]
-    least = _squares(data, x, start, rate)
-    if least == math.inf:
+    if _squares(data, x, start, rate) == math.inf:
         start, rate = lengths.mean(), 0.0
-        least = _squares(data, x, start, rate)
-    for _ in range(100):
-        lengths = start + rate * x
-        misses = lengths * (data.means - np.log(lengths))
-        to_start, to_rate = least_squares(x, misses, data.fish / lengths**2)[:2]
-        for _ in range(30):
-            if abs(to_start) + abs(to_rate) * x[-1] < 1e-7 * lengths[-1]:
-                return start, rate
-            value = _squares(data, x, start + to_start, rate + to_rate)
-            if value < least:
-                start, rate, least = start + to_start, rate + to_rate, value
-                break
-            to_start, to_rate = to_start / 2, to_rate / 2
-    return start, rate
+    best = minimise(_on_logs, (data, x), np.array([start, rate]), no_limits(2), 1e-12).point
+    return best[0], best[1]
+
+
+@compilable
+def _on_logs(line: Floats, problem: tuple[MeansAtAge, Floats]) -> tuple[float, Floats, Floats]:
+    """Return half the sum of squares on logs, with its gradient and information."""
+    data, x = problem
+    value, gradient, information = 0.0, np.zeros(2), np.zeros((2, 2))
+    for i in range(x.size):
+        expected = line[0] + line[1] * x[i]
+        residual = data.means[i] - math.log(expected) if expected > 0 else math.inf
+        value += data.fish[i] * residual**2 / 2
+        slopes = 1 / expected, x[i] / expected
+        for row in range(2):
+            gradient[row] -= data.fish[i] * residual * slopes[row]
+            for column in range(2):
+                information[row, column] += data.fish[i] * slopes[row] * slopes[column]
+    return value, gradient, information
 
 
 @kernel()

@@ -13,9 +13,9 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.columns import check_fish, check_varies
 from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.minimise import minimise, no_limits
 
 FEWEST_FISH = 6
-_MOST_STEPS = 500
 
 
 class States(NamedTuple):
@@ -116,7 +116,8 @@ def fit_ogive(values: Floats, outcomes: Floats, states: States, measure: str) ->
     penalised = bool(before.max() <= after.min())
     centre, scale = values.mean(), values.std()
     design = np.column_stack([np.ones(values.size), (values - centre) / scale])
-    beta, inverse, settled = _maximise(design, outcomes, penalised)
+    best = minimise(_objective, (design, outcomes, penalised), np.zeros(2), no_limits(2), 1e-12)
+    beta, inverse, settled = best.point, np.linalg.inv(best.evaluation[2]), best.converged
     unscale = np.array([[1, -centre / scale], [0, 1 / scale]])
     (intercept, slope), covariance = (unscale @ beta).tolist(), unscale @ inverse @ unscale.T
     intercept_se, slope_se = np.sqrt(covariance.diagonal()).tolist()
@@ -188,33 +189,20 @@ def _deviance(log_odds: Floats, outcomes: Floats) -> float:
     return float(2 * np.logaddexp(0, (1 - 2 * outcomes) * log_odds).sum())
 
 
-def _maximise(design: Floats, outcomes: Floats, penalised: bool) -> tuple[Floats, Floats, bool]:
-    """Return the coefficients, their covariance, and whether scoring settled. A step is halved until it does better."""
+def _objective(beta: Floats, data: tuple[Floats, Floats, bool]) -> tuple[float, Floats, Floats]:
+    """Return the negative log likelihood, with any penalty, and its gradient and information."""
     from scipy.special import expit
 
-    def assess(beta: Floats) -> tuple[float, Floats, Floats]:
-        log_odds = design @ beta
-        shares = expit(log_odds)
-        weighted = design * (shares * expit(-log_odds))[:, None]
-        information = design.T @ weighted
-        determinant = np.linalg.det(information)
-        if not determinant > 1e-14 * information.diagonal().prod():
-            return math.inf, beta, information
-        inverse, misses, loss = np.linalg.inv(information), outcomes - shares, _deviance(log_odds, outcomes)
-        if penalised:  # Firth (1993)
-            misses += (weighted @ inverse * design).sum(axis=1) * (0.5 - shares)
-            loss -= math.log(determinant)
-        return loss, inverse @ (design.T @ misses), inverse
-
-    beta = np.zeros(2)
-    loss, step, inverse = assess(beta)
-    for _ in range(_MOST_STEPS):
-        if (np.abs(step) < 1e-7 * np.sqrt(inverse.diagonal())).all():
-            return beta, inverse, True
-        trial = assess(beta + step)
-        if trial[0] <= loss:
-            beta = beta + step
-            loss, step, inverse = trial
-        else:
-            step = step / 2
-    return beta, inverse, False
+    design, outcomes, penalised = data
+    log_odds = design @ beta
+    shares = expit(log_odds)
+    weighted = design * (shares * expit(-log_odds))[:, None]
+    information = design.T @ weighted
+    determinant = np.linalg.det(information)
+    if not determinant > 1e-14 * information.diagonal().prod():
+        return math.inf, beta, information
+    residuals, deviance = outcomes - shares, _deviance(log_odds, outcomes)
+    if penalised:  # Firth (1993)
+        residuals += (weighted @ np.linalg.inv(information) * design).sum(axis=1) * (0.5 - shares)
+        deviance -= math.log(determinant)
+    return deviance / 2, -design.T @ residuals, information

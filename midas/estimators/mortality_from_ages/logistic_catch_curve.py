@@ -13,7 +13,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_positive
 from midas.estimators.mortality_from_ages.age_range import choose_ages, with_empty_ages
 from midas.estimators.numerical.intervals import interval
-from midas.estimators.numerical.poisson_decline import check_enough_fish, dispersion, misfit_warnings
+from midas.estimators.numerical.poisson_decline import check_enough_fish, dispersion, poor_fit_warnings
 
 _PARAMETERS = 4  # Z, t50, t95 and the sample's size
 _Z_BOUNDS = 1e-3, 10.0
@@ -130,7 +130,7 @@ def logistic_catch_curve(
     rising = abs(x - t50) < 2 * width  # selected from 0.3% to 99.7%
     z_se, t50_se, t95_se = _standard_errors(gradients, expected / inflation, rising)
 
-    warnings = misfit_warnings(counts, expected, inflation)
+    warnings = poor_fit_warnings(counts, expected, inflation)
     if np.count_nonzero(rising) < 2:
         warnings.append("Selectivity rises almost within a year, so t50 and t95 are known only to that year.")
     if natural_mortality is not None and z < natural_mortality:

@@ -7,6 +7,7 @@ import numpy as np
 from midas.compiled import kernel
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
+from midas.estimators.numerical.minimise import NOT_CONVERGED, compilable, minimise, no_limits
 from midas.estimators.numerical.regression import FEWEST_POINTS, Line, check_decline
 
 FEWEST_FISH = 5
@@ -23,12 +24,14 @@ def fit_poisson_decline(ages: Floats, counts: Floats, durations: Floats) -> tupl
     The line's variances are multiplied by the dispersion, and its `points` are the cells that measured that.
     """
     check_enough_fish(counts)
-    intercept, slope, centre, information, expected = _maximise(ages, counts, durations)
+    intercept, slope, centre, information, expected, converged = _maximise(ages, counts, durations)
+    if not converged:
+        raise AssessmentError(Cause.NOT_CONVERGED, f"{NOT_CONVERGED} Check the range fitted, or use regression.")
     inflation, cells = dispersion(counts, expected, parameters=2)
     height_se, slope_se = math.sqrt(inflation / counts.sum()), math.sqrt(inflation / information)
     line = Line(intercept, slope, centre, height_se, slope_se, cells)
     check_decline(line)
-    return line, misfit_warnings(counts, expected, inflation)
+    return line, poor_fit_warnings(counts, expected, inflation)
 
 
 def check_enough_fish(counts: Floats) -> None:
@@ -57,7 +60,7 @@ def dispersion(counts: Floats, expected: Floats, *, parameters: int) -> tuple[fl
     return max(squares / (cells - parameters), 1.0), cells
 
 
-def misfit_warnings(counts: Floats, expected: Floats, inflation: float) -> list[str]:
+def poor_fit_warnings(counts: Floats, expected: Floats, inflation: float) -> list[str]:
     """Say if the tail is too empty, or the counts too scattered, for chance."""
     warnings = []
     if (missing := expected[counts.nonzero()[0][-1] + 1 :].sum()) > _MISSING_FISH:
@@ -74,25 +77,33 @@ def misfit_warnings(counts: Floats, expected: Floats, inflation: float) -> list[
 
 
 @kernel()
-def _maximise(x: Floats, counts: Floats, durations: Floats) -> tuple[float, float, float, float, Floats]:
-    """Return the intercept, slope, mean x, information on the slope, and expected counts.
-
-    At the maximum, the expected and the observed mean of x agree. The expected mean rises with the slope, so each of
-    Newton's steps narrows a bracket. Counts that do not fall give a slope of 0.
-    """
+def _maximise(x: Floats, counts: Floats, durations: Floats) -> tuple[float, float, float, float, Floats, bool]:
+    """Return the intercept, slope, mean x, information on the slope, expected counts, and whether it converged."""
     fish = counts.sum()
     centre = (counts * x).sum() / fish
-    low, high, slope = -math.inf, 0.0, 0.0
-    shares, height, variance = durations, 0.0, 1.0
-    for _ in range(200):
-        shares = durations * np.exp(slope * (x - x[0]))
-        height = fish / shares.sum()
-        shares = shares / shares.sum()
-        mean = (shares * x).sum()
-        variance = (shares * (x - mean) ** 2).sum()
-        step = (centre - mean) / variance
-        if abs(step) <= 1e-11 * abs(slope) or (slope == 0 and step >= 0):
-            break
-        low, high = (slope, high) if step > 0 else (low, slope)
-        slope = slope + step if low < slope + step < high else 0.5 * (low + high)
-    return math.log(height) - slope * x[0], slope, centre, fish * variance, fish * shares
+    limits = no_limits(1)
+    limits.high[0] = 0.0  # counts that do not fall give a slope of 0
+    best = minimise(_negative_log_likelihood, (x, centre, durations), np.zeros(1), limits, 1e-12)
+    slope = best.point[0]
+    shares = durations * np.exp(slope * (x - x[0]))
+    scale = fish / shares.sum()
+    return (
+        math.log(scale) - slope * x[0],
+        slope,
+        centre,
+        fish * best.evaluation[2][0, 0],
+        scale * shares,
+        best.converged,
+    )
+
+
+@compilable
+def _negative_log_likelihood(slope: Floats, data: tuple[Floats, float, Floats]) -> tuple[float, Floats, Floats]:
+    """Return that of one fish at the best intercept. It is least where the expected mean of x is the observed."""
+    x, centre, durations = data
+    total = first = second = 0.0
+    for i in range(x.size):
+        share, apart = durations[i] * math.exp(slope[0] * (x[i] - x[0])), x[i] - centre
+        total, first, second = total + share, first + share * apart, second + share * apart**2
+    value, gradient = math.log(total) - slope[0] * (centre - x[0]), first / total
+    return value, np.full(1, gradient), np.full((1, 1), second / total - gradient**2)

@@ -67,10 +67,12 @@ def test_the_score_is_the_gradient(catch):
     point = likelihood.point(TRUTH) + np.random.default_rng(3).normal(0, 0.03, likelihood.free.size)
     score, _ = likelihood.score_and_information(point, likelihood.expect(point))
 
-    def height(at):
-        return likelihood.height(at, likelihood.expect(at))
+    def log_posterior(at):
+        return likelihood.log_posterior(at, likelihood.expect(at))
 
-    plain = [(height(point + nudge) - height(point - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(point.size)]
+    plain = [
+        (log_posterior(point + nudge) - log_posterior(point - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(point.size)
+    ]
     assert score == pytest.approx(plain, rel=0.01, abs=0.05)
 
 

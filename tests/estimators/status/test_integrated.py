@@ -11,11 +11,11 @@ import midas
 from midas.biology.ogives import Ogive
 from midas.data.ages import AgeReadings
 from midas.errors import AssessmentError, Cause, InputError
+from midas.estimators.numerical.cholesky import inverse_root
 from midas.estimators.status.integrated import FisheryData, integrated_assessment, parameters
-from midas.estimators.status.integrated.cholesky import inverse_root
 from midas.estimators.status.integrated.data import Grid, tabulate
 from midas.estimators.status.integrated.growth_types import SCORES, SHARES, type_changes
-from midas.estimators.status.integrated.likelihood import misfit, predict
+from midas.estimators.status.integrated.likelihood import negative_log_likelihood, predict
 from midas.estimators.status.integrated.model import project, schedule_of
 from midas.estimators.status.integrated.parameters import STRUCTURAL
 from midas.estimators.status.integrated.per_recruit import TypesPerRecruit
@@ -109,7 +109,7 @@ def test_the_score_is_the_slope_of_the_likelihood(name):
     score, information = score_and_information(values, *predicted(values, tables.design), tables, catch_sd=0.05)
 
     def cost(moved):
-        return misfit(predicted(moved, tables.design)[1], tables, 0.05)
+        return negative_log_likelihood(predicted(moved, tables.design)[1], tables, 0.05)
 
     slopes = np.array([(cost(values - step) - cost(values + step)) / 2e-4 for step in 1e-4 * np.eye(values.size)])
     assert score == pytest.approx(slopes, rel=0.01, abs=0.02)
@@ -135,7 +135,9 @@ def test_the_information_is_the_curvature_where_the_data_are_as_expected():
     recruitment = cohort - (values.size - STRUCTURAL) // 2
     for places in [parameters.M], [parameters.Q, parameters.L50], [parameters.K, cohort], [recruitment, cohort - 1]:
         step = 1e-3 * np.isin(np.arange(values.size), places)
-        low, middle, high = (misfit(predicted(values + way * step, design)[1], perfect, 0.05) for way in (-1, 0, 1))
+        low, middle, high = (
+            negative_log_likelihood(predicted(values + way * step, design)[1], perfect, 0.05) for way in (-1, 0, 1)
+        )
         assert step @ information @ step == pytest.approx(low - 2 * middle + high, rel=0.02)
 
 

@@ -111,11 +111,11 @@ def test_composition_and_spr_equal_those_of_a_stock_followed_by_age(gear):
 
 
 def test_the_fit_is_the_maximum_that_a_simplex_finds():
-    def misfit(x):
+    def negative_log_likelihood(x):
         fishery = {"selectivity": Ogive.from_l95(*x[:2]), "f_over_m": x[2]}
         return -SAMPLE.pooled @ np.log(lbspr_composition(SAMPLE.edges, linf=50, m_over_k=1.5, **fishery) + 1e-6)
 
-    simplex = minimize(misfit, [22, 27, 1], method="Nelder-Mead", options={"xatol": 1e-7})
+    simplex = minimize(negative_log_likelihood, [22, 27, 1], method="Nelder-Mead", options={"xatol": 1e-7})
     assert estimates(lbspr(SAMPLE, **LIFE_HISTORY))[:3] == pytest.approx(simplex.x, rel=1e-4)
 
 

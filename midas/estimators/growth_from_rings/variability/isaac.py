@@ -17,9 +17,9 @@ def fit_each_fish(data: Histories, errors: Errors) -> Spread:
     """Fit every fish that has four lengths or more, and keep the curves that converge."""
     fitted, rows, squares, freedom = [], [], 0.0, 0
     for index, (start, count) in enumerate(zip(data.starts, data.counts, strict=True)):
-        own = slice(start, start + count)
+        of_fish = slice(start, start + count)
         try:
-            fit = fit_von_bertalanffy(AgeReadings(data.ages[own], data.lengths[own]), errors=errors)
+            fit = fit_von_bertalanffy(AgeReadings(data.ages[of_fish], data.lengths[of_fish]), errors=errors)
         except AssessmentError:
             continue
         if fit.converged:

@@ -22,7 +22,7 @@ class Linearised(NamedTuple):
     `held` is None, or a vector and the value that its product with the centre must have.
     """
 
-    own: Floats
+    individuals: Floats
     gram: Floats
     pull: Floats
     squares: Floats
@@ -63,15 +63,15 @@ def solve(model: Linearised, covariance: Floats, sigma: float) -> Solution:
     precision, pull = inverse @ model.gram, times(inverse, model.pull)
     information = precision.sum(axis=0)
     centre_covariance = np.linalg.inv(information)
-    centre = centre_covariance @ (pull + times(precision, model.own)).sum(axis=0)
+    centre = centre_covariance @ (pull + times(precision, model.individuals)).sum(axis=0)
     if model.held:
         vector, value = model.held
         give = centre_covariance @ vector
         centre = centre + give * (value - vector @ centre) / (vector @ give)
         centre_covariance = centre_covariance - np.outer(give, give) / (vector @ give)
-    scores = pull + times(precision, model.own - centre)
+    scores = pull + times(precision, model.individuals - centre)
     departures = scores @ covariance
-    gaps = model.own - centre - departures
+    gaps = model.individuals - centre - departures
     squares = model.squares.sum() + (gaps * (2 * model.pull + times(model.gram, gaps))).sum()
     log_determinant = (rows - 3 * model.counts.size) * math.log(variance) + np.linalg.slogdet(blend)[1].sum()
     return Solution(
@@ -101,9 +101,9 @@ def maximise(model: Linearised, root: Floats, sigma: float, least_sigma: float) 
 
     def objective(point: Floats) -> tuple[float, Floats]:
         trial, noise = unpack(point)
-        found = solve(model, trial @ trial.T, noise)
-        slopes = (2 * scale.T @ found.by_covariance @ trial)[_LOWER]
-        return found.deviance / fish, np.append(slopes, found.by_log_sigma * (1 - least_sigma / noise)) / fish
+        solution = solve(model, trial @ trial.T, noise)
+        slopes = (2 * scale.T @ solution.by_covariance @ trial)[_LOWER]
+        return solution.deviance / fish, np.append(slopes, solution.by_log_sigma * (1 - least_sigma / noise)) / fish
 
     start = np.linalg.solve(scale, root)
     # A column of zeros has no slope, so a variance that once reached 0 could never leave it.
@@ -114,15 +114,15 @@ def maximise(model: Linearised, root: Floats, sigma: float, least_sigma: float) 
     return unpack(best.x)
 
 
-def covariance_se(model: Linearised, found: Solution, sigma: float) -> Floats:
+def covariance_se(model: Linearised, solution: Solution, sigma: float) -> Floats:
     """Return the standard error of each entry of Σ, from the expected information on Σ and σ² together."""
     units = np.zeros((6, 3, 3))
     units[np.arange(6), *_LOWER] = units[np.arange(6), *_LOWER[::-1]] = 1
-    turned = found.precision[:, None] @ units
+    turned = solution.precision[:, None] @ units
     information = np.empty((7, 7))
     information[:6, :6] = np.einsum("faij,fbji->ab", turned, turned)
-    information[6, :6] = information[:6, 6] = np.einsum("fij,aij->a", found.inverse @ found.precision, units)
-    information[6, 6] = (model.counts - 3).sum() / sigma**4 + np.einsum("fij,fji->", found.inverse, found.inverse)
+    information[6, :6] = information[:6, 6] = np.einsum("fij,aij->a", solution.inverse @ solution.precision, units)
+    information[6, 6] = (model.counts - 3).sum() / sigma**4 + np.einsum("fij,fji->", solution.inverse, solution.inverse)
     scale = np.sqrt(np.abs(information.diagonal()))
     variances = 2 * np.linalg.inv(information / np.outer(scale, scale)).diagonal() / scale**2
     if not (variances > 0).all():

@@ -9,11 +9,13 @@ import math
 
 import numpy as np
 
+from midas.compiled import kernel
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_ages.growth_fit import RUNAWAY_LINF, Errors
-from midas.estimators.growth_from_rings.variability.histories import Histories, Spread, length_at
+from midas.estimators.growth_from_rings.variability.histories import Histories, Spread
 from midas.estimators.growth_from_rings.variability.mixed_model import Linearised, covariance_se, maximise, solve, times
+from midas.estimators.numerical.minimise import compilable, minimise, no_limits
 
 MOST_ROUNDS = 60
 # Lengths without error would send the likelihood to infinity.
@@ -23,6 +25,9 @@ _LEAST_LENGTH = 1e-4
 _SETTLED = 0.01
 # It gives up after this many rounds with an L∞ that has run away, or with a variance of a logarithm above 1.
 _MOST_ASTRAY = 8
+
+# The centre, the Cholesky root of the covariance, σ, and whether the errors are on logs.
+Population = tuple[Floats, Floats, float, bool]
 
 
 def fit_random_effects(data: Histories, choices: tuple[Errors, ...], linf: float | None) -> Spread:
@@ -79,18 +84,27 @@ def _alternate(data: Histories, centre: Floats, errors: Errors, linf: float | No
     on_logs = errors == "lognormal"
     root, sigma = np.diag([0.2, 0.3, 0.05]), 0.04 if on_logs else 0.02
     scores, stride, last_move, astray = np.zeros((data.names.size, 3)), 1.0, np.zeros(12), 0
-    is_near = False
+    is_near, ends = False, np.append(data.starts, data.ages.size)
     for _ in range(MOST_ROUNDS):
-        model = _linearise(data, _most_probable(data, centre, root, sigma, scores, on_logs), on_logs)
+        population = centre, root, sigma, on_logs
+        individuals, residuals, slopes, fish_converged = _most_probable(
+            ends, data.ages, data.lengths, population, scores
+        )
+        gram, pull = data.totals(slopes[:, :, None] * slopes[:, None, :]), data.totals(slopes * residuals[:, None])
+        model = Linearised(individuals, gram, pull, data.totals(residuals**2), data.counts)
         if linf is not None:  # L∞ = exp(centre[0]) + centre[2], linearised
             gain = math.exp(centre[0])
             model = model._replace(held=(np.array([gain, 0, 1]), linf + gain * (centre[0] - 1)))
         new_root, new_sigma = maximise(model, root, sigma, _LEAST_SIGMA)
         covariance, before = new_root @ new_root.T, root @ root.T
-        found = solve(model, covariance, new_sigma)
-        best, centre_covariance, se = found.centre, found.centre_covariance, covariance_se(model, found, new_sigma)
+        solution = solve(model, covariance, new_sigma)
+        best, centre_covariance, se = (
+            solution.centre,
+            solution.centre_covariance,
+            covariance_se(model, solution, new_sigma),
+        )
         if is_near:  # The correction is local, and would throw a distant search further off.
-            best = best + centre_covariance @ _skew(data, model, covariance, new_sigma, on_logs)
+            best = best + centre_covariance @ _skew(data, model, slopes, covariance, new_sigma, on_logs)
         move = np.append((best - centre) / np.sqrt(centre_covariance.diagonal()), (covariance - before) / se)
         settled = bool(is_near and np.abs(move).max() < _SETTLED and abs(new_sigma / sigma - 1) < _SETTLED)
         is_astray = (linf is None and best[0] > math.log(RUNAWAY_LINF)) or covariance.diagonal()[:2].max() > 1
@@ -102,43 +116,24 @@ def _alternate(data: Histories, centre: Floats, errors: Errors, linf: float | No
         share = min(stride, 0.5 / max(np.abs(best - centre).max(), 1e-9))
         centre, sigma, last_move = centre + share * (best - centre), sigma + share * (new_sigma - sigma), move
         root = np.linalg.cholesky(before + share * (covariance - before) + 1e-14 * np.eye(3))
-        scores = found.scores @ np.linalg.solve(root, covariance).T
-    deviance = found.deviance + (2 * np.log(data.lengths).sum() if on_logs else 0)
-    everyone = np.arange(data.names.size)
-    return deviance, Spread(best, covariance, centre_covariance, se, new_sigma, errors, everyone, model.own, settled)
+        scores = solution.scores @ np.linalg.solve(root, covariance).T
+    deviance = solution.deviance + (2 * np.log(data.lengths).sum() if on_logs else 0)
+    everyone, settled = np.arange(data.names.size), settled and fish_converged
+    return deviance, Spread(
+        best, covariance, centre_covariance, se, new_sigma, errors, everyone, model.individuals, settled
+    )
 
 
-def _residuals(data: Histories, own: Floats, on_logs: bool) -> tuple[Floats, Floats]:
-    """Return each row's residual, and the derivative of its length by its response."""
-    expected = length_at(own[data.owner], data.ages)
-    if not on_logs:
-        return data.lengths - expected, np.ones(expected.size)
-    floored = np.maximum(expected, _LEAST_LENGTH)  # below which the logarithm is carried on as a straight line
-    return np.log(data.lengths / floored) + (floored - expected) / floored, floored
-
-
-def _derivatives(data: Histories, own: Floats, divisor: Floats) -> tuple[Floats, Floats]:
-    """Return the slopes of each row's response by the three parameters, and K times its age."""
-    gain, k = np.exp(own[:, :2])[data.owner].T
-    left = gain * np.exp(-k * data.ages)
-    return np.column_stack([gain - left, left * k * data.ages, np.ones(left.size)]) / divisor[:, None], k * data.ages
-
-
-def _linearise(data: Histories, own: Floats, on_logs: bool) -> Linearised:
-    residuals, divisor = _residuals(data, own, on_logs)
-    slopes, _ = _derivatives(data, own, divisor)
-    gram, pull = data.totals(slopes[:, :, None] * slopes[:, None, :]), data.totals(slopes * residuals[:, None])
-    return Linearised(own, gram, pull, data.totals(residuals**2), data.counts)
-
-
-def _skew(data: Histories, model: Linearised, covariance: Floats, sigma: float, on_logs: bool) -> Floats:
+def _skew(
+    data: Histories, model: Linearised, slopes: Floats, covariance: Floats, sigma: float, on_logs: bool
+) -> Floats:
     """Return what the curves' bend adds to the score of the centre, to second order.
 
     The exact score needs each fish's expected parameters, and the linear model has its most probable ones. With J and F
     a row's first and second derivatives, and S the fish's posterior covariance, the first exceed the second by
     -S Σ (J tr(F S) / 2 + F S J) / σ², summed over its rows.
     """
-    slopes, elapsed = _derivatives(data, model.own, _residuals(data, model.own, on_logs)[1])
+    elapsed = np.exp(model.individuals[data.owner, 1]) * data.ages
     bends = np.zeros((elapsed.size, 3, 3))
     bends[:, 0, :2], bends[:, 1, 0], bends[:, 1, 1] = slopes[:, :2], slopes[:, 1], slopes[:, 1] * (1 - elapsed)
     if on_logs:
@@ -149,23 +144,54 @@ def _skew(data: Histories, model: Linearised, covariance: Floats, sigma: float, 
     return -times(inverse, data.totals(rows)).sum(axis=0)
 
 
-def _most_probable(data: Histories, centre: Floats, root: Floats, sigma: float, guess: Floats, on_logs: bool) -> Floats:
-    """Return each fish's parameters, centre + root u, by Gauss-Newton steps in its standard normal scores u."""
+@kernel()
+def _most_probable(
+    ends: np.ndarray, ages: Floats, lengths: Floats, population: Population, guess: Floats
+) -> tuple[Floats, Floats, Floats, bool]:
+    """Return each fish's parameters, each row's residual and slopes there, and whether every search converged."""
+    individuals, residuals, slopes = np.empty(guess.shape), np.empty(ages.size), np.empty((ages.size, 3))
+    converged = True
+    for i in range(len(guess)):
+        rows = slice(ends[i], ends[i + 1])
+        fish, start = (
+            (ages[rows], lengths[rows], population, individuals[i], residuals[rows], slopes[rows]),
+            np.zeros(3),
+        )
+        if _negative_log_posterior(guess[i].copy(), fish)[0] < _negative_log_posterior(start, fish)[0]:
+            start = guess[i].copy()
+        best = minimise(_negative_log_posterior, fish, start, no_limits(3), 1e-4)
+        _negative_log_posterior(best.point, fish)  # the last trial may not have been taken
+        converged &= best.converged
+    return individuals, residuals, slopes, converged
 
-    def penalty(scores: Floats) -> Floats:
-        own = np.clip(centre + scores @ root.T, -30, 30)
-        return data.totals(_residuals(data, own, on_logs)[0] ** 2) / sigma**2 + (scores**2).sum(axis=1)
 
-    scores = np.where((penalty(guess) < penalty(0 * guess))[:, None], guess, 0)
-    least, reach = penalty(scores), np.ones((len(scores), 1))
-    for _ in range(30):
-        model = _linearise(data, centre + scores @ root.T, on_logs)
-        downhill = model.pull @ root / sigma**2 - scores
-        steps = times(np.linalg.inv(root.T @ model.gram @ root / sigma**2 + np.eye(3)), downhill)
-        if (reach * steps * downhill).sum(axis=1).max() < 1e-5:
-            break
-        trial = penalty(scores + reach * steps)
-        better = (trial < least)[:, None]
-        scores, least = np.where(better, scores + reach * steps, scores), np.minimum(trial, least)
-        reach = np.where(better, np.minimum(2 * reach, 1), reach / 4)
-    return centre + scores @ root.T
+@compilable
+def _negative_log_posterior(scores: Floats, fish: tuple) -> tuple[float, Floats, Floats]:
+    """Return that of one fish's standard normal scores u, and fill in its parameters, residuals and slopes.
+
+    The parameters are centre + root u, and the slopes are those of each row's response by the parameters.
+    """
+    ages, lengths, (centre, root, sigma, on_logs), parameters, residuals, slopes = fish
+    value, gradient, information, by_score = 0.0, scores.copy(), np.eye(3), np.empty(3)
+    for i in range(3):
+        value += scores[i] ** 2 / 2
+        parameters[i] = min(max(centre[i] + _dot(root[i], scores), -30), 30)
+    gain, k = math.exp(parameters[0]), math.exp(parameters[1])
+    for row, age in enumerate(ages):
+        grown = -gain * math.expm1(-k * age)
+        expected = parameters[2] + grown
+        scale = max(expected, _LEAST_LENGTH) if on_logs else 1.0  # below that, the logarithm goes on as a straight line
+        residuals[row] = math.log(lengths[row] / scale) + 1 - expected / scale if on_logs else lengths[row] - expected
+        slopes[row, 0], slopes[row, 1], slopes[row, 2] = grown / scale, (gain - grown) * k * age / scale, 1 / scale
+        value += (residuals[row] / sigma) ** 2 / 2
+        for i in range(3):
+            by_score[i] = _dot(root[:, i], slopes[row]) / sigma
+            gradient[i] -= by_score[i] * residuals[row] / sigma
+            for j in range(i + 1):
+                information[i, j] += by_score[i] * by_score[j]
+    return value, gradient, information
+
+
+@compilable
+def _dot(a: Floats, b: Floats) -> float:
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

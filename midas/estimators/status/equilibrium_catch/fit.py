@@ -9,12 +9,14 @@ import numpy as np
 from midas.biology.growth import Growth
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
+from midas.estimators.numerical.minimise import NOT_CONVERGED, Limits, Minimum, minimise
 from midas.estimators.status.equilibrium_catch.counts import CatchCounts
-from midas.estimators.status.equilibrium_catch.likelihood import SHARED, Likelihood
+from midas.estimators.status.equilibrium_catch.likelihood import SHARED, Expected, Likelihood
 from midas.estimators.status.equilibrium_catch.model import Fishery
 
 FEWEST_FISH = 50
 _MOST_STEPS, _MOST_ROUNDS = 80, 12
+_TOLERANCE = 0.02  # in the log posterior, for each thousand fish or fewer
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,19 +67,17 @@ def fit_equilibrium_catch(
     likelihood = Likelihood(counts, held or {}, recruitment_cv)
     guesses = [start] if start else _guesses(counts, likelihood.held, natural_mortality)
     likelihood.m = natural_mortality(guesses[0]._replace(**likelihood.held).growth)
-    trials = [_climb(likelihood, likelihood.point(guess)) for guess in guesses]
-    _, point, settled = max(trials, key=lambda trial: trial[0])
+    searches = [_search(likelihood, likelihood.point(guess)) for guess in guesses]
+    best = min(searches, key=lambda search: search.evaluation[0])
     # A formula's M follows growth between fits. Within one, it would let the data bend K to get an M that they like.
     for _ in range(_MOST_ROUNDS):
-        m = natural_mortality(likelihood.fishery(point).growth)
-        if abs(m / likelihood.m - 1) < 0.01:
+        point, m = best.point, natural_mortality(likelihood.fishery(best.point).growth)
+        if m_is_steady := abs(m / likelihood.m - 1) < 0.01:
             break
         point[SHARED - 1] += math.log(likelihood.m / m)
         likelihood.m = m
-        _, point, settled = _climb(likelihood, point)
-    else:
-        settled = False
-    faults = _faults(likelihood, point) + ["The search for the best fit did not settle."] * (not settled)
+        best = _search(likelihood, point)
+    faults = _faults(likelihood, point) + [NOT_CONVERGED] * (not (best.converged and m_is_steady))
     shares = likelihood.expect(point).catch.sum(axis=0)
     return EquilibriumCatchFit(likelihood.fishery(point), counts, shares, not faults, tuple(faults))
 
@@ -89,29 +89,27 @@ def _bounds(likelihood: Likelihood) -> tuple[Floats, Floats]:
     return np.array(low), np.array(high)
 
 
-def _climb(likelihood: Likelihood, start: Floats) -> tuple[float, Floats, bool]:
-    """Take Fisher's scoring steps, damped as by Levenberg and Marquardt. Return the peak, and if it was reached."""
-    (low, high), free, damping = _bounds(likelihood), likelihood.free, 1e-4
-    point = np.clip(start, low, high)
-    at = likelihood.expect(point)
-    height = likelihood.height(point, at)
-    for _ in range(_MOST_STEPS if free.any() else 0):
-        score, information = likelihood.score_and_information(point, at)
-        pressing = np.where(score > 0, (point >= high)[free], (point <= low)[free])
-        score[pressing], information[pressing], information[:, pressing] = 0, 0, 0
-        while True:
-            step = np.zeros(point.size)
-            step[free] = np.linalg.solve(information + np.diag(damping * information.diagonal() + 0.01), score)
-            trial = np.clip(point + step / max(2 * np.abs(step[:SHARED]).max(), 1), low, high)
-            found = likelihood.expect(trial)
-            if (gain := likelihood.height(trial, found) - height) > 0:
-                break
-            if (damping := 10 * max(damping, 1e-3)) > 1e4:
-                return height, point, True
-        point, at, height, damping = trial, found, height + gain, damping / 10
-        if gain < 0.01:
-            return height, point, True
-    return height, point, not free.any()
+def _search(likelihood: Likelihood, start: Floats) -> Minimum:
+    """Find the posterior mode by Fisher's scoring. Its `point` includes the parameters that are held."""
+    (low, high), free, counts = _bounds(likelihood), likelihood.free, likelihood.counts
+
+    def whole(values: Floats) -> Floats:
+        point = np.clip(start, low, high)
+        point[free] = values
+        return point
+
+    def objective(values: Floats, _: None) -> tuple[float, Floats, Expected]:
+        at = likelihood.expect(point := whole(values))
+        return -likelihood.log_posterior(point, at), point, at
+
+    def derivatives(_: Floats, evaluation: tuple[float, Floats, Expected]) -> tuple[float, Floats, Floats]:
+        score, information = likelihood.score_and_information(*evaluation[1:])
+        return evaluation[0], -score, information
+
+    limits = Limits(low[free], high[free], np.where(np.arange(free.size) < SHARED, 0.5, math.inf)[free])
+    tolerance = _TOLERANCE * max((counts.lengths.sum() + counts.aged.sum()) / 1000, 1)
+    best = minimise(objective, None, start[free], limits, tolerance, 1e-4, _MOST_STEPS, derivatives)
+    return best._replace(point=whole(best.point))
 
 
 def _faults(likelihood: Likelihood, point: Floats) -> list[str]:

@@ -19,9 +19,9 @@ NAMES = Fishery._fields[:-1]
 SHARED = len(NAMES)
 # An age is counted from 1 January, and a fish born after September belongs to the next year's cohort.
 LATEST_T0 = 0.74
-_STRAY = 0.002  # the share of fish that may be of any age and length, so that a misread one cannot bend the fit
-_NUDGE = 1e-5
-_OWN_SD = 0.05  # of an age's strength, besides what its cohorts give it
+_OUTLIERS = 0.002  # the share of fish that may be of any age and length, so that a misread one cannot bend the fit
+_STEP = 1e-5
+_AGE_SD = 0.05  # of an age's strength, besides what its cohorts give it
 # Vague priors, as a mean and an sd, for when the catch holds no old fish, no young ones or no rising limb.
 _LOG_LINF = 0.0, 0.25  # over the largest fish
 _LENGTH_AT_BIRTH = 0.05, 0.1  # of -K t0, which is about L0 / L∞
@@ -49,23 +49,23 @@ class Likelihood:
         parts = counts.lengths[None], counts.unmeasured[None], self._aged
         self._fish = np.concatenate([part.ravel() for part in parts])
         self._totals = np.concatenate([np.repeat(part.sum(axis=1), part.shape[1]) for part in parts])
-        self._floor = np.concatenate([np.full(part.size, _STRAY / part.shape[1]) for part in parts])
+        self._floor = np.concatenate([np.full(part.size, _OUTLIERS / part.shape[1]) for part in parts])
 
         self.ages = int((self._aged.sum(axis=0) + counts.unmeasured).nonzero()[0].max(initial=-1)) + 1
         self.free = np.array([name not in held for name in NAMES] + [True] * self.ages)
         # Pooled years share cohorts, so neighbouring ages are alike in strength.
         years = counts.year_shares
         overlap = np.append(np.correlate(years, years, "full")[years.size - 1 :], np.zeros(self.ages))[: self.ages]
-        covariance = math.log1p(recruitment_cv**2) * toeplitz(overlap) + _OWN_SD**2 * np.eye(self.ages)
+        covariance = math.log1p(recruitment_cv**2) * toeplitz(overlap) + _AGE_SD**2 * np.eye(self.ages)
         self._precision = np.linalg.inv(covariance)
 
     def fishery(self, point: Floats) -> Fishery:
         """Return the fishery at a point."""
-        own = dict(zip(NAMES, np.exp(point[:SHARED]).tolist(), strict=True)) | dict(self.held)
-        own["t0"] = self.held.get("t0", min(point.item(2) / own["k"], LATEST_T0))
-        own["width"] = max(own["width"], self.narrowest)
-        own["f"] = self.held.get("f", self.m * math.expm1(point[SHARED - 1]))
-        return Fishery(**own, m=self.m)
+        values = dict(zip(NAMES, np.exp(point[:SHARED]).tolist(), strict=True)) | dict(self.held)
+        values["t0"] = self.held.get("t0", min(point.item(2) / values["k"], LATEST_T0))
+        values["width"] = max(values["width"], self.narrowest)
+        values["f"] = self.held.get("f", self.m * math.expm1(point[SHARED - 1]))
+        return Fishery(**values, m=self.m)
 
     def point(self, fishery: Fishery) -> Floats:
         """Return the point of a fishery whose cohorts are all alike."""
@@ -91,8 +91,8 @@ class Likelihood:
         ]
         return Expected(shares + self._floor, np.array(priors), catch, at_length)
 
-    def height(self, point: Floats, at: Expected) -> float:
-        """Return the log probability, but for a constant."""
+    def log_posterior(self, point: Floats, at: Expected) -> float:
+        """Return the log posterior, but for a constant."""
         strengths = point[SHARED:]
         return float(
             self._fish @ np.log(at.shares) - (at.priors @ at.priors + strengths @ self._precision @ strengths) / 2
@@ -100,14 +100,14 @@ class Likelihood:
 
     def score_and_information(self, point: Floats, at: Expected) -> tuple[Floats, Floats]:
         """Return the gradient and Fisher's information, over the free parameters."""
-        slopes, pulls = np.zeros((point.size, at.shares.size)), np.zeros((point.size, at.priors.size))
+        slopes, prior_slopes = np.zeros((point.size, at.shares.size)), np.zeros((point.size, at.priors.size))
         for i in self.free[:SHARED].nonzero()[0]:
-            near = self.expect(point + _NUDGE * (np.arange(point.size) == i))
-            slopes[i], pulls[i] = (near.shares - at.shares) / _NUDGE, (near.priors - at.priors) / _NUDGE
+            near = self.expect(point + _STEP * (np.arange(point.size) == i))
+            slopes[i], prior_slopes[i] = (near.shares - at.shares) / _STEP, (near.priors - at.priors) / _STEP
         if self.ages:
             slopes[SHARED:] = self._by_strength(at)
-        score = slopes @ (self._fish / at.shares) - pulls @ at.priors
-        information = (slopes * (self._totals / at.shares)) @ slopes.T + pulls @ pulls.T
+        score = slopes @ (self._fish / at.shares) - prior_slopes @ at.priors
+        information = (slopes * (self._totals / at.shares)) @ slopes.T + prior_slopes @ prior_slopes.T
         score[SHARED:] -= self._precision @ point[SHARED:]
         information[SHARED:, SHARED:] += self._precision
         return score[self.free], information[np.ix_(self.free, self.free)]
@@ -116,11 +116,11 @@ class Likelihood:
         """Return each share's derivative by each age's strength: that age gains, and all lose in proportion."""
         ages, at_age, at_length = self.ages, at.catch.sum(axis=2), at.at_length
         of_season = (at_age[:, :ages] / (at_age.sum(axis=1, keepdims=True) + 1e-300)).T
-        own = np.eye(at_age.shape[1])[:ages]
+        is_age = np.eye(at_age.shape[1])[:ages]
         return np.hstack(
             [
                 at.catch.sum(axis=0)[:ages] - of_season @ at.catch.sum(axis=1),
-                own * at_age.sum(axis=0) - of_season @ at_age,
-                (at_length * (own[:, None] - at_length.T[:ages, :, None])).reshape(ages, -1),
+                is_age * at_age.sum(axis=0) - of_season @ at_age,
+                (at_length * (is_age[:, None] - at_length.T[:ages, :, None])).reshape(ages, -1),
             ]
         )

@@ -10,21 +10,21 @@ import numpy as np
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.errors import AssessmentError, Cause
+from midas.estimators.numerical.minimise import minimise, no_limits
 from midas.estimators.status.integrated import parameters
-from midas.estimators.status.integrated.cholesky import inverse_root
 from midas.estimators.status.integrated.data import FisheryData, Grid, Tables, tabulate
 from midas.estimators.status.integrated.growth_types import gear
-from midas.estimators.status.integrated.likelihood import Prediction, catch_residuals, misfit, predict
+from midas.estimators.status.integrated.likelihood import Prediction, catch_residuals, negative_log_likelihood, predict
 from midas.estimators.status.integrated.model import Expected, fishing_mortality, project, schedule_of
 from midas.estimators.status.integrated.parameters import OF_SCHEDULE, OF_SHAPE, STRUCTURAL, K, M, Q
 from midas.estimators.status.integrated.per_recruit import TypesPerRecruit
 from midas.estimators.status.integrated.scoring import score_and_information
 
-_MOST_STEPS, _MOST_HALVINGS = 60, 8
+_MOST_STEPS = 60
 _LONGEST_STEP = 1.0  # in any one parameter
-_CLOSE = 0.1  # a step that promises less log probability than this is the last
-_CLOSE_IN_UPDATE = 10.0  # such a step lands close, and next year's takes up what is left
-_CLOSE_IN_START = 1.0
+_TOLERANCE = 0.1  # a step that promises less log probability than this is the last
+_UPDATE_TOLERANCE = 10.0  # such a step lands close, and next year's takes up what is left
+_START_TOLERANCE = 1.0
 _HEAVY_FISHING = 4.0, 0.5  # times the first guesses of F and K
 _MOST_ROUNDS, _SETTLED = 5, 0.25  # in ln of the catch's sd
 _REFIT_GROWTH_AT = 1.2  # times the years of data of the last time
@@ -45,11 +45,12 @@ class SearchPoint(NamedTuple):
     growth_years: int = 0
 
 
-class _Peak(NamedTuple):
+class _Mode(NamedTuple):
     values: np.ndarray
     root: np.ndarray  # the `inverse_root` of their information
     catch_residuals: np.ndarray
-    cost: float  # the negative log posterior, but for a constant
+    negative_log_posterior: float  # but for a constant
+    converged: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +76,7 @@ class IntegratedFit:
     cohort_sizes: dict[int, float]
     per_recruit: TypesPerRecruit
     point: SearchPoint
+    mode: _Mode
 
 
 def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = None) -> IntegratedFit:
@@ -95,15 +97,18 @@ def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = No
     else:
         guess, recruitment, sizes = parameters.first_guess(data, grid), {}, {}
         point = SearchPoint(grid, guess, guess)
-    own = [math.log(recruitment.get(cohort, 1)) for cohort in cohorts] + [sizes.get(cohort, 0) for cohort in cohorts]
-    point = point._replace(values=np.concatenate([point.values[:STRUCTURAL], own]))
+    of_cohorts = [
+        *(math.log(recruitment.get(cohort, 1)) for cohort in cohorts),
+        *(sizes.get(cohort, 0) for cohort in cohorts),
+    ]
+    point = point._replace(values=np.concatenate([point.values[:STRUCTURAL], of_cohorts]))
     held = OF_SCHEDULE if years < _REFIT_GROWTH_AT * point.growth_years else 0
     if start:
-        point, root = _refined(point, tables, held=held, close=_CLOSE_IN_UPDATE)
+        point, mode = _refined(point, tables, held=held, tolerance=_UPDATE_TOLERANCE)
     else:
-        point, root = _from_afar(point, tables)
+        point, mode = _first_fit(point, tables)
 
-    values = point.values
+    values, root = mode.values, mode.root
     log_recruits, size = parameters.by_cohort(values)
     l50, scale = gear(values)
     catchability = fishing_mortality(values, np.ones(years)) / tables.effort_unit
@@ -118,70 +123,66 @@ def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = No
         cohort_sizes=dict(zip(cohorts, size.tolist(), strict=True)),
         per_recruit=TypesPerRecruit(values, grid, weight_b=data.weight_b, maturity=data.maturity),
         point=point if held else point._replace(growth_years=years),
+        mode=mode,
     )
 
 
-def _from_afar(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, np.ndarray]:
+def _first_fit(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, _Mode]:
     """Search from a rough guess, and again until the sd of the catch has settled."""
     # Gear that takes the fast growers flattens length at age, so a heavily fished stock can pass for a lightly fished
-    # one of high K and M. Hence two starts. Both hold the shape, which would otherwise add false peaks of its own.
+    # one of high K and M. Hence two starts. Both hold the shape, which would otherwise add false modes of its own.
     heavily_fished = point.values.copy()
     heavily_fished[[Q, K]] += np.log(_HEAVY_FISHING)
-    peaks = []
+    modes = []
     for values in point.values, heavily_fished:
         with contextlib.suppress(AssessmentError):
-            peaks.append(_search(point._replace(values=values), tables, held=OF_SHAPE, close=_CLOSE_IN_START))
-    if peaks:
-        point = point._replace(values=min(peaks, key=lambda peak: peak.cost).values)
+            modes.append(_search(point._replace(values=values), tables, held=OF_SHAPE, tolerance=_START_TOLERANCE))
+    if modes:
+        point = point._replace(values=min(modes, key=lambda mode: mode.negative_log_posterior).values)
     for _ in range(_MOST_ROUNDS):
         last = point.catch_sd
-        point, root = _refined(point, tables, held=0, close=_CLOSE)
+        point, mode = _refined(point, tables, held=0, tolerance=_TOLERANCE)
         if abs(math.log(point.catch_sd / last)) < _SETTLED:
             break
-    return point, root
+    return point, mode
 
 
-def _refined(point: SearchPoint, tables: Tables, *, held: int, close: float) -> tuple[SearchPoint, np.ndarray]:
-    """Search, and learn the two sds from the result. Return also the `inverse_root` of the information."""
-    values, root, residuals, _ = _search(point, tables, held=held, close=close)
-    sizes = parameters.by_cohort(values)[1]
-    size_sd = _size_sd(sizes, np.square(root[:, -sizes.size :]).sum(axis=0), point.size_sd)
-    return point._replace(values=values, catch_sd=_catch_sd(residuals), size_sd=size_sd), root
+def _refined(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> tuple[SearchPoint, _Mode]:
+    """Search, and learn the two sds from the result."""
+    mode = _search(point, tables, held=held, tolerance=tolerance)
+    sizes = parameters.by_cohort(mode.values)[1]
+    size_sd = _size_sd(sizes, np.square(mode.root[:, -sizes.size :]).sum(axis=0), point.size_sd)
+    return point._replace(values=mode.values, catch_sd=_catch_sd(mode.catch_residuals), size_sd=size_sd), mode
 
 
-def _search(point: SearchPoint, tables: Tables, *, held: int, close: float) -> _Peak:
-    """Take Fisher's scoring steps, each halved until it helps, leaving the first `held` parameters alone."""
-    values, catch_sd, design = point.values, point.catch_sd, tables.design
-    precision = parameters.prior_precision((values.size - STRUCTURAL) // 2, point.size_sd)
+def _search(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> _Mode:
+    """Find the posterior mode by Fisher's scoring, leaving the first `held` parameters alone."""
+    catch_sd, design = point.catch_sd, tables.design
+    precision = parameters.prior_precision((point.values.size - STRUCTURAL) // 2, point.size_sd)
+    mean = parameters.prior_mean(point.guess, point.values, point.grid)
 
-    def evaluate(values: np.ndarray) -> tuple[Expected, Prediction, float]:
+    def log_prior(values: np.ndarray) -> float:
+        return -float((values - mean) @ precision @ (values - mean) / 2)
+
+    def objective(values: np.ndarray, _: None) -> tuple[float, float, Expected, Prediction]:
         expected = project(values, design, schedule_of(values, design))
         prediction = predict(expected, design)
-        return expected, prediction, misfit(prediction, tables, catch_sd)
+        of_data = negative_log_likelihood(prediction, tables, catch_sd)
+        return of_data - log_prior(values), of_data, expected, prediction
 
-    def surprise(apart: np.ndarray) -> float:
-        return float(apart @ precision @ apart / 2)
-
-    expected, prediction, cost = evaluate(values)
-    for _ in range(_MOST_STEPS):
-        mean = parameters.prior_mean(point.guess, values, point.grid)
+    def derivatives(values: np.ndarray, evaluation: tuple) -> tuple[float, np.ndarray, np.ndarray]:
+        # M's prior follows growth between steps. Within one, it would let the data bend K to get an M that they like.
+        mean[:] = parameters.prior_mean(point.guess, values, point.grid)
+        _, of_data, expected, prediction = evaluation
         score, information = score_and_information(values, expected, prediction, tables, catch_sd=catch_sd, held=held)
         score[held:] -= (precision @ (values - mean))[held:]
-        root = inverse_root(information + precision)
-        step = root @ score @ root
-        promised, to_beat = step @ score / 2, cost + surprise(values - mean)
-        step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
-        for _ in range(_MOST_HALVINGS):
-            trial = evaluate(values + step)
-            if helped := trial[2] + surprise(values + step - mean) < to_beat:
-                values, (expected, prediction, cost) = values + step, trial
-                break
-            step /= 2
-        if promised < (close if helped else _CLOSE_IN_UPDATE):
-            return _Peak(values, root, catch_residuals(prediction, tables), cost + surprise(values - mean))
-        if not helped:
-            break
-    raise AssessmentError(Cause.NOT_CONVERGED, "The integrated model found no best fit to these data.")
+        return of_data - log_prior(values), -score, information + precision
+
+    limits = no_limits(mean.size, _LONGEST_STEP)
+    best = minimise(objective, None, point.values, limits, tolerance, most_steps=_MOST_STEPS, derivatives=derivatives)
+    if not best.expected_gain < _UPDATE_TOLERANCE:
+        raise AssessmentError(Cause.NOT_CONVERGED, "The integrated model found no best fit to these data.")
+    return _Mode(best.point, best.root, catch_residuals(best.evaluation[3], tables), best.evaluation[0], best.converged)
 
 
 def _size_sd(sizes: np.ndarray, variances: np.ndarray, last: float) -> float:

@@ -58,7 +58,7 @@ def catch_residuals(prediction: Prediction, tables: Tables) -> np.ndarray:
     return centred(np.log(tables.catch[fished]) - prediction.log_catch[fished])
 
 
-def misfit(prediction: Prediction, tables: Tables, catch_sd: float) -> float:
+def negative_log_likelihood(prediction: Prediction, tables: Tables, catch_sd: float) -> float:
     """Return the negative log likelihood, but for a constant."""
     counts = tables.ages, tables.lengths, tables.stratified, tables.otoliths
     of_counts = sum(np.vdot(fish, np.log(shares)) for fish, shares in zip(counts, prediction, strict=False))

@@ -8,7 +8,7 @@ import numpy as np
 from midas.biology.growth import Growth
 from midas.compiled import kernel
 from midas.estimators.mortality_rates.natural_mortality import then_growth_m
-from midas.estimators.status.integrated.cholesky import inverse_root
+from midas.estimators.numerical.cholesky import inverse_root
 from midas.estimators.status.integrated.data import FisheryData, Grid, pooled_otoliths
 
 # Places in the vector of parameters. Each cohort's ln recruitment follows them, oldest first, and then each cohort's

@@ -11,6 +11,7 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range
 from midas.estimators.numerical.intervals import interval_from_zero
+from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.numerical.poisson_decline import dispersion
 from midas.estimators.status.lbspr.likelihood import Problem, covariance, maximise
 from midas.estimators.status.lbspr.model import (
@@ -131,12 +132,12 @@ def lbspr(
     highest = np.array([0.999 * linf, linf, HIGHEST_F_OVER_M])
     problem = Problem(groups, counts, lowest, highest, bool(like_r))
 
-    found = [] if first_guess is None else [maximise(problem, first_guess)]
-    if not found or not found[0][2] or _bounds_reached(problem, found[0][0]) or found[0][0][1] < width:
-        found += [maximise(problem, guess) for guess in _guesses(groups, counts, width)]
-    parameters, _, settled = min(found, key=lambda result: result[1])
+    maxima = [] if first_guess is None else [maximise(problem, first_guess)]
+    if not maxima or not maxima[0][2] or _bounds_reached(problem, maxima[0][0]) or maxima[0][0][1] < width:
+        maxima += [maximise(problem, guess) for guess in _guesses(groups, counts, width)]
+    parameters, _, converged = min(maxima, key=lambda result: result[1])
 
-    faults = _bounds_reached(problem, parameters) if settled else ["The search for the best fit did not settle."]
+    faults = _bounds_reached(problem, parameters) if converged else [NOT_CONVERGED]
     sl50, spread, f_over_m = parameters.tolist()
     spr, spr_slopes = spawning_ratio(groups, parameters, maturity, fecundity_power)
     fish = float(counts.sum())
@@ -232,19 +233,23 @@ def _bounds_reached(problem: Problem, parameters: Floats) -> list[str]:
 
 
 def _cautions(counts: Floats, sl50_over_linf: float, spread_in_classes: float, f_over_m: float) -> list[str]:
-    found = []
+    warnings = []
     if counts.sum() < FEW_FISH:
-        found.append(f"The fit rests on only {counts.sum():.0f} fish.")
+        warnings.append(f"The fit rests on only {counts.sum():.0f} fish.")
     if (counts % 1).any():
-        found.append("The counts are not whole. If they were raised to the catch, the standard errors are too small.")
+        warnings.append(
+            "The counts are not whole. If they were raised to the catch, the standard errors are too small."
+        )
     if f_over_m == 0:
-        found.append(
+        warnings.append(
             "There are as many large fish as with no fishing at all. linf may be too low, or m_over_k too high."
         )
     if f_over_m > HIGH_F_OVER_M:
-        found.append(f"f_over_m, {f_over_m:.3g}, is very high. linf may be too high, or the gear may miss large fish.")
+        warnings.append(
+            f"f_over_m, {f_over_m:.3g}, is very high. linf may be too high, or the gear may miss large fish."
+        )
     if sl50_over_linf > 0.85:
-        found.append("sl50 is close to linf, which leaves few lengths to tell fishing from selectivity.")
+        warnings.append("sl50 is close to linf, which leaves few lengths to tell fishing from selectivity.")
     if spread_in_classes < 0.5:
-        found.append("Selection rises within one class, so sl50 and sl95 are known only to about the class width.")
-    return found
+        warnings.append("Selection rises within one class, so sl50 and sl95 are known only to about the class width.")
+    return warnings

@@ -1,7 +1,4 @@
-"""LBSPR's multinomial likelihood, and its maximum by damped Fisher scoring within bounds.
-
-The search is compiled whole, since a call from scipy's optimisers would cost more than the likelihood does.
-"""
+"""LBSPR's multinomial likelihood, its maximum within bounds, and the errors there."""
 
 import math
 from typing import NamedTuple
@@ -10,14 +7,14 @@ import numpy as np
 
 from midas.compiled import kernel
 from midas.data.arrays import Floats
+from midas.estimators.numerical.minimise import Limits, compilable, minimise
 from midas.estimators.status.lbspr.model import Groups, composition
 
 LEAST_SHARE = 1e-6
 """Added to each expected share, as in the R package, so that one stray fish cannot take over the fit."""
 
-MOST_STEPS = 300
-TOLERANCE = 1e-7
-"""The gain in log-likelihood that a full step still promises when the search stops, for a thousand fish."""
+TOLERANCE = 1e-5
+"""The gain in log-likelihood that the last step of a search may promise, for a thousand fish."""
 
 _BETA_SCALE = math.gamma(5.01) / (math.gamma(5) * math.gamma(0.01))
 
@@ -39,7 +36,7 @@ class Problem(NamedTuple):
 
 
 @kernel()
-def misfit(problem: Problem, parameters: Floats) -> tuple[float, Floats, Floats]:
+def negative_log_likelihood(problem: Problem, parameters: Floats) -> tuple[float, Floats, Floats]:
     """Return Σ count × ln(observed share / expected share), its gradient, and the expected information."""
     shares, fish = composition(problem.groups, parameters), problem.counts.sum()
     value, gradient, information = 0.0, np.zeros(3), np.zeros((3, 3))
@@ -66,56 +63,32 @@ def misfit(problem: Problem, parameters: Floats) -> tuple[float, Floats, Floats]
 
 @kernel()
 def maximise(problem: Problem, start: Floats) -> tuple[Floats, float, bool]:
-    """Return the parameters of a local maximum of the likelihood, their misfit, and whether the search settled."""
-    parameters, trial = np.empty(3), np.empty(3)
-    for i in range(3):
-        parameters[i] = min(max(start[i], problem.lowest[i]), problem.highest[i])
-    value, gradient, information = misfit(problem, parameters)
-    damping, tolerance = 1e-2, TOLERANCE * problem.counts.sum() / 1000
-    for _ in range(MOST_STEPS):
-        if _step(problem, parameters, gradient, information, 1e-9)[1] < tolerance:
-            return parameters, value, True
-        step, promised = _step(problem, parameters, gradient, information, damping)
-        for i in range(3):
-            trial[i] = min(max(parameters[i] + step[i], problem.lowest[i]), problem.highest[i])
-        trial[1] = max(trial[1], 0.3 * parameters[1])  # a knife edge has no slope to come back by
-        found = misfit(problem, trial)
-        gain = value - found[0]
-        damping = max(damping / 5, 1e-9) if gain > 0.5 * promised else damping if gain > 0.2 * promised else damping * 4
-        if gain > 0:
-            parameters, trial = trial, parameters
-            value, gradient, information = found
-        elif promised < tolerance:  # no step that is worth taking goes uphill
-            return parameters, value, True
-    return parameters, value, False
+    """Return the parameters of a local maximum, their `negative_log_likelihood`, and whether the search converged.
+
+    SL95 - SL50 moves on logs and by short steps, since a knife edge has no slope to come back by.
+    """
+    limits = Limits(_logged(problem.lowest), _logged(problem.highest), np.array([math.inf, 1.2, math.inf]))
+    best = minimise(_objective, problem, _logged(start), limits, TOLERANCE * problem.counts.sum() / 1000, 1e-2)
+    parameters = best.point
+    low, high = parameters[1] == limits.low[1], parameters[1] == limits.high[1]
+    parameters[1] = problem.lowest[1] if low else problem.highest[1] if high else math.exp(parameters[1])
+    return parameters, best.evaluation[0], best.converged
 
 
-@kernel()
-def _step(
-    problem: Problem, parameters: Floats, gradient: Floats, information: Floats, damping: float
-) -> tuple[Floats, float]:
-    """Return Marquardt's step and about what it should gain. A parameter that presses on its bound is held."""
-    system = np.zeros((3, 4))
+@compilable
+def _logged(parameters: Floats) -> Floats:
+    return np.array([parameters[0], math.log(parameters[1]), parameters[2]])
+
+
+@compilable
+def _objective(point: Floats, problem: Problem) -> tuple[float, Floats, Floats]:
+    spread = math.exp(point[1])
+    value, gradient, information = negative_log_likelihood(problem, np.array([point[0], spread, point[2]]))
+    gradient[1] *= spread
     for i in range(3):
-        held = parameters[i] <= problem.lowest[i] if gradient[i] > 0 else parameters[i] >= problem.highest[i]
-        if held:
-            system[i, i] = 1
-        else:
-            for j in range(3):
-                system[i, j] = information[i, j]
-            system[i, i] += damping * (information[i, i] + (problem.highest[i] - problem.lowest[i]) ** -2)
-            system[i, 3] = -gradient[i]
-    for pivot in range(3):
-        for i in range(3):
-            if i != pivot:
-                factor = system[i, pivot] / system[pivot, pivot]
-                for j in range(4):
-                    system[i, j] -= factor * system[pivot, j]
-    step, promised = np.empty(3), 0.0
-    for i in range(3):
-        step[i] = system[i, 3] / system[i, i]
-        promised -= 0.5 * step[i] * gradient[i]
-    return step, promised
+        information[1, i] *= spread
+        information[i, 1] *= spread
+    return value, gradient, information
 
 
 def covariance(problem: Problem, parameters: Floats) -> Floats:
@@ -137,12 +110,12 @@ def covariance(problem: Problem, parameters: Floats) -> Floats:
 @kernel()
 def _curvature(problem: Problem, parameters: Floats) -> tuple[Floats, Floats]:
     """Return the observed information, by differences of the exact gradient, and the expected."""
-    _, gradient, expected = misfit(problem, parameters)
+    _, gradient, expected = negative_log_likelihood(problem, parameters)
     observed = np.empty((3, 3))
     for i in range(3):
         moved, step = parameters.copy(), 1e-6 * (parameters[1] if i < 2 else 1.0)
         moved[i] += step
-        changed = misfit(problem, moved)[1]
+        changed = negative_log_likelihood(problem, moved)[1]
         for j in range(3):
             observed[i, j] = (changed[j] - gradient[j]) / step
     return observed, expected
