@@ -5,8 +5,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
+from midas.biology.reference_points import LEAST_F, RootSearch
 from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
 from midas.operating_model.totals import Totals
 
@@ -44,7 +43,8 @@ class YieldCurve:
             effort = fishery.season
         self._effort_per_f = effort / (gear.f(effort, 0).sum() or 1)
         self._equilibria, self._index = equilibria, index
-        self._max_f = fishery.case.simulation.max_f
+        max_f = fishery.case.simulation.max_f
+        self._search = RootSearch(max_f / 81, max_f, precision=1e-4)
         self.unfished = equilibria.unfished[index]
         self.at: Callable[[float], StockAtEquilibrium] = functools.cache(self._at)
         self.per_recruit: Callable[[float], Totals] = functools.cache(self._per_recruit)
@@ -62,18 +62,13 @@ class YieldCurve:
 
     def _f_at_spr(self, spr: float) -> float | None:
         """Return the F that leaves this share of the unfished spawning biomass per recruit."""
-        return self._first_root(lambda f: self.spr(f) - spr)
+        return self._search.f_at_spr(self.spr, spr)
 
     def reference_points(self) -> ReferencePoints:
         """Solve for all of them."""
-
-        def yield_per_recruit(f: float) -> float:
-            return self.per_recruit(f).catch
-
-        origin = yield_per_recruit(1e-6) / 1e-6
-        slope = self._equilibria.curves[self._index].slope
-        f_collapse = None if math.isinf(slope) else self._first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
-        f_msy = self._f_msy(f_collapse or self._max_f)
+        search, slope = self._search, self._equilibria.curves[self._index].slope
+        f_collapse = None if math.isinf(slope) else search.first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
+        f_msy = self._f_msy(f_collapse or search.highest)
         unfished, at_msy = self.unfished.totals, self.at(f_msy).totals
         return ReferencePoints(
             recruits0=float(self.unfished.recruits),
@@ -84,8 +79,8 @@ class YieldCurve:
             f_msy=f_msy,
             ssb_msy=float(at_msy.ssb),
             exploitable_biomass_msy=float(at_msy.exploitable_biomass),
-            f01=self._first_root(lambda f: _slope(yield_per_recruit, f) - 0.1 * origin),
-            fmax=self._first_root(lambda f: _slope(yield_per_recruit, f)),
+            f01=search.f01(self._yield_slope),
+            fmax=search.fmax(self._yield_slope),
             f_spr30=self.f_at_spr(0.3),
             f_spr40=self.f_at_spr(0.4),
             f_collapse=f_collapse,
@@ -102,19 +97,7 @@ class YieldCurve:
         f = minimize_scalar(lambda f: -self.at(f).totals.catch, bounds=bounds, method="bounded", options=options).x
         return max(float(f), grid[best], key=lambda f: self.at(f).totals.catch)
 
-    def _first_root(self, function: Callable[[float], float]) -> float | None:
-        """Return the lowest F at which a function that starts positive reaches zero."""
-        from scipy.optimize import brentq
-
-        low = 1e-6
-        if function(low) <= 0:
-            return None
-        for high in self._max_f * 3.0 ** np.arange(-4, 1):
-            if function(high) <= 0:
-                return float(brentq(function, low, high, rtol=1e-4))
-            low = high
-        return None
-
-
-def _slope(function: Callable[[float], float], f: float) -> float:
-    return (function(f * (1 + _STEP)) - function(f * (1 - _STEP))) / (2 * _STEP * f)
+    def _yield_slope(self, f: float) -> float:
+        if not f:
+            return self.per_recruit(LEAST_F).catch / LEAST_F
+        return (self.per_recruit(f * (1 + _STEP)).catch - self.per_recruit(f * (1 - _STEP)).catch) / (2 * _STEP * f)

@@ -11,10 +11,10 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.numerical.intervals import bootstrap_interval
-from midas.estimators.per_recruit.monthly_per_recruit import HIGHEST_F, MonthlyPerRecruit, monthly_per_recruit
+from midas.estimators.per_recruit.cohort import HIGHEST_F
+from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit
 from midas.estimators.per_recruit.per_recruit_status import per_recruit_status
 from midas.estimators.status.concern import Level, concern_against_m, level_of_concern
-from midas.estimators.status.equilibrium_catch import with_varied_linf
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.biology import Biology
 from midas.stock_status.given_values import Value
@@ -81,10 +81,7 @@ def status_of(fishery: Fishery, biology: Biology, *, maturity_score: float = 0.0
     """Judge F against F0.1, F40% and M. A negative F counts as 0 for SPR."""
     maturity, f, m = biology.maturity(fishery.linf, score=maturity_score), fishery.f, fishery.m
     a, b = (biology.values[name].value for name in ("weight_a", "weight_b"))
-    alike = monthly_per_recruit(
-        fishery.growth, natural_mortality=m, selectivity=fishery.selectivity, maturity=maturity, weight_a=a, weight_b=b
-    )
-    model = with_varied_linf(alike, fishery.cv_linf)
+    model = fishery.per_recruit(maturity, weight_a=a, weight_b=b)
     f01, f_spr40 = model.f01() or HIGHEST_F, model.f_at_spr(0.4) if model.spr(HIGHEST_F) < 0.4 else HIGHEST_F
     values = {
         **{name: getattr(fishery, name) for name in ("linf", "k", "t0", "cv_linf")},

@@ -8,7 +8,7 @@ from midas.data.arrays import Floats
 
 def mean_between(ogive: Ogive, edges: Floats) -> Floats:
     """Return the ogive's mean between each pair of edges, so that a knife edge gives the share of the span above it."""
-    low, high = np.minimum(edges[:-1], edges[1:]), np.maximum(edges[:-1], edges[1:])
+    low, high = np.minimum(edges[..., :-1], edges[..., 1:]), np.maximum(edges[..., :-1], edges[..., 1:])
 
     def area(length: Floats) -> Floats:
         beyond = length - ogive.l50

@@ -10,7 +10,8 @@ from midas.data.arrays import Floats, observed
 from midas.errors import AssessmentError, InputError
 from midas.estimators.checks import Range, check_positive
 from midas.estimators.numerical.intervals import normal_interval
-from midas.estimators.per_recruit.monthly_per_recruit import HIGHEST_F, MonthlyPerRecruit
+from midas.estimators.per_recruit.cohort import HIGHEST_F
+from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +118,6 @@ def isopleths(
         if values.size < 2 or (np.diff(values) <= 0).any():
             raise InputError(f"{name} is {values.tolist()}. Give two or more values that rise.")
     moved = [model.with_selectivity_l50(length) for length in lengths.tolist()]
-    yields = np.array([[each.yield_at(rate) for rate in rates.tolist()] for each in moved])
-    spr = np.array([[each.spr(rate) for rate in rates.tolist()] for each in moved])
+    yields = np.array([[stock.yield_at(rate) for rate in rates.tolist()] for stock in moved])
+    spr = np.array([[stock.spr(rate) for rate in rates.tolist()] for stock in moved])
     return Isopleths(rates, lengths, yields, spr, model)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from midas.biology.growth import Growth
+from midas.biology.reference_points import RootSearch
 from midas.data.arrays import observed
 from midas.errors import InputError
 from midas.estimators.per_recruit.yield_per_recruit import (
@@ -66,8 +67,6 @@ def relative_yield_per_recruit(growth: Growth, *, natural_mortality: float, sele
     Y' = E U^(M/K) (1 - 3U / (1 + m) + 3U² / (1 + 2m) - U³ / (1 + 3m)), with U = 1 - Lc / L∞ and m = (1 - E) / (M / K).
     It assumes equilibrium, knife-edged capture and weight as the cube of length.
     """
-    from scipy.optimize import brentq
-
     points = beverton_holt_reference_points(
         growth, natural_mortality=natural_mortality, selectivity_l50=selectivity_l50
     )
@@ -76,13 +75,12 @@ def relative_yield_per_recruit(growth: Growth, *, natural_mortality: float, sele
     def slope_share(f: float) -> float:
         return yield_and_slope(f, m, k, size)[1] * (1 + f / m) ** 2 / yield_and_slope(0.0, m, k, size)[1]
 
-    def solve(falling: Callable[[float], float], level: float, highest: float) -> float:
-        return brentq(lambda e: falling(m * e / (1 - e)) - level, 0, highest, xtol=1e-14)
+    def solve(falling: Callable[[float], float], level: float, highest: float) -> float | None:
+        return RootSearch(highest, highest, 1e-13).first_root(lambda e: falling(m * e / (1 - e)) - level)
 
     emax = None if points.fmax is None else points.fmax / (points.fmax + m)
-    highest = min(emax or 1, _NEARLY_ONE)
-    e01 = solve(slope_share, 0.1, highest) if slope_share(m * highest / (1 - highest)) < 0.1 else None
-    e05 = solve(lambda f: _biomass_share(f, m, k, size), 0.5, _NEARLY_ONE)
+    e01 = solve(slope_share, 0.1, min(emax or 1, _NEARLY_ONE))
+    e05 = solve(lambda f: _biomass_share(f, m, k, size), 0.5, _NEARLY_ONE) or _NEARLY_ONE
     warnings = []
     if emax is None:
         warnings.append(

@@ -43,7 +43,8 @@ class IntegratedProcedure:
         start, self._fit = self._fit, None  # after a failure, the next search starts afresh
         self._fit = fit = integrated_assessment(fishery_data(observations), start=start)
         curves = fit.per_recruit
-        stock = PerRecruit(fit.m, curves.f_at_slope(0.1), curves.f_at_slope(0), curves.spr, curves.f_at_spr)
+        fmax = curves.fmax() if self._settings.target == "fmax" else None  # it costs a search of its own
+        stock = PerRecruit(fit.m, curves.f01(), fmax, curves.spr, curves.f_at_spr)
         observations.data_year = max(fit.f)
         f = fit.f[observations.data_year]
         estimates = {"f": f, "z": f + fit.m, "m": fit.m, "spr": curves.spr(f), "lc50": fit.selectivity.l50}

@@ -7,7 +7,7 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
-from midas.estimators.status.equilibrium_catch import count_catch, fit_equilibrium_catch, with_varied_linf
+from midas.estimators.status.equilibrium_catch import count_catch, fit_equilibrium_catch
 from midas.estimators.status.equilibrium_catch.likelihood import Likelihood
 from midas.estimators.status.equilibrium_catch.model import Fishery
 
@@ -90,5 +90,5 @@ def test_spr_is_that_of_individual_fish():
     (lengths, _, fished), (_, _, unfished) = follow(6000, 0.45), follow(6000, 0)
     spawning = lengths**3 * maturity.at(lengths)
     plain = (spawning * fished).sum() / (spawning * unfished).sum()
-    assert with_varied_linf(alike, TRUTH.cv_linf).spr(0.45) == pytest.approx(plain, rel=0.03)
+    assert TRUTH.per_recruit(maturity).spr(0.45) == pytest.approx(plain, rel=0.03)
     assert alike.spr(0.45) != pytest.approx(plain, rel=0.15)

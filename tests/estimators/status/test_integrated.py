@@ -8,13 +8,14 @@ import numpy as np
 import pytest
 
 import midas
+from midas.biology.growth_types import SCORES, SHARES
 from midas.biology.ogives import Ogive
 from midas.data.ages import AgeReadings
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.numerical.cholesky import inverse_root
 from midas.estimators.status.integrated import FisheryData, integrated_assessment, parameters
 from midas.estimators.status.integrated.data import Grid, tabulate
-from midas.estimators.status.integrated.growth_types import SCORES, SHARES, type_changes
+from midas.estimators.status.integrated.growth_types import type_changes
 from midas.estimators.status.integrated.likelihood import negative_log_likelihood, predict
 from midas.estimators.status.integrated.model import project, schedule_of
 from midas.estimators.status.integrated.parameters import STRUCTURAL
@@ -91,7 +92,7 @@ def test_the_fit_recovers_simulated_truth(name):
     assert fit.selectivity.l50 == pytest.approx(22.8, rel=0.02)
     assert fit.growth.linf == pytest.approx(truth["true_linf"].item(), rel=0.1)
     assert fit.growth.k == pytest.approx(truth["true_k"].item(), rel=0.15)
-    assert fit.per_recruit.f_at_slope(0.1) == pytest.approx(truth["f01"].item(), rel=0.15)
+    assert fit.per_recruit.f01() == pytest.approx(truth["f01"].item(), rel=0.15)
     recruits = [fit.recruitment[year] for year in range(9)]
     assert np.corrcoef(np.log(recruits), np.log(truth["recruits"][0, 0, :9, 0]))[0, 1] > 0.95
 
@@ -180,7 +181,7 @@ def test_per_recruit_curves_are_beverton_and_holts_for_one_growth_curve():
         return sum(u / (0.3 + f + 0.3 * n) for n, u in enumerate([1, -3, 3, -1]))
 
     assert curves.spr(0.2) == pytest.approx(biomass(0.2) / biomass(0), rel=0.005)
-    f = curves.f_at_slope(0.1)
+    f = curves.f01()
     assert ((f + 1e-6) * biomass(f + 1e-6) - f * biomass(f)) / 1e-6 == pytest.approx(0.1 * biomass(0), rel=0.02)
 
 

@@ -2,6 +2,5 @@
 
 from midas.estimators.status.equilibrium_catch.counts import CatchCounts, count_catch
 from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit, fit_equilibrium_catch
-from midas.estimators.status.equilibrium_catch.per_recruit import with_varied_linf
 
-__all__ = ["CatchCounts", "EquilibriumCatchFit", "count_catch", "fit_equilibrium_catch", "with_varied_linf"]
+__all__ = ["CatchCounts", "EquilibriumCatchFit", "count_catch", "fit_equilibrium_catch"]

@@ -5,19 +5,20 @@ It survives to age t with the chance exp(-M t - F H), where H is the gear's logi
 So the gear takes the fast growers first, and the old fish that are left are the slow ones.
 """
 
-import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, ndtr
 
 from midas.biology.growth import Growth
+from midas.biology.growth_types import SCORES, log_sd
 from midas.biology.ogives import Ogive
 from midas.data.arrays import Floats
 from midas.estimators.numerical.ogive_means import mean_between
+from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit, monthly_per_recruit
 from midas.estimators.status.equilibrium_catch.counts import CatchCounts
 
-_SCORES = np.linspace(-4.0, 4.0, 17)
 _STEPS = 96
 _LEAST_LENGTH = 0.005  # of L∞, for fish younger than t0
 
@@ -44,20 +45,25 @@ class Fishery(NamedTuple):
         """The gear's ogive."""
         return Ogive.from_l95(self.l50, self.l50 + self.width)
 
+    def per_recruit(self, maturity: Ogive, **weight: float) -> MonthlyPerRecruit:
+        """Return the monthly per-recruit model, on the growth types of the fit. It takes `weight_a` and `weight_b`."""
+        alike = monthly_per_recruit(
+            self.growth, natural_mortality=self.m, selectivity=self.selectivity, maturity=maturity, **weight
+        )
+        return replace(alike, cv_linf=self.cv_linf)
+
 
 def numbers_alive(fishery: Fishery, counts: CatchCounts) -> Floats:
     """Return the fish alive for each recruit, of shape (seasons, ages, classes)."""
-    years, sigma = counts.aged.shape[1], math.sqrt(math.log1p(fishery.cv_linf**2))
+    years, sigma = counts.aged.shape[1], log_sd(fishery.cv_linf)
     ages = (counts.seasons[:, None] + np.arange(years)).ravel()
     log_median = np.log(_median(fishery, ages))[:, None]
     below = ndtr((np.log(counts.edges[1:-1]) - log_median) / sigma)
     in_class = np.diff(below, prepend=0.0, append=1.0)
 
-    place = np.clip((np.log(counts.mid_lengths) - log_median) / sigma - _SCORES[0], 0, np.ptp(_SCORES) - 1e-9)
+    place = np.clip((np.log(counts.mid_lengths) - log_median) / sigma - SCORES[0], 0, np.ptp(SCORES) - 1e-9)
     exposure = _exposure(fishery, sigma, ages, years)
-    exposure = _between(
-        exposure.ravel(), place / (_SCORES[1] - _SCORES[0]) + _SCORES.size * np.arange(ages.size)[:, None]
-    )
+    exposure = _between(exposure.ravel(), place / (SCORES[1] - SCORES[0]) + SCORES.size * np.arange(ages.size)[:, None])
     hazard = fishery.m * ages[:, None] + fishery.f * exposure
     return (in_class * np.exp(-np.maximum(hazard, 0))).reshape(counts.aged.shape)
 
@@ -75,9 +81,9 @@ def _median(fishery: Fishery, ages: Floats) -> Floats:
 def _exposure(fishery: Fishery, sigma: float, ages: Floats, years: int) -> Floats:
     """Return H at each age and score. The steps are short while fish are young, and grow fast."""
     bounds = years * np.linspace(0, 1, _STEPS + 1) ** 2
-    lengths = _median(fishery, (bounds[:-1] + bounds[1:]) / 2)[:, None] * np.exp(sigma * _SCORES)
+    lengths = _median(fishery, (bounds[:-1] + bounds[1:]) / 2)[:, None] * np.exp(sigma * SCORES)
     selected = expit(fishery.selectivity.slope * (lengths - fishery.l50))
-    summed = np.vstack([np.zeros(_SCORES.size), np.cumsum(selected * np.diff(bounds)[:, None], axis=0)])
+    summed = np.vstack([np.zeros(SCORES.size), np.cumsum(selected * np.diff(bounds)[:, None], axis=0)])
     step = bounds.searchsorted(ages, "right") - 1
     return summed[step] + selected[step] * (ages - bounds[step])[:, None]
 

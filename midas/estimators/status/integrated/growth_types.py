@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from midas.biology.growth_types import SCORES, SHARES, TYPES
 from midas.compiled import kernel
 from midas.estimators.status.integrated.data import Grid
 from midas.estimators.status.integrated.parameters import (
@@ -23,10 +24,6 @@ from midas.estimators.status.integrated.parameters import (
     K,
     by_cohort,
 )
-
-TYPES = 24
-SCORES = np.linspace(-3.6, 3.6, TYPES)
-SHARES = np.exp(-(SCORES**2) / 2) / np.exp(-(SCORES**2) / 2).sum()
 
 LOGISTIC_SD = math.pi / math.sqrt(3)
 _SPACING = SCORES[1] - SCORES[0]
@@ -78,9 +75,9 @@ def type_lengths(values: np.ndarray, grid: Grid, ages: np.ndarray, window: float
             apart = cv * math.sqrt(1 - _SCATTER**2) * SCORES[g]
             bent = (1 - values[SKEW]) * apart
             size = math.exp(apart * (1 - bent / 2 + bent**2 / 3))
-            own_sd = median * size * cv * _SCATTER * (1 - bent + bent**2)
+            scatter = median * size * cv * _SCATTER * (1 - bent + bent**2)
             lengths[i, g] = median * size
-            sds[i, g] = math.sqrt(own_sd**2 + (size * k * min(left, young + to_come) * window) ** 2 / 12)
+            sds[i, g] = math.sqrt(scatter**2 + (size * k * min(left, young + to_come) * window) ** 2 / 12)
     return lengths, sds
 
 

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from midas.biology.growth_types import SHARES, TYPES
 from midas.compiled import kernel
 from midas.estimators.status.integrated.data import Design
 from midas.estimators.status.integrated.growth_types import (
     LOGISTIC_SD,
-    SHARES,
-    TYPES,
     cohort_strengths,
     gear,
     share_past,

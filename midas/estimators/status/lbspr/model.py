@@ -3,6 +3,9 @@
 Recruits are shared among groups that differ in L∞. Through a class from e1 to e2, a group's survival is
 ((L∞ - e2) / (L∞ - e1))^θ, where θ = (M / K)(1 + (F / M) V) and V is the selectivity. The number in the class is the
 deaths over θ. Throughout, the *parameters* are SL50, SL95 - SL50 and F / M.
+
+This recursion in length and its 13 groups define the method, and give the R package's answers. So it shares neither
+the growth types nor the per-recruit model of the other estimators.
 """
 
 import math
@@ -11,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from midas.biology.growth_types import growth_types
 from midas.biology.ogives import Ogive
 from midas.compiled import kernel
 from midas.data.arrays import Floats
@@ -18,9 +22,8 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
 from midas.estimators.checks import check_ogive, check_positive
 
-DEVIATIONS = np.linspace(-2, 2, 13)
-"""Each group's L∞, in standard deviations from the mean."""
-RECRUITS = np.exp(-0.5 * DEVIATIONS**2) / np.exp(-0.5 * DEVIATIONS**2).sum()
+DEVIATIONS, RECRUITS = growth_types(13, 2.0)
+"""Each group's L∞, in standard deviations from the mean, and its share of the recruits."""
 
 MOST_CLASSES_ADDED = 500
 LN19 = math.log(19)
