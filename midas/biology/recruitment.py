@@ -84,14 +84,14 @@ class Shepherd:
         """Return the domed curve that peaks at `height` × R0 when S is `position` × S0."""
         from scipy.optimize import brentq
 
-        def miss_at_unfished_point(beta: float) -> float:
+        def error_at_unfished_point(beta: float) -> float:
             return (height / position) * beta - (beta - 1) - position**-beta
 
-        # The miss is concave in β and positive at 1, so it has one root above 1.
+        # The error is concave in β and positive at 1, so it has one root above 1.
         upper = 2.0
-        while miss_at_unfished_point(upper) > 0:
+        while error_at_unfished_point(upper) > 0:
             upper *= 1.5
-        beta = brentq(miss_at_unfished_point, 1.0, upper, xtol=1e-14)
+        beta = brentq(error_at_unfished_point, 1.0, upper, xtol=1e-14)
         return cls.from_compensation(height / position * beta / (beta - 1), beta, ssb0, recruits0)
 
     def recruits(self, ssb: float) -> float:

@@ -16,7 +16,7 @@ Curve = Callable[[Floats, float, float, float, float, float], Floats]
 _TINY = 1e-12
 
 
-def misses(sample: GrowthSample, curve: Curve, parameters: Iterable[float]) -> Floats:
+def residuals(sample: GrowthSample, curve: Curve, parameters: Iterable[float]) -> Floats:
     """Return how far the curve is from the mean at each age, scaled so that their squares sum as the fish's do."""
     data = sample.means
     with np.errstate(over="ignore"):  # a trial step that overflows is rejected by its cost
@@ -40,7 +40,7 @@ def search(
 
     def cost(values: Floats) -> Floats:
         parameters[free] = values
-        return misses(sample, curve, parameters)
+        return residuals(sample, curve, parameters)
 
     trials = [
         least_squares(

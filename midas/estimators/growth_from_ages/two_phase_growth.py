@@ -12,7 +12,7 @@ from midas.data.arrays import Floats
 from midas.errors import InputError
 from midas.estimators.checks import Range, range_bounds
 from midas.estimators.growth_from_ages.growth_fit import Errors, GrowthFit, GrowthSample, growth_sample
-from midas.estimators.growth_from_ages.growth_search import describe_search, misses, search
+from midas.estimators.growth_from_ages.growth_search import describe_search, residuals, search
 from midas.estimators.growth_from_ages.von_bertalanffy import best_growth
 from midas.estimators.numerical.intervals import interval
 
@@ -96,10 +96,10 @@ def _curve(ages: Floats, linf: float, k: float, t0: float, h: float, th: float) 
 def _starts(sample: GrowthSample, plain: Growth, low: float, high: float) -> list[tuple[float, float]]:
     """Return starts for h and th, at the ages where a slight slowing best explains what the plain curve misses."""
     centre = np.array([plain.linf, plain.k, plain.t0, 0, 0])
-    missed = misses(sample, _curve, centre)
+    missed = residuals(sample, _curve, centre)
 
     def effect(change: list[float]) -> Floats:
-        return missed - misses(sample, _curve, centre + change)
+        return missed - residuals(sample, _curve, centre + change)
 
     changes = [[1e-4 * plain.linf, 0, 0, 0, 0], [0, 1e-4 * plain.k, 0, 0, 0], [0, 0, 1e-4, 0, 0]]
     refits = np.linalg.qr(np.transpose([effect(change) for change in changes[: 3 if sample.t0 is None else 2]]))[0]

@@ -96,7 +96,7 @@ def gulland_holt(
         linf=linf,
         k=k,
         t0=None,
-        linf_se=math.hypot(line.height_se, line.slope_se * (linf - line.centre)) / k,
+        linf_se=math.hypot(line.y_se, line.slope_se * (linf - line.centre)) / k,
         k_se=line.slope_se,
         phi_prime=Growth(linf, k).phi_prime,
         increments=spans.size,

@@ -139,6 +139,6 @@ def _ogive_se(ages: Floats, ogive: Line, x: Floats, missed: Floats, limb: Line) 
     Raising the descending limb by d at a point raises that point's ln(1 / S - 1) by d / (1 - S). The limb's errors in
     height and slope are independent of each other and of the scatter about the ogive, so the three variances add.
     """
-    by_height = fit_line(x, limb.height_se / missed).at(ages)
+    by_height = fit_line(x, limb.y_se / missed).at(ages)
     by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / missed).at(ages)
     return np.sqrt(ogive.se_at(ages) ** 2 + by_height**2 + by_slope**2)

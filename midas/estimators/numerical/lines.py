@@ -17,8 +17,8 @@ Regression = Literal["ordinary", "geometric_mean"]
 REGRESSIONS = ("ordinary", "geometric_mean")
 
 # Normal errors pass this many standard deviations in one fish of two million.
-_STRAY = 5.0
-_SD_PER_MEDIAN_MISS = 1.4826
+_OUTLYING = 5.0
+_SD_PER_MEDIAN_DEVIATION = 1.4826
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +78,7 @@ def rising_line(
     if regression == "geometric_mean":
         slope = float(line.slope / correlation)
         line = line._replace(slope=slope, intercept=float(y.mean()) - slope * line.centre)
-        line = line._replace(height_se=scatter(line, x, y) / math.sqrt(x.size))
+        line = line._replace(y_se=scatter(line, x, y) / math.sqrt(x.size))
     return line, float(correlation**2)
 
 
@@ -88,14 +88,14 @@ def scatter(line: Line, x: Floats, y: Floats) -> float:
 
 
 def intercept_se(line: Line) -> float:
-    """Return the standard error of a line's height at x = 0."""
+    """Return the standard error of a line's intercept."""
     return float(line.se_at(np.zeros(1))[0])
 
 
 def line_warnings(line: Line, x: Floats, y: Floats, *, fans_out: bool = False) -> list[str]:
     """Say if a line rests on few fish, may be level, or has fish so far from it that they may be slips of the pen.
 
-    `fans_out` says that the scatter grows with the line's height.
+    `fans_out` says that the scatter grows with y.
     """
     warnings = []
     if x.size < 20:
@@ -105,12 +105,12 @@ def line_warnings(line: Line, x: Floats, y: Floats, *, fans_out: bool = False) -
     residuals = y - line.at(x)
     if fans_out:
         residuals /= np.maximum(line.at(x) / y.mean(), 0.5)
-    misses = np.abs(residuals - np.median(residuals))
-    # Coarse rounding can put most fish exactly on the line, so the usual miss has a floor.
-    usual = max(_SD_PER_MEDIAN_MISS * np.median(misses), 0.02 * y.std())
-    if x.size >= 20 and (strays := np.count_nonzero(misses > _STRAY * usual)):
+    distances = np.abs(residuals - np.median(residuals))
+    # Coarse rounding can put most fish exactly on the line, so the usual distance has a floor.
+    usual = max(_SD_PER_MEDIAN_DEVIATION * np.median(distances), 0.02 * y.std())
+    if x.size >= 20 and (outliers := np.count_nonzero(distances > _OUTLYING * usual)):
         warnings.append(
-            f"{strays} of the fish lie over {_STRAY:g} times the usual distance from the line, and were kept. "
+            f"{outliers} of the fish lie over {_OUTLYING:g} times the usual distance from the line, and were kept. "
             "Look at the plot for slips in typing or units."
         )
     return warnings

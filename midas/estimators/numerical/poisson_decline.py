@@ -28,8 +28,8 @@ def fit_poisson_decline(ages: Floats, counts: Floats, durations: Floats) -> tupl
     if not converged:
         raise AssessmentError(Cause.NOT_CONVERGED, f"{NOT_CONVERGED} Check the range fitted, or use regression.")
     inflation, cells = dispersion(counts, expected, parameters=2)
-    height_se, slope_se = math.sqrt(inflation / counts.sum()), math.sqrt(inflation / information)
-    line = Line(intercept, slope, centre, height_se, slope_se, cells)
+    y_se, slope_se = math.sqrt(inflation / counts.sum()), math.sqrt(inflation / information)
+    line = Line(intercept, slope, centre, y_se, slope_se, cells)
     check_decline(line)
     return line, poor_fit_warnings(counts, expected, inflation)
 

@@ -20,22 +20,22 @@ METHODS = ("regression", "poisson")
 
 
 class Line(NamedTuple):
-    """y = intercept + slope x. At x = `centre`, the error in its height is independent of the error in its slope."""
+    """y = intercept + slope x. At x = `centre`, the error in y is independent of the error in its slope."""
 
     intercept: float
     slope: float
     centre: float
-    height_se: float
+    y_se: float
     slope_se: float
     points: int
 
     def at(self, x: Floats) -> Floats:
-        """Return the line's height."""
+        """Return y."""
         return self.intercept + self.slope * x
 
     def se_at(self, x: Floats) -> Floats:
-        """Return the standard error of the line's height."""
-        return np.hypot(self.height_se, self.slope_se * (x - self.centre))
+        """Return the standard error of y."""
+        return np.hypot(self.y_se, self.slope_se * (x - self.centre))
 
 
 def fit_line(x: Floats, y: Floats, *, weights: Floats | None = None) -> Line:
@@ -86,19 +86,19 @@ def sparse_tail_warnings(counts: list[float], points: int) -> list[str]:
 def least_squares(x: Floats, y: Floats, weights: Floats | None) -> tuple[float, float, float, float, float]:
     """Return the first five fields of a `Line`."""
     w = np.ones(x.size) if weights is None else weights
-    total = centre = height = 0.0
+    total = centre = mean_y = 0.0
     for i in range(x.size):
         total += w[i]
         centre += w[i] * x[i]
-        height += w[i] * y[i]
-    centre, height = centre / total, height / total
+        mean_y += w[i] * y[i]
+    centre, mean_y = centre / total, mean_y / total
     spread = product = 0.0
     for i in range(x.size):
         spread += w[i] * (x[i] - centre) ** 2
-        product += w[i] * (x[i] - centre) * (y[i] - height)
+        product += w[i] * (x[i] - centre) * (y[i] - mean_y)
     slope = product / spread
     variance = 0.0
     for i in range(x.size):
-        variance += w[i] * (y[i] - height - slope * (x[i] - centre)) ** 2
+        variance += w[i] * (y[i] - mean_y - slope * (x[i] - centre)) ** 2
     variance /= x.size - 2
-    return height - slope * centre, slope, centre, math.sqrt(variance / total), math.sqrt(variance / spread)
+    return mean_y - slope * centre, slope, centre, math.sqrt(variance / total), math.sqrt(variance / spread)

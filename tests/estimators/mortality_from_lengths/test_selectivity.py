@@ -53,9 +53,9 @@ def test_lengths_do_not_depend_on_t0():
 
 def test_the_standard_error_holds_the_error_of_the_catch_curve():
     curve = curve_with(logistic_in_age(np.arange(19.5, 24)))
-    limb = curve.line._replace(height_se=0.01, slope_se=0.002)
+    limb = curve.line._replace(y_se=0.01, slope_se=0.002)
     l50s = []
-    for up, steeper in np.random.default_rng(1).normal(0, [limb.height_se, limb.slope_se], (1000, 2)):
+    for up, steeper in np.random.default_rng(1).normal(0, [limb.y_se, limb.slope_se], (1000, 2)):
         drawn = limb._replace(intercept=limb.intercept + up - steeper * limb.centre, slope=limb.slope + steeper)
         l50s.append(catch_curve_selectivity(dataclasses.replace(curve, line=drawn)).l50)
     assert catch_curve_selectivity(dataclasses.replace(curve, line=limb)).l50_se == pytest.approx(

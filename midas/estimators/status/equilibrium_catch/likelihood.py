@@ -1,4 +1,4 @@
-"""How well a fishery explains the counts, and which way that rises.
+"""The log posterior of a fishery, with its gradient and Fisher's information.
 
 Three kinds of count are multinomial: the catch's lengths, the ages of unmeasured fish, and the ages at each length.
 A point holds ln L∞, ln K, K t0, ln CV, ln l50, ln width and ln(Z / M), and then the logarithm of each age's strength.

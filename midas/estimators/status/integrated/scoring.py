@@ -1,4 +1,4 @@
-"""Which way the likelihood rises, and how sharply it bends."""
+"""The gradient of the log likelihood, and Fisher's information."""
 
 import numpy as np
 
@@ -25,7 +25,7 @@ def score_and_information(
 
     score, information = np.zeros(values.size), np.zeros((values.size, values.size))
     years = np.arange(design.effort.size)
-    for fish, shares, shared, of_year, own, moved in (
+    for fish, shares, shared, of_year, numbers, moved in (
         (tables.ages, at.ages, slopes.ages, years, expected.for_ages.sum(axis=2), larger.for_ages.sum(axis=2)),
         (tables.lengths, at.lengths, slopes.lengths, years, expected.for_lengths, larger.for_lengths),
         (
@@ -37,8 +37,8 @@ def score_and_information(
             larger.stratified,
         ),
     ):
-        own, sized = np.atleast_3d(own, (moved - own) / _STEP)
-        _add_samples(score, information, fish, shares, shared, of_year.copy(), own, sized)
+        numbers, sized = np.atleast_3d(numbers, (moved - numbers) / _STEP)
+        _add_samples(score, information, fish, shares, shared, of_year.copy(), numbers, sized)
 
     of_size = (predict(larger, design).otoliths - at.otoliths) / _STEP
     size_at = values.size - years.size + design.otolith_cells[:, 0] - design.otolith_cells[:, 1]
@@ -88,41 +88,41 @@ def _add_samples(
     shares: np.ndarray,
     shared: np.ndarray,
     years: np.ndarray,
-    own: np.ndarray,
+    numbers: np.ndarray,
     sized: np.ndarray,
 ) -> None:
     """Add multinomial samples, one to a row of `fish`, `shares` and `years`.
 
-    `shared` holds the derivatives of the shares by the shared parameters. `own` is the number of each age in each cell,
-    and `sized` its derivative by the cohort's size. Both are (samples, ages, cells), or (samples, ages, 1) where the
+    `shared` holds the derivatives of the shares by the shared parameters. `numbers` are those of each age in each cell,
+    and `sized` their derivatives by the cohort's size. Both are (samples, ages, cells), or (samples, ages, 1) where the
     cells are the ages.
     """
-    ages, cells, cohorts = own.shape[1], fish.shape[1], (score.size - STRUCTURAL) // 2
+    ages, cells, cohorts = numbers.shape[1], fish.shape[1], (score.size - STRUCTURAL) // 2
     slopes, places = np.empty((STRUCTURAL + 2 * ages, cells)), np.arange(STRUCTURAL + 2 * ages)
     for row in range(len(fish)):
-        sample, total = fish[row].sum(), own[row].sum() + TINY
+        sample, total = fish[row].sum(), numbers[row].sum() + TINY
         if not sample:
             continue
         for i in range(STRUCTURAL):
             for c in range(cells):
                 slopes[i, c] = shared[i, row, c]
-        for kind, change in enumerate((own, sized)):
+        for kind, change in enumerate((numbers, sized)):
             for age in range(ages):
                 i, gain = STRUCTURAL + (kind + 1) * ages - 1 - age, change[row, age].sum() / total
                 places[i] = STRUCTURAL + kind * cohorts + years[row] + ages - 1 - age
                 for c in range(cells):
                     slopes[i, c] = -gain * (shares[row, c] - STRAY)
-                if own.shape[2] == 1:
+                if numbers.shape[2] == 1:
                     slopes[i, age] += gain
                 else:
                     for c in range(cells):
                         slopes[i, c] += change[row, age, c] / total
-        rise = slopes @ (fish[row] / shares[row])
-        bend = (slopes * (sample / shares[row])) @ slopes.T
+        gradient = slopes @ (fish[row] / shares[row])
+        curvature = (slopes * (sample / shares[row])) @ slopes.T
         for i in range(places.size):
-            score[places[i]] += rise[i]
+            score[places[i]] += gradient[i]
             for j in range(places.size):
-                information[places[i], places[j]] += bend[i, j]
+                information[places[i], places[j]] += curvature[i, j]
 
 
 @kernel(fastmath=True)
@@ -139,9 +139,9 @@ def _add_otoliths(
     weighted = shared * (fish / shares**2)
     score[:STRUCTURAL] += weighted @ shares
     information[:STRUCTURAL, :STRUCTURAL] += weighted @ shared.T
-    for cell, own in enumerate(size_at):
-        score[own] += fish[cell] * of_size[cell] / shares[cell]
-        information[own, own] += fish[cell] * (of_size[cell] / shares[cell]) ** 2
+    for cell, place in enumerate(size_at):
+        score[place] += fish[cell] * of_size[cell] / shares[cell]
+        information[place, place] += fish[cell] * (of_size[cell] / shares[cell]) ** 2
         for i in range(STRUCTURAL):
-            information[own, i] += weighted[i, cell] * of_size[cell]
-            information[i, own] = information[own, i]
+            information[place, i] += weighted[i, cell] * of_size[cell]
+            information[i, place] = information[place, i]
