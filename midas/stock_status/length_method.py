@@ -10,6 +10,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_lengths.elefan import elefan
 from midas.estimators.growth_from_lengths.modes.samples import largest_fish
 from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
+from midas.estimators.status.equilibrium_catch.counts import check_scale
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.given_values import Value
@@ -95,11 +96,7 @@ class LengthMethod:
                 fresh["cv_linf"] = min(held["cv_linf"] * draw.cv_factor, 0.5)
         held |= {name: value for name, value in fresh.items() if self._held[name].origin != "given"}
         assert samples.lengths is not None
-        if not 0.4 * held["linf"] < (largest := largest_fish(samples.lengths)) < 2.5 * held["linf"]:
-            raise AssessmentError(
-                Cause.BEYOND_LINF,
-                f"The largest fish is {largest:.4g} and L∞ is {held['linf']:.4g}. Check that both are in one unit.",
-            )
+        check_scale(largest_fish(samples.lengths), held["linf"])
         return fit_catch(samples.lengths, samples, self._assumed, draw, held, Growth(held["linf"], held["k"]), start)
 
 

@@ -1,17 +1,14 @@
 """The age method, for fish that have both an age and a length."""
 
-import numpy as np
-
-from midas.biology.growth import Growth
 from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
+from midas.estimators.status.equilibrium_catch.counts import rough_growth
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.given_values import Value
 from midas.stock_status.methods import Assumptions, Draw, fit_catch
 from midas.stock_status.samples import Samples
 
-FEWEST_OTOLITHS, FEWEST_AGES = 50, 3
 _FROM_OTOLITHS = "the otoliths, allowing for the gear"
 
 
@@ -20,21 +17,7 @@ class OtolithMethod:
 
     def __init__(self, samples: Samples, assumptions: Assumptions) -> None:
         self._assumed, self.warnings = assumptions, []
-        otoliths = samples.otoliths
-        if (fish := sum(part.fish for part in otoliths)) < FEWEST_OTOLITHS:
-            raise AssessmentError(
-                Cause.TOO_FEW_FISH, f"{fish} fish have an age and a length, and {FEWEST_OTOLITHS} are needed."
-            )
-        ages, lengths = (np.concatenate([getattr(part, name) for part in otoliths]) for name in ("ages", "lengths"))
-        if not (np.ptp(ages) and np.ptp(lengths) and np.corrcoef(ages, lengths)[0, 1] > 2 / np.sqrt(fish)):
-            raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "Length does not rise with age. Check the ages and columns.")
-        if (classes := np.unique(np.floor(ages)).size) < FEWEST_AGES:
-            raise AssessmentError(
-                Cause.TOO_FEW_POINTS,
-                f"The fish are of {classes} whole ages, and {FEWEST_AGES} are needed. For short-lived fish, find the "
-                "curve with `midas fit growth`, and give it as --linf and --k with --lengths.",
-            )
-        self._rough = Growth(float(lengths.max()), 1 / (ages.mean() + 0.5))
+        self._rough = rough_growth([part for part in (samples.ages, samples.growth_sample) if part])
         self._held = assumptions.fixed()
         fit = self._fit(samples, Draw(), None, strict=False)
         faults, largest = list(fit.warnings), fit.counts.largest

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 
@@ -5,9 +7,10 @@ from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
-from midas.errors import AssessmentError, Cause
+from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
 from midas.estimators.status.equilibrium_catch import count_catch, fit_equilibrium_catch
+from midas.estimators.status.equilibrium_catch.estimate import equilibrium_catch
 from midas.estimators.status.equilibrium_catch.likelihood import Likelihood
 from midas.estimators.status.equilibrium_catch.model import Fishery
 
@@ -92,3 +95,66 @@ def test_spr_is_that_of_individual_fish():
     plain = (spawning * fished).sum() / (spawning * unfished).sum()
     assert TRUTH.per_recruit(maturity).spr(0.45) == pytest.approx(plain, rel=0.03)
     assert alike.spr(0.45) != pytest.approx(plain, rel=0.15)
+
+
+KNOWN = {"natural_mortality": TRUTH.m, "maturity": Ogive(35, 37)}
+
+
+def part(catch, fish):
+    return AgeReadings(catch.ages[fish], catch.lengths[fish], times=catch.times[fish])
+
+
+def test_the_public_function_recovers_the_truth_with_errors_that_match_the_spread_between_samples(catch):
+    samples = [part(catch, slice(start, None, 20)) for start in range(20)]
+    fits = [equilibrium_catch(sample, **KNOWN, recruitment_cv=0) for sample in samples]
+    assert all(fit.converged for fit in fits)
+    (lengths, _, fished), (_, _, unfished) = follow(2000, TRUTH.f), follow(2000, 0)
+    spawning = lengths**3 * KNOWN["maturity"].at(lengths)
+    spr = (spawning * fished).sum() / (spawning * unfished).sum()
+    for name, truth in {"linf": 60, "k": 0.25, "sl50": 28, "sl95": 34, "f": 0.45, "spr": spr}.items():
+        estimates, errors = np.array([(getattr(fit, name), getattr(fit, f"{name}_se")) for fit in fits]).T
+        assert estimates.mean() == pytest.approx(truth, rel=0.07), name
+        assert 0.6 < estimates.std(ddof=1) / errors.mean() < 1.5, name
+
+
+def test_what_is_given_is_held_and_has_no_error(catch):
+    lengths = LengthFrequency.from_lengths(catch.lengths)
+    given = {"linf": 60, "k": 0.25, "t0": -0.3, "cv_linf": 0.12}
+    fit = equilibrium_catch(lengths, **KNOWN, **given, selectivity=TRUTH.selectivity)
+    assert (fit.linf, fit.sl50, fit.sl95, fit.linf_se, fit.sl95_se) == pytest.approx((60, 28, 34, 0, 0))
+    assert fit.f == pytest.approx(TRUTH.f, rel=0.04)
+    assert fit.f_se > 0
+
+
+@pytest.mark.parametrize("factor", [math.nan, -1])
+def test_a_search_that_finds_no_better_point_says_so(catch, monkeypatch, factor):
+    sound = Likelihood.score_and_information
+
+    def broken(*arguments):
+        score, information = sound(*arguments)
+        return factor * score, information
+
+    monkeypatch.setattr(Likelihood, "score_and_information", broken)
+    result = fit(part(catch, slice(500)))
+    assert not result.converged
+    assert "did not settle" in result.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"k": None}, InputError, "Give linf and k"),
+        ({"natural_mortality": 0}, InputError, "natural_mortality is 0"),
+        ({"t0": math.nan}, InputError, "t0 is nan"),
+        ({"cv_linf": 10}, InputError, "It is a share"),
+        ({"maturity": 35}, InputError, "must be an Ogive"),
+        ({"sample": [30, 31]}, InputError, "must be a LengthFrequency"),
+        ({"sample": LengthFrequency([20, 22], [0])}, AssessmentError, "no fish"),
+        ({"linf": 600}, AssessmentError, "in one unit"),
+        ({"growth_sample": AgeReadings([1, 2], [20, 30])}, AssessmentError, "50 are needed"),
+    ],
+)
+def test_the_public_function_refuses_bad_input(catch, options, error, message):
+    sound = {"sample": LengthFrequency.from_lengths(catch.lengths), "linf": 60, "k": 0.25, **KNOWN}
+    with pytest.raises(error, match=message):
+        equilibrium_catch(**sound | options)

@@ -11,10 +11,12 @@ import midas
 from midas.biology.growth_types import SCORES, SHARES
 from midas.biology.ogives import Ogive
 from midas.data.ages import AgeReadings
+from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.numerical.cholesky import inverse_root
 from midas.estimators.status.integrated import FisheryData, integrated_assessment, parameters
 from midas.estimators.status.integrated.data import Grid, tabulate
+from midas.estimators.status.integrated.estimate import integrated
 from midas.estimators.status.integrated.growth_types import type_changes
 from midas.estimators.status.integrated.likelihood import negative_log_likelihood, predict
 from midas.estimators.status.integrated.model import project, schedule_of
@@ -226,3 +228,51 @@ def test_data_that_cannot_be_fitted_fail_with_their_cause(changes, cause):
 def test_bad_input_is_refused(changes, message):
     with pytest.raises(InputError, match=message):
         FisheryData(**{"effort": {0: 1}, "ages": {}, "weight_b": 3, "maturity": Ogive(27, 28)} | changes)
+
+
+def public_arguments(name):
+    data = observed(name)[0]
+    names = "ages", "lengths", "effort", "catch", "maturity", "weight_b", "season"
+    return {key: getattr(data, key) for key in names} | {"growth_sample": data.stratified_ages}
+
+
+def test_the_public_function_is_the_procedures_fit_and_its_errors_reach_the_truth():
+    fit, truth = integrated(**public_arguments("snapper")), observed("snapper")[1]
+    assert (fit.converged, fit.warnings) == (True, ())
+    assert dict(zip(fit.years, fit.f_by_year, strict=True)) == pytest.approx(fitted("snapper").f)
+    for name, true in {"m": truth["true_m"].item(), "f": 0.3, "sl50": 22.8}.items():
+        error = getattr(fit, f"{name}_se")
+        assert abs(getattr(fit, name) - true) < 3 * error < 0.15 * true, name
+    assert fit.f01 == pytest.approx(truth["f01"].item(), rel=0.15)
+
+
+def test_dated_samples_are_split_by_year_and_steady_effort_is_warned_of():
+    data = until(observed("emperor")[0], 0)
+    rows = [(sample.ages, sample.lengths, np.full(sample.fish, year + 0.3)) for year, sample in data.ages.items()]
+    ages, lengths, times = np.concatenate(rows, axis=1)
+    known = {"effort": data.effort, "maturity": data.maturity, "season": data.season}
+    dated = integrated(ages=AgeReadings(ages, lengths, times=times), **known)
+    assert dated.f == pytest.approx(integrated(ages=data.ages, **known).f)
+    assert "hardly tell F from M" in dated.warnings[-1]
+
+
+def test_a_length_class_that_straddles_two_of_the_models_is_shared_between_them():
+    data = replace(until(observed("emperor")[0], 0), lengths={0: LengthFrequency([3.5, 4.5, 5.5], [10, 4])})
+    assert tabulate(data, Grid(2.0, 4, 2.0, 8.0)).lengths[-1].tolist() == [0, 5, 9, 0]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"effort": [1, 2]}, "effort must map whole years"),
+        ({"catch": {0.5: 3}}, "catch must map whole years"),
+        ({"ages": AgeReadings([3], [20])}, "with dates"),
+        ({"ages": {"first": AgeReadings([3], [20])}}, "Give whole years"),
+        ({"ages": {0: AgeReadings([3], [20], unit=None)}}, "needs cm"),
+        ({"surveys": ["length"]}, "Did you mean lengths"),
+        ({"maturity": 27}, "must be an Ogive"),
+    ],
+)
+def test_the_public_function_refuses_bad_input(changes, message):
+    with pytest.raises(InputError, match=message):
+        integrated(**{"ages": {}, "effort": {0: 1}, "maturity": Ogive(27, 28)} | changes)

@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from midas.biology.growth import Growth
 from midas.data.ages import AgeReadings
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
+from midas.errors import AssessmentError, Cause
 
+FEWEST_FISH, FEWEST_AGES = 50, 3
 _MOST_CLASSES = 50
 _OLDEST = 300
 _LIFETIMES = 9  # in units of 1 / M, which leaves 1 fish in 8,000
@@ -77,7 +80,7 @@ def count_catch(
         sizes, fish, unmeasured = catch.mid_lengths, catch.pooled, np.empty(0)
         taken = catch.counts.sum(axis=1)
         times = np.full(taken.size, 0.5) if catch.times is None else catch.times % 1
-        edges = _own_edges(catch, aged_lengths.max(initial=0), plus_group)
+        edges = _sample_edges(catch, aged_lengths.max(initial=0), plus_group)
 
     parts = min(max(math.ceil(16 * rough_k), 2), 24)
     if not otoliths:
@@ -98,6 +101,33 @@ def count_catch(
     return CatchCounts(edges, seasons, shares, lengths, aged, at_age, years)
 
 
+def rough_growth(otoliths: Sequence[AgeReadings]) -> Growth:
+    """Refuse otoliths that cannot show growth, and return a curve of about their scale."""
+    if (fish := sum(part.fish for part in otoliths)) < FEWEST_FISH:
+        raise AssessmentError(
+            Cause.TOO_FEW_FISH, f"{fish} fish have an age and a length, and {FEWEST_FISH} are needed."
+        )
+    ages, lengths = (np.concatenate([getattr(part, name) for part in otoliths]) for name in ("ages", "lengths"))
+    if not (np.ptp(ages) and np.ptp(lengths) and np.corrcoef(ages, lengths)[0, 1] > 2 / np.sqrt(fish)):
+        raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "Length does not rise with age. Check the ages and columns.")
+    if (classes := np.unique(np.floor(ages)).size) < FEWEST_AGES:
+        raise AssessmentError(
+            Cause.TOO_FEW_POINTS,
+            f"The fish are of {classes} whole ages, and {FEWEST_AGES} are needed. For short-lived fish, find the "
+            "curve with `midas fit growth`, and give it as --linf and --k with --lengths.",
+        )
+    return Growth(float(lengths.max()), 1 / (ages.mean() + 0.5))
+
+
+def check_scale(largest: float, linf: float) -> None:
+    """Refuse fish that are out of all proportion to L∞."""
+    if not 0.4 * linf < largest < 2.5 * linf:
+        raise AssessmentError(
+            Cause.BEYOND_LINF,
+            f"The largest fish is {largest:.4g} and L∞ is {linf:.4g}. Check that both are in one unit.",
+        )
+
+
 def ages_at_capture(sample: AgeReadings) -> Floats:
     """Return decimal ages, with whole ages that have no date put at mid-year."""
     return sample.ages + 0.5 if sample.times is None and not (sample.ages % 1).any() else sample.decimal_ages
@@ -115,13 +145,15 @@ def _round_edges(largest: float) -> Floats:
     return width * np.arange(math.ceil(_BEYOND_LARGEST * largest / width) + 2, dtype=float)
 
 
-def _own_edges(lengths: LengthFrequency, largest_aged: float, plus_group: bool) -> Floats:
+def _sample_edges(lengths: LengthFrequency, largest_aged: float, plus_group: bool) -> Floats:
     """Return a sample's classes, merged if they are many. Empty ones are added: a lack of fish is evidence too."""
     filled = lengths.pooled.nonzero()[0]
-    own = lengths.edges[filled[0] : filled[-1] + 2]
-    below = np.arange(own[0], 0, own[0] - own[1])[:0:-1]
-    top = own[-1] if plus_group else _BEYOND_LARGEST * max(own[-1], largest_aged)
-    above = np.arange(own[-1], top + own[-1] - own[-2], own[-1] - own[-2])[1:] if top > own[-1] else own[:0]
-    edges = np.concatenate([below, own, above])
+    given = lengths.edges[filled[0] : filled[-1] + 2]
+    below = np.arange(given[0], 0, given[0] - given[1])[:0:-1]
+    top = given[-1] if plus_group else _BEYOND_LARGEST * max(given[-1], largest_aged)
+    above = (
+        np.arange(given[-1], top + given[-1] - given[-2], given[-1] - given[-2])[1:] if top > given[-1] else given[:0]
+    )
+    edges = np.concatenate([below, given, above])
     step = math.ceil(edges.size / (1.5 * _MOST_CLASSES))
     return edges[(edges.size - 1) % step :: step]

@@ -10,11 +10,10 @@ from midas.biology.growth import Growth
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.numerical.minimise import NOT_CONVERGED, Limits, Minimum, minimise
-from midas.estimators.status.equilibrium_catch.counts import CatchCounts
+from midas.estimators.status.equilibrium_catch.counts import FEWEST_FISH, CatchCounts
 from midas.estimators.status.equilibrium_catch.likelihood import SHARED, Expected, Likelihood
 from midas.estimators.status.equilibrium_catch.model import Fishery
 
-FEWEST_FISH = 50
 _MOST_STEPS, _MOST_ROUNDS = 80, 12
 _TOLERANCE = 0.02  # in the log posterior, for each thousand fish or fewer
 
@@ -28,6 +27,7 @@ class EquilibriumCatchFit:
             alone would have it.
         shares: Of the catch at each age and length, of shape (ages, classes).
         converged: False if the search did not settle, or ran to a limit that no real stock reaches.
+        likelihood, mode: What was searched, and where the search ended.
     """
 
     fishery: Fishery
@@ -35,6 +35,8 @@ class EquilibriumCatchFit:
     shares: Floats = field(repr=False)
     converged: bool
     warnings: tuple[str, ...]
+    likelihood: Likelihood = field(repr=False)
+    mode: Minimum = field(repr=False)
 
 
 def fit_equilibrium_catch(
@@ -79,7 +81,7 @@ def fit_equilibrium_catch(
         best = _search(likelihood, point)
     faults = _faults(likelihood, point) + [NOT_CONVERGED] * (not (best.converged and m_is_steady))
     shares = likelihood.expect(point).catch.sum(axis=0)
-    return EquilibriumCatchFit(likelihood.fishery(point), counts, shares, not faults, tuple(faults))
+    return EquilibriumCatchFit(likelihood.fishery(point), counts, shares, not faults, tuple(faults), likelihood, best)
 
 
 def _bounds(likelihood: Likelihood) -> tuple[Floats, Floats]:
@@ -90,7 +92,7 @@ def _bounds(likelihood: Likelihood) -> tuple[Floats, Floats]:
 
 
 def _search(likelihood: Likelihood, start: Floats) -> Minimum:
-    """Find the posterior mode by Fisher's scoring. Its `point` includes the parameters that are held."""
+    """Find the posterior mode by Fisher's scoring. Its `point` and `root` include the parameters that are held."""
     (low, high), free, counts = _bounds(likelihood), likelihood.free, likelihood.counts
 
     def whole(values: Floats) -> Floats:
@@ -109,7 +111,7 @@ def _search(likelihood: Likelihood, start: Floats) -> Minimum:
     limits = Limits(low[free], high[free], np.where(np.arange(free.size) < SHARED, 0.5, math.inf)[free])
     tolerance = _TOLERANCE * max((counts.lengths.sum() + counts.aged.sum()) / 1000, 1)
     best = minimise(objective, None, start[free], limits, tolerance, 1e-4, _MOST_STEPS, derivatives)
-    return best._replace(point=whole(best.point))
+    return best._replace(point=whole(best.point), root=best.root @ np.eye(free.size)[free])
 
 
 def _faults(likelihood: Likelihood, point: Floats) -> list[str]:

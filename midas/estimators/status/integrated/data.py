@@ -74,7 +74,7 @@ class Grid(NamedTuple):
         if ages.min() == ages.max() or not lengths.std():
             raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "The otoliths are all of one age or one length.")
         top = 1.15 * np.quantile(lengths, 0.998)
-        unit = max((float(np.diff(own.edges).max()) for own in data.lengths.values()), default=top / _CLASSES)
+        unit = max((float(np.diff(sample.edges).max()) for sample in data.lengths.values()), default=top / _CLASSES)
         width = unit * max(round(top / _CLASSES / unit), 1)
         return cls(width, math.ceil(top / width) + 1, float(young), float(max(old, young + 1)))
 
@@ -117,7 +117,9 @@ def pooled_otoliths(data: FisheryData) -> tuple[np.ndarray, np.ndarray]:
     if (fish := sum(sample.fish for sample in data.ages.values())) < FEWEST_OTOLITHS:
         raise AssessmentError(Cause.TOO_FEW_FISH, f"{fish} random otoliths were read, of {FEWEST_OTOLITHS} needed.")
     samples = [*data.ages.values(), *data.stratified_ages.values()]
-    return np.floor(np.concatenate([own.ages for own in samples])), np.concatenate([own.lengths for own in samples])
+    return np.floor(np.concatenate([sample.ages for sample in samples])), np.concatenate(
+        [sample.lengths for sample in samples]
+    )
 
 
 def tabulate(data: FisheryData, grid: Grid) -> Tables:
@@ -129,7 +131,7 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
     unit = float(effort[effort > 0][0])
     # The model ends at the oldest fish seen. Were the absence of older ones to count, a limit to the lifespan would be
     # read as fishing.
-    ages = int(max(own.ages.max(initial=0) for own in (*data.ages.values(), *data.stratified_ages.values()))) + 1
+    ages = int(max(sample.ages.max(initial=0) for sample in (*data.ages.values(), *data.stratified_ages.values()))) + 1
 
     def count(samples: Mapping[int, AgeReadings]) -> np.ndarray:
         counts = np.zeros((years, ages, grid.classes))
@@ -139,9 +141,10 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
 
     random, stratified = count(data.ages), count(data.stratified_ages).transpose(0, 2, 1)
     in_stratum, has_otolith = stratified.any(axis=2), random > 0
-    lengths = np.zeros((years, grid.classes))
+    lengths, bounds = np.zeros((years, grid.classes)), np.append(grid.class_width * np.arange(grid.classes), np.inf)
     for year, sample in data.lengths.items():
-        lengths[year - first] = np.bincount(grid.class_of(sample.mid_lengths), sample.pooled, grid.classes)
+        # A class of the sample that straddles one of these bounds is shared between its two sides.
+        lengths[year - first] = np.diff(np.interp(bounds, sample.edges, np.append(0, sample.pooled.cumsum())))
     start, end = data.season
     design = Design(
         grid,
