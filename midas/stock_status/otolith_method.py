@@ -17,7 +17,7 @@ class OtolithMethod:
 
     def __init__(self, samples: Samples, assumptions: Assumptions) -> None:
         self._assumed, self.warnings = assumptions, []
-        self._rough = rough_growth([part for part in (samples.ages, samples.growth_sample) if part])
+        self._rough = rough_growth(samples.otoliths)
         self._held = assumptions.fixed()
         fit = self._fit(samples, Draw(), None, strict=False)
         faults, largest = list(fit.warnings), fit.counts.largest
