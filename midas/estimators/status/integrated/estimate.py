@@ -149,7 +149,7 @@ def _series(name: str, values: Mapping[Any, Any]) -> dict[int, float]:
 
 
 def _year(name: str, year: Any) -> int:
-    if not isinstance(year, int | float | np.number) or year % 1:
+    if not isinstance(year, int | float | np.number) or float(year) % 1:
         raise InputError(f"{name} has the key {year!r}. Give whole years.")
     return int(year)
 
