@@ -18,17 +18,15 @@ from midas.estimators.growth_from_lengths.modes.fit import check_search_options
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.scenario.catalogue import catalogue as whole_catalogue
 from midas.scenario.catalogue import find_species, matching_name
-from midas.stock_status.age_count_method import AgeCountMethod
+from midas.stock_status.age_method import AgeCountMethod, OtolithMethod
 from midas.stock_status.biology import Biology, find_biology
-from midas.stock_status.conclusion import judge, ranked
+from midas.stock_status.conclusion import M_FACTORS, judge, m_sensitivity, ranked
 from midas.stock_status.conventional_z import conventional_estimates
 from midas.stock_status.files import Files
 from midas.stock_status.given_values import GivenValues
 from midas.stock_status.length_method import LengthMethod
-from midas.stock_status.m_sensitivity import M_FACTORS, m_sensitivity
 from midas.stock_status.method_result import MethodResult, StatusEstimate, method_result, status_of
 from midas.stock_status.methods import Assumptions, Draw, Method
-from midas.stock_status.otolith_method import OtolithMethod
 from midas.stock_status.resampling import resample
 from midas.stock_status.result import Assessment
 from midas.stock_status.sample_warnings import sample_warnings
@@ -104,7 +102,7 @@ def assess(
         name=name or (entry.name if entry else _name(files.accounts)),
         verdict=judge(results, samples, other_m),
         routes=results,
-        customary=conventional_estimates(samples, results, assumptions),
+        customary=conventional_estimates(samples, results.get("length"), fit_ages),
         other_m=other_m,
         warnings=(*sample_warnings(samples, assumptions.biology, lead), *files.problems),
         bootstrap=bootstrap,

@@ -14,7 +14,7 @@ from midas.estimators.status.equilibrium_catch.counts import check_scale
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.given_values import Value
-from midas.stock_status.methods import GROWTH, Assumptions, Draw, Method, fit_catch
+from midas.stock_status.methods import GROWTH, Assumptions, Draw, Method, converged, fit_catch
 from midas.stock_status.samples import Samples
 
 _ELEFAN_RESAMPLES, _STEADY_K = 20, 1.5
@@ -46,7 +46,8 @@ class LengthMethod:
         if "linf" in given and "k" in given:
             return ("otoliths", borrowed) if otoliths else ("given", {})
         try:
-            estimated = _as_estimated(self._elefan(self._samples, "thorough"), "ELEFAN")
+            curve = self._elefan(self._samples, "thorough")
+            estimated = {name: Value(getattr(curve, name), "estimated", "ELEFAN") for name in GROWTH}
             ranges = {name: self._assumed.elefan.get(name) for name in ("linf", "k")}
             fixed = {name: Value(ends[0], "given") for name, ends in ranges.items() if ends and ends[0] == ends[1]}
             return "elefan", estimated | fixed
@@ -97,8 +98,5 @@ class LengthMethod:
         held |= {name: value for name, value in fresh.items() if self._held[name].origin != "given"}
         assert samples.lengths is not None
         check_scale(largest_fish(samples.lengths), held["linf"])
-        return fit_catch(samples.lengths, samples, self._assumed, draw, held, Growth(held["linf"], held["k"]), start)
-
-
-def _as_estimated(growth: Growth, source: str) -> dict[str, Value]:
-    return {name: Value(getattr(growth, name), "estimated", source) for name in GROWTH}
+        alone = Samples(samples.lengths, length_plus_group=samples.length_plus_group)
+        return converged(fit_catch(alone, self._assumed, draw, held, Growth(held["linf"], held["k"]), start))

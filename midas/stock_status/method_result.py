@@ -85,18 +85,14 @@ def status_of(fishery: Fishery, biology: Biology, *, maturity_score: float = 0.0
     f01, f_spr40 = model.f01() or HIGHEST_F, model.f_at_spr(0.4) if model.spr(HIGHEST_F) < 0.4 else HIGHEST_F
     values = {
         **{name: getattr(fishery, name) for name in ("linf", "k", "t0", "cv_linf")},
-        **{
-            "selectivity_l50": fishery.l50,
-            "selectivity_l95": fishery.l50 + fishery.width,
-            "maturity_l50": maturity.l50,
-        },
+        "selectivity_l50": fishery.l50,
+        "selectivity_l95": fishery.l50 + fishery.width,
+        "maturity_l50": maturity.l50,
         **{"m": m, "z": f + m, "f": f, "f01": f01, "f_spr40": f_spr40},
-        **{
-            "f_over_f01": f / f01 * (f01 < HIGHEST_F),
-            "f_over_f_spr40": f / f_spr40 * (f_spr40 < HIGHEST_F),
-            "f_over_m": f / m,
-            "spr": model.spr(max(f, 0)),
-        },
+        "f_over_f01": f / f01 * (f01 < HIGHEST_F),
+        "f_over_f_spr40": f / f_spr40 * (f_spr40 < HIGHEST_F),
+        "f_over_m": f / m,
+        "spr": model.spr(max(f, 0)),
     }
     concern = {
         "f01": level_of_concern(f, reference_f=f01),

@@ -5,8 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from midas.biology.growth import Growth
-from midas.data.ages import AgeReadings
-from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit, count_catch, fit_equilibrium_catch
@@ -76,32 +74,22 @@ class Method(Protocol):
 
 
 def fit_catch(
-    catch: LengthFrequency | AgeReadings | None,
-    samples: Samples,
-    assumptions: Assumptions,
-    draw: Draw,
-    held: Mapping[str, float],
-    rough: Growth,
-    start: Fishery | None,
-    *,
-    otoliths: bool = False,
-    strict: bool = True,
+    samples: Samples, assumptions: Assumptions, draw: Draw, held: dict[str, float], rough: Growth, start: Fishery | None
 ) -> EquilibriumCatchFit:
-    """Fit the steady fishery to a sample of the catch. If `strict`, a fit that does not converge is a failure."""
+    """Fit the steady fishery to the catch's otoliths, or else its lengths, and to any growth sample."""
 
     def m(growth: Growth) -> float:
         return draw.m_factor * assumptions.biology.mortality.of(growth)
 
+    catch, is_open = samples.ages or samples.lengths, samples.length_plus_group is not None
     assert catch is not None
-    counts = count_catch(
-        catch,
-        stratified=samples.growth_sample if otoliths else None,
-        rough_k=rough.k,
-        rough_m=m(rough),
-        plus_group=samples.length_plus_group is not None,
-    )
+    counts = count_catch(catch, stratified=samples.growth_sample, rough_k=rough.k, rough_m=m(rough), plus_group=is_open)
     cv = assumptions.biology.values["recruitment_cv"].value
-    fit = fit_equilibrium_catch(counts, natural_mortality=m, held=held, recruitment_cv=cv, start=start)
-    if strict and not fit.converged:
+    return fit_equilibrium_catch(counts, natural_mortality=m, held=held, recruitment_cv=cv, start=start)
+
+
+def converged(fit: EquilibriumCatchFit) -> EquilibriumCatchFit:
+    """Return a fit, or fail with its warnings."""
+    if not fit.converged:
         raise AssessmentError(Cause.NOT_CONVERGED, " ".join(fit.warnings))
     return fit

@@ -9,10 +9,9 @@ import pandas as pd
 from midas.data.reading import Account
 from midas.scenario.catalogue import Species
 from midas.stock_status.biology import Biology
-from midas.stock_status.conclusion import Conclusion
+from midas.stock_status.conclusion import Conclusion, MSensitivity
 from midas.stock_status.conventional_z import ConventionalZ
 from midas.stock_status.given_values import GivenValues, Value
-from midas.stock_status.m_sensitivity import MSensitivity
 from midas.stock_status.method_result import MethodResult
 from midas.stock_status.samples import Samples
 
