@@ -9,6 +9,7 @@ import atexit
 import contextlib
 import functools
 import hashlib
+import operator
 import os
 import re
 import shutil
@@ -19,7 +20,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-import filelock
 import platformdirs
 
 from midas.files import has_locks
@@ -52,8 +52,7 @@ class _Deferred:
         """Where numba looks when one kernel calls another."""
         return self.dispatcher._numba_type_
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return self.dispatcher(*arguments, **keywords)
+    __call__ = property(operator.attrgetter("dispatcher"))  # so that a call costs no Python frame
 
 
 def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = True) -> Callable[[Function], Function]:
@@ -64,7 +63,7 @@ def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = Tr
     `allocates=False`, which spares it the counting of references to every slice that it takes.
     """
 
-    def make(function: Function, version: str) -> Any:
+    def make(function: Callable[..., Any], version: str) -> Any:
         import numba
 
         users_folder = numba.config.CACHE_DIR
@@ -78,7 +77,10 @@ def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = Tr
         finally:
             numba.config.CACHE_DIR = users_folder
 
-    return lambda function: cast(Function, _Deferred(function, make))
+    def decorate(function: Function) -> Function:
+        return cast(Function, _Deferred(function, make))
+
+    return decorate
 
 
 def part(function: Function) -> Function:
@@ -118,8 +120,10 @@ def _compile_in_turn(dispatcher: Any, folder: Path) -> None:
 
 
 @functools.cache
-def _turn(folder: Path) -> filelock.BaseFileLock:
+def _turn(folder: Path) -> Any:
     """One lock for each module. Kernels call others in the order of the imports, so no two processes wait for ever."""
+    import filelock
+
     return filelock.FileLock(folder / "compiling.lock")
 
 

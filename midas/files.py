@@ -2,6 +2,7 @@
 
 import contextlib
 import errno
+import math
 import os
 import re
 import sys
@@ -170,3 +171,14 @@ def write_texts(texts: Mapping[Path, str], *, overwrite: bool) -> list[Path]:
         with replacing(path) as temporary:
             temporary.write_bytes(text.encode())
     return list(texts)
+
+
+def json_ready(value: Any) -> Any:
+    """Turn arrays and tuples into lists, and a number that is not finite into None."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {name: json_ready(part) for name, part in value.items()}
+    if isinstance(value, list | tuple):
+        return [json_ready(part) for part in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

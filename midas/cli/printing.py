@@ -1,13 +1,13 @@
 """Tables, CSV and JSON on standard output, and warnings on standard error."""
 
 import json
-import math
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from midas.cli.options import Format
+from midas.files import csv_text, json_ready
 from midas.words import printable
 
 if TYPE_CHECKING:
@@ -41,14 +41,12 @@ def as_argument(path: "str | Path") -> str:
 
 def print_csv(table: "pd.DataFrame") -> None:
     """Print a table as CSV."""
-    from midas.files import csv_text
-
     sys.stdout.write(csv_text(table))
 
 
 def print_json(value: Any) -> None:
     """Print strict JSON, in which a missing number is null."""
-    print(json.dumps(_json_ready(value), indent=2, allow_nan=False))
+    print(json.dumps(json_ready(value), indent=2, allow_nan=False))
 
 
 def print_records(table: "pd.DataFrame", output_format: Format) -> None:
@@ -67,13 +65,3 @@ def print_written(path: "Path") -> None:
 def warn(text: str) -> None:
     """Print a warning."""
     print(f"warning: {printable(text)}", file=sys.stderr)
-
-
-def _json_ready(value: Any) -> Any:
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if isinstance(value, Mapping):
-        return {name: _json_ready(part) for name, part in value.items()}
-    if isinstance(value, list | tuple):
-        return [_json_ready(part) for part in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -55,15 +55,12 @@ _FLAGS: dict[str, tuple[str, Any, str | None, str]] = {
     "mature": ("--mature", _TEXTS, "STAGE", "A stage that counts as mature. Repeat for more."),
     "mature_from": ("--mature-from", float | None, "STAGE", "The lowest numbered stage that counts as mature."),
 }
-# For `without`: what a command has no use for if it reads no length classes, or no weights and maturity.
-CLASS_OPTIONS = ("bin_width", "closed", "class_labels", "samples")
-BIOLOGY_OPTIONS = ("weight_unit", "mature", "mature_from")
 
 
 def reads_files(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
     """Give a command the readers' flags, gathered into its parameter `reading`.
 
-        @reads_files(without=CLASS_OPTIONS)
+        @reads_files(without=["bin_width"])
         def growth(file: Path, *, reading: FileOptions) -> None:
             ages = midas.read_ages(file, reading)
             print_account(ages.account)

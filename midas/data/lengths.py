@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,7 @@ from midas.data.arrays import Floats, observed
 from midas.errors import InputError
 
 _MOST_ADDED_CLASSES = 10_000
+_Lengths = TypeVar("_Lengths", bound="LengthFrequency")
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -29,6 +30,7 @@ class LengthFrequency:
     counts: Floats
     times: Floats | None
     unit: str | None
+    _is_binned = False  # from raw lengths, so that the classes end at the largest fish and not where a user ended them
 
     def __init__(
         self, edges: ArrayLike, counts: ArrayLike, *, times: ArrayLike | None = None, unit: str | None = "cm"
@@ -53,10 +55,11 @@ class LengthFrequency:
         if not bin_width > 0:
             raise InputError(f"bin_width is {bin_width:g}, and must be above 0.")
         counts = np.bincount(class_index(observed("lengths", lengths), bin_width), minlength=1)
-        return cls(bin_width * np.arange(counts.size + 1), counts, times=None if time is None else [time], unit=unit)
+        edges = bin_width * np.arange(counts.size + 1)
+        return mark_binned(cls(edges, counts, times=None if time is None else [time], unit=unit))
 
     @classmethod
-    def join(cls, parts: Sequence["LengthFrequency"]) -> Self:
+    def join(cls, parts: Sequence[Self]) -> Self:
         """Put together samples whose classes are the same as far as each reaches."""
         widest = max(parts, key=lambda part: part.edges.size)
         counts = np.zeros((sum(len(part.counts) for part in parts), widest.edges.size - 1))
@@ -69,7 +72,7 @@ class LengthFrequency:
         times = [part.times for part in parts if part.times is not None]
         if 0 < len(times) < len(parts):
             raise InputError("Samples with dates cannot be joined to samples without.")
-        return cls(widest.edges, counts, times=np.concatenate(times) if times else None, unit=widest.unit)
+        return widest._on_same_classes(counts, np.concatenate(times) if times else None)
 
     @property
     def mid_lengths(self) -> Floats:
@@ -104,13 +107,23 @@ class LengthFrequency:
             known = f"Choose from: {', '.join(map(str, self.years))}." if self.years else "The samples have no dates."
             raise InputError(f"There is no length sample in {year}. {known}")
         chosen = np.floor(self.times) == year
-        return type(self)(self.edges, self.counts[chosen], times=self.times[chosen], unit=self.unit)
+        return self._on_same_classes(self.counts[chosen], self.times[chosen])
 
     def by_year(self) -> dict[int, Self]:
         """Return each year's samples. With no dates, each sample counts as a year, numbered from 1."""
         if self.times is None:
-            return {n + 1: type(self)(self.edges, row, unit=self.unit) for n, row in enumerate(self.counts)}
+            return {n + 1: self._on_same_classes(row, None) for n, row in enumerate(self.counts)}
         return {year: self.in_year(year) for year in self.years}
+
+    def _on_same_classes(self, counts: Floats, times: Floats | None) -> Self:
+        samples = type(self)(self.edges, counts, times=times, unit=self.unit)
+        return mark_binned(samples) if self._is_binned else samples
+
+
+def mark_binned(samples: _Lengths) -> _Lengths:
+    """Note that midas made the classes of new samples, from raw lengths."""
+    object.__setattr__(samples, "_is_binned", True)
+    return samples
 
 
 def class_index(lengths: Floats, bin_width: float) -> np.ndarray:

@@ -9,8 +9,8 @@ from pydantic import model_validator
 from midas.biology.growth import Growth
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
+from midas.estimators.declaration import choices
 from midas.management.calendar import Calendar, newest
-from midas.management.choices import GROWTH, NATURAL_MORTALITY
 from midas.management.interface import Observations
 from midas.schema.curves import GrowthCurve
 from midas.schema.section import KeyProblem, Section, key
@@ -18,6 +18,7 @@ from midas.schema.values import AS_NUMBER, AS_TABLE, AS_TEXT, Positive, Positive
 
 Derived = TypeVar("Derived")
 
+GROWTH, NATURAL_MORTALITY = choices("growth"), choices("natural_mortality")
 _GrowthMethod: Any = Literal[*GROWTH]
 _Formula: Any = Literal[*NATURAL_MORTALITY]
 

@@ -24,8 +24,7 @@ TEXT = {
 OPTIONS = {
     "midas.scenario.dotted",
     "midas.campaign.plugins",
-    "midas.estimators.declaration",
-    "midas.estimators.options",
+    *(f"midas.estimators.{name}" for name in ("declaration", "options", "sources", "result")),
 }
 # What some files still import beyond that, by the start of the names. The list is only to shrink.
 EXCEPTIONS = {
@@ -36,7 +35,7 @@ EXCEPTIONS = {
     "summary.py": ("midas.performance", "midas.scenario.objectives"),
     "design.py": ("midas.report.figures.design", "midas.report.style"),
     "equilibrium.py": ("midas.performance.equilibrium", "midas.report.yield_curve", "midas.report.style"),
-    "fit": ("midas.estimators", "midas.biology", "midas.data", "midas.report.style"),
+    "fit": ("midas.report.style",),
 }
 
 

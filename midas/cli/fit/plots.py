@@ -3,9 +3,12 @@
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
+import midas
 from midas.cli.fit.fitted import Fitted, by_series
 from midas.cli.printing import printable
+from midas.estimators.declaration import Method, Plot
 from midas.files import file_name
 
 
@@ -17,7 +20,9 @@ def check_plot(path: Path) -> Path:
     return path
 
 
-def save_plots(fits: Sequence[Fitted], paths: Mapping[str, Path], *, each_year: bool) -> None:
+def save_plots(
+    method: Method, fits: Sequence[Fitted], options: Mapping[str, Any], paths: Mapping[Plot, Path], *, each_year: bool
+) -> None:
     """Draw each group's last year, or each of its years. A group's name goes into its file's name and its title."""
     if not paths:
         return
@@ -30,12 +35,12 @@ def save_plots(fits: Sequence[Fitted], paths: Mapping[str, Path], *, each_year: 
         while ending.lower() in taken:
             ending += "_"
         taken.add(ending.lower())
-        for name, path in paths.items():
+        for plot, path in paths.items():
             target = path.with_name(f"{path.stem}{ending}{path.suffix}")
-            if name not in fit.outcome.plots:
+            if fit.failure:
                 print(f"{printable(str(target))} was not drawn, as there is no estimate to show", file=sys.stderr)
                 continue
-            figure = fit.outcome.plots[name]()
+            figure = method.draw(midas.plot, plot, fit.result, fit.sample and fit.sample.data, options)
             if fit.group:
                 figure.suptitle(literal(printable(fit.label)))
             with allowing_missing_letters():

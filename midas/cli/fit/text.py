@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from midas.cli.fit.fitted import Fitted, by_series
-from midas.cli.fit.outcome import table_rows
 from midas.cli.printing import print_table, printable
 from midas.report.numbers import number
 
@@ -35,14 +34,17 @@ def _print_fit(fit: Fitted) -> None:
     if fit.group:
         print(printable(fit.label))
     if fit.failure:
-        print(f"no estimate ({fit.failure.cause})")
+        print(f"no estimate ({fit.failure})")
         return
-    values, unit = fit.outcome.values, fit.units.get("unit")
+    values, unit = fit.summary.values, fit.units.get("unit")
+    meanings = {
+        name: text.replace("{length}", f", {unit}" if unit else "") for name, text in fit.summary.meanings.items()
+    }
     arrays = [name for name in values if isinstance(values[name], list | tuple)]
     rows = [
         [
             name,
-            fit.outcome.meanings.get(name, "").replace("{length}", f", {unit}" if unit else ""),
+            meanings.get(name, ""),
             _text(values[name]),
             _text(values[f"{name}_se"]) if f"{name}_se" in values else "",
             f"{_text(values[f'{name}_lower'])} to {_text(values[f'{name}_upper'])}"
@@ -57,25 +59,25 @@ def _print_fit(fit: Fitted) -> None:
         kept = [column for column in range(len(headings)) if column < 3 or any(row[column] for row in rows)]
         print_table([headings[n] for n in kept], [[row[n] for n in kept] for row in rows], text_columns=2)
     for name in arrays:
-        print(f"\n{name}: {fit.outcome.meanings.get(name, '')}".rstrip(": "))
+        print(f"\n{name}: {meanings.get(name, '')}".rstrip(": "))
         for row in values[name] if any(isinstance(row, list | tuple) for row in values[name]) else [values[name]]:
             print("".join(printable(_text(cell)).rjust(12) for cell in row))
-    if fit.outcome.table:
+    if fit.summary.table:
         print(end="\n" if values else "")
-        cells = [[_text(cell) for cell in row.values()] for row in table_rows(fit.outcome)]
-        print_table(list(fit.outcome.table), cells, text_columns=1)
-    if not fit.outcome.converged:
+        cells = [[_text(cell) for cell in row.values()] for row in fit.summary.table_rows]
+        print_table(list(fit.summary.table), cells, text_columns=1)
+    if not fit.summary.converged:
         print("The fit did not converge. Do not use these estimates: see the warnings.")
 
 
 def _print_years(years: Sequence[Fitted]) -> None:
-    values = {name: value for fit in years for name, value in fit.outcome.values.items()}
+    values = {name: value for fit in years for name, value in fit.summary.values.items()}
     names = [name for name in _estimates(values) if not isinstance(values[name], list | tuple)]
     rows = [
         [
             str(fit.group["year"]),
-            *(_text(fit.outcome.values.get(name)) for name in names),
-            _text(fit.outcome.converged),
+            *(_text(fit.summary.values.get(name)) for name in names),
+            _text(fit.summary.converged),
         ]
         for fit in years
     ]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from midas.data.lengths import LengthFrequency
+from midas.data.lengths import LengthFrequency, mark_binned
 from midas.data.reading import limits
 from midas.data.reading.account import Reading
 from midas.data.reading.classes import Classes, bins, labelled
@@ -91,6 +91,8 @@ def _reading(records: Records, classes: Classes) -> Reading[LengthFrequency]:
         records.frame = records.frame[filled[sample]]
     unit = log.units["length"]
     data = LengthFrequency(classes.edges, counts[filled], times=None if times is None else times[filled], unit=unit)
+    if not classes.labels:
+        mark_binned(data)
     account = records.account(
         fish=data.fish,
         samples=len(data.counts),

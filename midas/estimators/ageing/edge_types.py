@@ -7,15 +7,16 @@ from numpy.typing import ArrayLike
 
 from midas.data.arrays import Floats
 from midas.errors import InputError, suggest
-from midas.estimators.ageing.ring_cycle import FEWEST_FISH, calendar_months, find_cycle
+from midas.estimators.ageing.ring_cycle import CYCLE_MEANINGS, FEWEST_FISH, calendar_months, find_cycle
 from midas.estimators.columns import Indices, check_fish, check_same_size, labelled
 from midas.estimators.numerical.intervals import share_interval
+from midas.estimators.result import Result, Summary, summarise
 
 MOST_TYPES = 12
 
 
 @dataclass(frozen=True, eq=False)
-class EdgeTypes:
+class EdgeTypes(Result):
     """The share of otoliths with one type of edge, in each month that has fish.
 
     Attributes:
@@ -40,6 +41,17 @@ class EdgeTypes:
     counts: Indices = field(repr=False)
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        lower, upper = self.shares_interval
+        return summarise(
+            self,
+            show="edge cycles_per_year p_value peak_month fish",
+            meanings={**CYCLE_MEANINGS, "edge": "type followed", "peak_month": "month in which it is most common"},
+            table={"month": self.months, "month_fish": self.month_fish, "share": self.shares}
+            | {"share_lower": lower, "share_upper": upper},
+            details={"types": self.types, "counts": self.counts},
+        )
 
 
 def edge_types(months: ArrayLike, edges: ArrayLike, *, edge: str | None = None) -> EdgeTypes:

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from midas.data.arrays import Floats
-from midas.estimators.ageing.ring_cycle import calendar_months, find_cycle
+from midas.estimators.ageing.ring_cycle import CYCLE_MEANINGS, calendar_months, find_cycle
 from midas.estimators.columns import Indices, check_same_size, measured
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class MarginalIncrements:
+class MarginalIncrements(Result):
     """The mean margin in each month that has fish.
 
     Attributes:
@@ -34,6 +35,18 @@ class MarginalIncrements:
     relative: bool
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="cycles_per_year p_value lowest_month relative fish",
+            meanings={
+                **CYCLE_MEANINGS,
+                "lowest_month": "month of the narrowest margin",
+                "relative": "over the mean at each age",
+            },
+            table={"month": self.months, "month_fish": self.month_fish, "mean": self.means, "mean_se": self.means_se},
+        )
 
 
 def marginal_increments(

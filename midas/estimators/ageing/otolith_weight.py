@@ -14,6 +14,7 @@ from midas.estimators.columns import check_same_size, measured
 from midas.estimators.growth_from_ages.growth_fit import sandwich_covariance
 from midas.estimators.numerical.lines import LineFit, describe_line, line_warnings, rising_line
 from midas.estimators.numerical.regression import Line
+from midas.estimators.result import Result, Summary, summarise
 
 Direction = Literal["weight_on_age", "age_on_weight"]
 
@@ -21,7 +22,7 @@ OLDEST = 1000
 
 
 @dataclass(frozen=True, eq=False)
-class OtolithWeightAges(LineFit):
+class OtolithWeightAges(LineFit, Result):
     """The regression named by `regression`, and the ages that it gives. `LineFit` describes the line.
 
     Old otoliths scatter more than young ones, so the line's standard errors are sandwich (HC3) estimates.
@@ -50,6 +51,23 @@ class OtolithWeightAges(LineFit):
     def age_at(self, weight: ArrayLike) -> Any:
         """Return the estimated age at an otolith weight."""
         return _age_at(self.line, self.regression, weight)
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="intercept slope r_squared age_error agreement within_one_year",
+            values={"read_fish": self.fish, "unread_fish": self.estimated_ages.size},
+            meanings={
+                **dict.fromkeys(("intercept", "slope", "r_squared"), f"of {self.regression.replace('_', ' ')}"),
+                "age_error": "root mean square error, years",
+                "agreement": "read ages matched, %",
+                "within_one_year": "or out by a year at most, %",
+                "read_fish": "otoliths in the regression",
+                "unread_fish": "otoliths aged by it",
+            },
+            table={"age": self.frequency.ages, "count": self.frequency.counts},
+            details={"estimated_ages": self.estimated_ages},
+        )
 
 
 def otolith_weight_ages(
@@ -86,7 +104,7 @@ def otolith_weight_ages(
         )
     # Whole ages stand for the middle of their year class, and decimal ones count from its start.
     rounding = 0.0 if (years % 1).any() else 0.5
-    misses = np.abs(np.floor(fitted + rounding) - np.floor(years))
+    years_out = np.abs(np.floor(fitted + rounding) - np.floor(years))
     counts = np.bincount(((estimated if unread.size else fitted) + rounding).astype(np.intp))
 
     warnings = line_warnings(line, x, y, fans_out=True)
@@ -100,8 +118,8 @@ def otolith_weight_ages(
         **(describe_line(line, r_squared, x, y) | _robust_errors(line, x, y)),
         regression=regression,
         age_error=float(np.sqrt(np.mean((fitted - years) ** 2))),
-        agreement=100 * float((misses == 0).mean()),
-        within_one_year=100 * float((misses <= 1).mean()),
+        agreement=100 * float((years_out == 0).mean()),
+        within_one_year=100 * float((years_out <= 1).mean()),
         weights=masses,
         ages=years,
         estimated_ages=estimated,

@@ -12,7 +12,8 @@ from midas.data.arrays import Floats
 from midas.errors import InputError
 from midas.estimators.checks import Range
 from midas.estimators.columns import check_fish, measured
-from midas.estimators.numerical.intervals import interval_from_zero, share_interval
+from midas.estimators.numerical.intervals import Interval, share_interval
+from midas.estimators.result import Result, Summary, summarise, table_columns
 
 MOST_READERS = 20
 
@@ -32,7 +33,7 @@ class ReaderPair(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ReaderPrecision:
+class ReaderPrecision(Result):
     """Agreement between readers, in percent. It says nothing of whether they are right.
 
     Attributes:
@@ -58,15 +59,22 @@ class ReaderPrecision:
     warnings: tuple[str, ...]
     converged: bool = True
 
-    @property
-    def ape_interval(self) -> Range:
-        """The 95% interval."""
-        return interval_from_zero(self.ape, self.ape_se, self.fish - 1)
+    ape_interval = Interval(lambda fit: fit.fish - 1, lowest=0)
+    cv_interval = Interval(lambda fit: fit.fish - 1, lowest=0)
 
-    @property
-    def cv_interval(self) -> Range:
-        """The 95% interval."""
-        return interval_from_zero(self.cv, self.cv_se, self.fish - 1)
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="agreement within_one_year ape cv fish readers",
+            meanings={
+                "agreement": "fish on which all agree, %",
+                "within_one_year": "or differ by a year at most, %",
+                "ape": "average percent error",
+                "cv": "average CV, %",
+                "readers": "readers compared",
+            },
+            table=table_columns("first_reader second_reader pair_fish difference p_value", self.pairs),
+        )
 
 
 def reader_precision(readings: ArrayLike) -> ReaderPrecision:
@@ -132,11 +140,11 @@ def _table(readings: ArrayLike) -> Floats:
 def _pairs(ages: Floats) -> tuple[ReaderPair, ...]:
     from scipy.stats import binomtest
 
-    found = []
+    pairs = []
     for first, second in itertools.combinations(range(ages.shape[1]), 2):
         gaps = ages[:, second] - ages[:, first]
         if (gaps := gaps[~np.isnan(gaps)]).size:
             older, differing = int((gaps > 0).sum()), int((gaps != 0).sum())
             p_value = float(binomtest(older, differing).pvalue) if differing else 1.0
-            found.append(ReaderPair(first + 1, second + 1, gaps.size, float(gaps.mean()), p_value))
-    return tuple(pair._replace(p_value=min(pair.p_value * len(found), 1.0)) for pair in found)
+            pairs.append(ReaderPair(first + 1, second + 1, gaps.size, float(gaps.mean()), p_value))
+    return tuple(pair._replace(p_value=min(pair.p_value * len(pairs), 1.0)) for pair in pairs)

@@ -11,6 +11,7 @@ from midas.estimators.columns import check_fish, measured, varies
 
 FEWEST_MONTHS = 4
 FEWEST_FISH = 12
+CYCLE_MEANINGS = {"cycles_per_year": "1, 2, or 0 for none that is clear", "p_value": "of the test for no cycle"}
 
 
 class Cycle(NamedTuple):
@@ -47,8 +48,8 @@ def find_cycle(months: Floats, values: Floats) -> Cycle:
 
     warnings = []
     if per_year != 1:
-        found = "Two cycles a year fit better than one" if per_year else "There is no clear cycle"
-        warnings.append(f"{found}, so these fish do not show that a ring is a year.")
+        finding = "Two cycles a year fit better than one" if per_year else "There is no clear cycle"
+        warnings.append(f"{finding}, so these fish do not show that a ring is a year.")
     if (gap := np.diff(sampled, append=sampled[0] + 12).max() - 1) >= 3:
         warnings.append(f"{gap:.0f} months in a row have no fish, and a ring could form unseen in them.")
     if thin := np.count_nonzero(counts < 5):

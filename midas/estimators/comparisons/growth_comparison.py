@@ -14,6 +14,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.columns import check_groups, common_unit, spread_warnings
 from midas.estimators.growth_from_ages.growth_fit import Errors
 from midas.estimators.growth_from_ages.von_bertalanffy import VonBertalanffyFit, fit_von_bertalanffy
+from midas.estimators.result import Result, Summary, summarise, table_columns
 
 _PARAMETERS = ("linf", "k", "t0")
 
@@ -36,7 +37,7 @@ class SharedParameter(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class GrowthComparison:
+class GrowthComparison(Result):
     """Each group's curve, and the tests between them. A small p-value says that the groups differ.
 
     Attributes:
@@ -54,6 +55,20 @@ class GrowthComparison:
     unit: str | None
     converged: bool
     warnings: tuple[str, ...]
+
+    def _summary(self) -> Summary:
+        def by_group(name: str) -> list[float]:
+            return [getattr(fit, name) for fit in self.fits.values()]
+
+        columns = "shared_rss degrees_of_freedom chi_squared p_value f_ratio f_p_value"
+        return summarise(
+            self,
+            show="rss fish",
+            values={"groups": list(self.fits), **{name: by_group(name) for name in _PARAMETERS}},
+            meanings={"rss": "residual sum of squares of the separate curves"},
+            table={"shared": list(self.tests), **table_columns(columns, self.tests.values())},
+            details={f"{name}_se": by_group(f"{name}_se") for name in _PARAMETERS} | {"group_fish": by_group("fish")},
+        )
 
 
 def compare_growth(
@@ -76,17 +91,19 @@ def compare_growth(
             fits[str(name)] = fit_von_bertalanffy(readings, t0=t0, errors=errors, decimal_ages=decimal_ages)
         except AssessmentError as error:
             raise AssessmentError(error.cause, f"{name}: {error} Or leave that group out.") from None
-    each = list(fits.values())
-    everyone = AgeReadings(np.concatenate([f.ages for f in each]), np.concatenate([f.lengths for f in each]), unit=unit)
+    separate = list(fits.values())
+    everyone = AgeReadings(
+        np.concatenate([f.ages for f in separate]), np.concatenate([f.lengths for f in separate]), unit=unit
+    )
     pooled = fit_von_bertalanffy(everyone, t0=t0, errors=errors)
-    rss, free = sum(fit.rss for fit in each), 3 if t0 is None else 2
+    rss, free = sum(fit.rss for fit in separate), 3 if t0 is None else 2
     if rss <= 1e-12 * (pooled.fish if errors == "lognormal" else pooled.lengths @ pooled.lengths):
         raise AssessmentError(Cause.OTHER, "The lengths lie exactly on their curves. A test needs each fish's length.")
 
     def test(shared_rss: float, parameters: int) -> SharedParameter:
         from scipy.special import chdtrc, fdtrc
 
-        freedom, spare = parameters * (len(each) - 1), pooled.fish - free * len(each)
+        freedom, spare = parameters * (len(separate) - 1), pooled.fish - free * len(separate)
         ratio = max(shared_rss / rss, 1.0)
         chi_squared, f = pooled.fish * math.log(ratio), (ratio - 1) * spare / freedom
         return SharedParameter(
@@ -95,11 +112,11 @@ def compare_growth(
 
     tests, warnings = {"curve": test(pooled.rss, free)}, []
     for index, name in enumerate(_PARAMETERS[:free]):
-        shared_rss, settled = _share(each, pooled, index, free)
+        shared_rss, settled = _share(separate, pooled, index, free)
         tests[name] = test(shared_rss, 1)
         if not settled:
             warnings.append(f"The search for a shared {name} did not settle, so its p-value may be too small.")
-    converged = not warnings and all(fit.converged for fit in each)
+    converged = not warnings and all(fit.converged for fit in separate)
     warnings += [f"{name}: {text}" for name, fit in fits.items() for text in fit.warnings]
     warnings += spread_warnings({name: fit.sigma for name, fit in fits.items()})
     return GrowthComparison(fits, pooled, tests, rss, pooled.fish, unit, converged, tuple(warnings))
@@ -118,14 +135,14 @@ def _share(fits: list[VonBertalanffyFit], pooled: VonBertalanffyFit, shared: int
     places = np.unique(places, return_inverse=True)[1].reshape(-1, free)
 
     def residuals(point: Floats) -> Floats:
-        misses = []
+        by_group = []
         for fit, (log_linf, log_k, *t0) in zip(fits, np.clip(point[places], -200, 200), strict=True):
             with np.errstate(over="ignore"):
                 expected = Growth(math.exp(log_linf), math.exp(log_k), t0[0] if t0 else fit.t0).length_at(fit.ages)
             lengths = np.clip(expected / fit.lengths.max(), 1e-9 if fit.errors == "lognormal" else -1e9, 1e9)
             lengths *= fit.lengths.max()
-            misses.append(np.log(fit.lengths / lengths) if fit.errors == "lognormal" else fit.lengths - lengths)
-        return np.concatenate(misses) / pooled.sigma
+            by_group.append(np.log(fit.lengths / lengths) if fit.errors == "lognormal" else fit.lengths - lengths)
+        return np.concatenate(by_group) / pooled.sigma
 
     searches = []
     for curves in [pooled] * len(fits), fits:

@@ -13,6 +13,8 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.columns import Indices, varies
 
+PAIR_COLUMNS = "first second difference lower upper gt2_p_value"  # of a `MeanDifference` in a table
+
 
 class MeanDifference(NamedTuple):
     """The second group's mean less the first's. The 95% interval and p-value hold for all the pairs at once."""

@@ -8,13 +8,14 @@ import numpy as np
 from midas.data.ages import AgeReadings
 from midas.errors import AssessmentError, Cause
 from midas.estimators.columns import check_groups, common_unit, measured, varies
-from midas.estimators.comparisons.gt2 import ComparedMeans, compare_means
+from midas.estimators.comparisons.gt2 import PAIR_COLUMNS, ComparedMeans, compare_means
+from midas.estimators.result import Result, Summary, summarise, table_columns
 
 FEWEST_AT_AGE = 3
 
 
 @dataclass(frozen=True, eq=False)
-class LengthAtAgeComparison:
+class LengthAtAgeComparison(Result):
     """A GT-2 comparison at each whole age. Its 5% holds within an age, and not over all the ages.
 
     Attributes:
@@ -31,6 +32,25 @@ class LengthAtAgeComparison:
     unit: str | None
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        rows = [(age, *pair) for age, means in self.by_age.items() for pair in means.pairs]
+        by_age = [
+            {
+                "age": age,
+                "groups": means.names,
+                "mean": means.means,
+                "comparison_intervals": means.comparison_intervals.T,
+            }
+            for age, means in self.by_age.items()
+        ]
+        return summarise(
+            self,
+            show="fish left_out",
+            meanings={"left_out": "fish at ages with too few to compare"},
+            table=table_columns(f"age {PAIR_COLUMNS}", rows),
+            details={"by_age": by_age},
+        )
 
 
 def compare_length_at_age(groups: Mapping[str, AgeReadings]) -> LengthAtAgeComparison:

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from midas.data.arrays import Floats
 from midas.estimators.checks import check_choice
 from midas.estimators.columns import check_fish, check_groups, measured, spread_warnings
-from midas.estimators.comparisons.gt2 import ComparedMeans, compare_means
+from midas.estimators.comparisons.gt2 import PAIR_COLUMNS, ComparedMeans, compare_means
+from midas.estimators.result import Result, Summary, summarise, table_columns
 
 Measure = Literal["length", "age"]
 
@@ -25,7 +26,7 @@ class ShapeDifference(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class SampleComparison(ComparedMeans):
+class SampleComparison(ComparedMeans, Result):
     """`ComparedMeans` describes the means. `shapes` has the same pairs in the same order.
 
     Attributes:
@@ -39,6 +40,16 @@ class SampleComparison(ComparedMeans):
     unit: str | None
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        rows = [(*pair, shape.distance, shape.p_value) for pair, shape in zip(self.pairs, self.shapes, strict=True)]
+        return summarise(
+            self,
+            values={"groups": list(self.names), "group_fish": self.counts, "mean": self.means},
+            meanings={"group_fish": "fish in each", "mean": ", ".join(filter(None, [self.measure, self.unit]))},
+            table=table_columns(f"{PAIR_COLUMNS} ks_distance ks_p_value", rows),
+            details={"sd": self.sds, "comparison_intervals": self.comparison_intervals.T},
+        )
 
 
 def compare_samples(

@@ -12,6 +12,7 @@ from midas.data.lengths import LengthFrequency
 from midas.estimators.checks import Range, check_choice
 from midas.estimators.growth_from_ages.length_strata import match_strata
 from midas.estimators.numerical.intervals import normal_interval
+from midas.estimators.result import Result, Summary, summarise
 
 Uncovered = Literal["nearest", "omit"]
 
@@ -35,7 +36,7 @@ class AgeLengthKey:
 
 
 @dataclass(frozen=True, eq=False)
-class KeyedAges:
+class KeyedAges(Result):
     """What a key says of a length sample. Each array has a value for each of `ages`, the ages that it gives any fish.
 
     Attributes:
@@ -79,6 +80,31 @@ class KeyedAges:
         """The 95% intervals."""
         return normal_interval(self.mean_lengths, self.mean_lengths_se)
 
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            values={
+                "measured_fish": self.fish,
+                "aged_fish": self.key.counts.sum(),
+                "uncovered_fish": self.uncovered_fish,
+            },
+            meanings={
+                "measured_fish": "fish given an age",
+                "aged_fish": "fish in the key",
+                "uncovered_fish": "fish in classes with no aged fish",
+            },
+            table={
+                "age": self.ages,
+                "count": self.proportions * self.fish,
+                "proportion": self.proportions,
+                "proportion_se": self.proportions_se,
+                "mean_length": self.mean_lengths,
+                "mean_length_se": self.mean_lengths_se,
+                "length_sd": self.length_sds,
+            },
+            details={"key": self.key.shares, "key_edges": self.key.edges, "key_ages": self.key.ages},
+        )
+
 
 def age_length_key(
     readings: AgeReadings, lengths: LengthFrequency, *, bin_width: float | None = None, uncovered: Uncovered = "nearest"
@@ -109,9 +135,9 @@ def age_length_key(
     measured = lengths.pooled if uncovered == "nearest" else lengths.pooled * (strata.aged > 0)[strata.of_class]
     fish = float(measured.sum())
     share, rows = measured / fish, key.shares[covered]
-    found = share @ rows[donor] > 0
-    rows_variance = _sampling_variance(rows, strata.aged[covered])[:, found]
-    q, x = rows[donor][:, found], lengths.mid_lengths
+    has_fish = share @ rows[donor] > 0
+    rows_variance = _sampling_variance(rows, strata.aged[covered])[:, has_fish]
+    q, x = rows[donor][:, has_fish], lengths.mid_lengths
 
     # Classes that take their ages from one row of the key share its error, so they are summed before squaring.
     by_row = (donor == np.arange(covered.size)[:, None]) * share
@@ -123,7 +149,7 @@ def age_length_key(
     at_age = np.maximum(fish * p, 2)  # under two fish, n / (n - 1) would run away
     sds = np.sqrt(share @ (q * off**2) / p * at_age / (at_age - 1))
     # A handful of aged fish can agree by chance, so a rare age is given at least the spread that all ages show.
-    aged = key.counts.sum(axis=0)[found]
+    aged = key.counts.sum(axis=0)[has_fish]
     least_se = (p @ (sds / means)) * means / np.sqrt(aged) * (aged < FEW_AT_AGE)
     means_se = np.maximum(np.sqrt(mean_variance), least_se)
 
@@ -137,7 +163,7 @@ def age_length_key(
         warnings.append(f"The key rests on only {column.size} aged fish.")
     return KeyedAges(
         key=key,
-        ages=ages[found],
+        ages=ages[has_fish],
         proportions=p,
         proportions_se=np.sqrt(p_variance),
         mean_lengths=means,

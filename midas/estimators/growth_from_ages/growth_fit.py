@@ -1,10 +1,10 @@
 """What the growth curves fitted to ages and lengths share: the sample, the errors and the diagnosis."""
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,9 +13,10 @@ from midas.biology.growth import Growth
 from midas.data.ages import AgeReadings
 from midas.data.arrays import Floats, observed
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import Range, check_choice
+from midas.estimators.checks import check_choice
 from midas.estimators.growth_from_ages.growth_profile import MeansAtAge
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
+from midas.estimators.result import Result, Summary, summarise
 
 Errors = Literal["normal", "lognormal"]
 
@@ -25,7 +26,7 @@ RUNAWAY_LINF = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class GrowthFit(ABC):
+class GrowthFit(Result):
     """What every curve fitted to ages and lengths has.
 
     Attributes:
@@ -59,25 +60,25 @@ class GrowthFit(ABC):
     unit: str | None
     converged: bool
     warnings: tuple[str, ...]
+    _further_parameters: ClassVar[str] = ""
 
     @abstractmethod
     def length_at(self, age: ArrayLike) -> Any:
         """Return the fitted length at an age in years."""
 
-    @property
-    def linf_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.linf, self.linf_se, self.degrees_of_freedom)
+    linf_interval = Interval()
+    k_interval = Interval()
+    t0_interval = Interval()
 
-    @property
-    def k_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.k, self.k_se, self.degrees_of_freedom)
-
-    @property
-    def t0_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t0, self.t0_se, self.degrees_of_freedom)
+    def _summary(self) -> Summary:
+        scatter = "residual standard deviation" + (" of ln(length)" if self.errors == "lognormal" else "{length}")
+        return summarise(
+            self,
+            show=f"linf k t0 {self._further_parameters} sigma rss fish",
+            values={"phi_prime": Growth(self.linf, self.k).phi_prime},
+            meanings={"sigma": scatter, "rss": "residual sum of squares"},
+            details={"covariance": self.covariance},
+        )
 
 
 class GrowthSample(NamedTuple):

@@ -10,11 +10,10 @@ from midas.biology.growth import Growth
 from midas.data.ages import AgeReadings
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
-from midas.estimators.checks import Range
 from midas.estimators.growth_from_ages.growth_fit import Errors, GrowthFit, growth_sample
 from midas.estimators.growth_from_ages.growth_search import describe_search, search
 from midas.estimators.growth_from_ages.von_bertalanffy import best_growth
-from midas.estimators.numerical.intervals import interval, interval_from_zero
+from midas.estimators.numerical.intervals import Interval
 
 FEWEST_MONTHS = 3
 # The root of χ² at 95% on 2 degrees of freedom, since ts is free to follow the noise too.
@@ -34,6 +33,7 @@ class SeasonalGrowthFit(GrowthFit):
     ts: float
     c_se: float
     ts_se: float
+    _further_parameters = "c ts"
 
     @property
     def growth(self) -> Growth:
@@ -44,15 +44,9 @@ class SeasonalGrowthFit(GrowthFit):
         """Return the fitted length at an age in years."""
         return self.growth.length_at(age)
 
-    @property
-    def c_interval(self) -> Range:
-        """The 95% interval, kept between 0 and 1."""
-        return interval_from_zero(self.c, self.c_se, self.degrees_of_freedom, highest=1.0)
-
-    @property
-    def ts_interval(self) -> Range:
-        """The 95% interval. It may reach into the year before or after."""
-        return interval(self.ts, self.ts_se, self.degrees_of_freedom)
+    c_interval = Interval(lowest=0, highest=1)
+    ts_interval = Interval()
+    """It may reach into the year before or after."""
 
 
 def fit_seasonal_growth(

@@ -10,10 +10,11 @@ from midas.data.lengths import LengthFrequency
 from midas.estimators.checks import Range
 from midas.estimators.growth_from_ages.growth_fit import effective_fish
 from midas.estimators.growth_from_ages.length_strata import match_strata
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class StratifiedWeights:
+class StratifiedWeights(Result):
     """A weight for each aged fish.
 
     Attributes:
@@ -31,6 +32,9 @@ class StratifiedWeights:
     uncovered_fish: float
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="effective_fish unweighted_fish uncovered_fish", table={"weight": self.weights})
 
 
 def stratified_weights(

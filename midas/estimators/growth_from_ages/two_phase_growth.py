@@ -14,7 +14,7 @@ from midas.estimators.checks import Range, range_bounds
 from midas.estimators.growth_from_ages.growth_fit import Errors, GrowthFit, GrowthSample, growth_sample
 from midas.estimators.growth_from_ages.growth_search import describe_search, residuals, search
 from midas.estimators.growth_from_ages.von_bertalanffy import best_growth
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 
 # In standard errors. It is above the usual 2 because th is free to pick the deepest of many chance dips.
 _CHANCE_DEPTH = 3.5
@@ -36,20 +36,14 @@ class TwoPhaseGrowthFit(GrowthFit):
     h_se: float
     th_se: float
     th_range: Range
+    _further_parameters = "h th"
 
     def length_at(self, age: ArrayLike) -> Any:
         """Return the fitted length at an age in years."""
         return _curve(np.asarray(age), self.linf, self.k, self.t0, self.h, self.th)
 
-    @property
-    def h_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.h, self.h_se, self.degrees_of_freedom)
-
-    @property
-    def th_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.th, self.th_se, self.degrees_of_freedom)
+    h_interval = Interval()
+    th_interval = Interval()
 
 
 def fit_two_phase_growth(

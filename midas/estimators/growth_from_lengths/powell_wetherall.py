@@ -11,8 +11,9 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import RANGE_SLACK, Range, range_bounds
 from midas.estimators.mortality_from_lengths.full_selection import past_the_mode
-from midas.estimators.numerical.intervals import interval, interval_from_zero
+from midas.estimators.numerical.intervals import Interval, normal
 from midas.estimators.numerical.regression import FEWEST_POINTS, Line, fit_line
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 # A cut-off is fitted by default if this many fish lie above it, and this share of those above the first. The line is
 # unweighted, so a few stray giants would otherwise swing it.
@@ -22,7 +23,7 @@ FEW_FISH = 100
 
 
 @dataclass(frozen=True, eq=False)
-class PowellWetherall:
+class PowellWetherall(Result):
     """A line through the mean excess length of the fish above each cut-off.
 
     There is a point at the lower edge of each class, from the first with fish to the last.
@@ -50,15 +51,12 @@ class PowellWetherall:
     warnings: tuple[str, ...]
     converged: bool = True
 
-    @property
-    def linf_interval(self) -> Range:
-        """The 95% interval. It leaves out the bias of fish that differ in growth, which can be much wider."""
-        return interval(self.linf, self.linf_se, math.inf)
+    linf_interval = Interval(normal)
+    """It leaves out the bias of fish that differ in growth, which can be much wider."""
+    z_over_k_interval = Interval(normal, lowest=0)
 
-    @property
-    def z_over_k_interval(self) -> Range:
-        """The 95% interval, cut off at 0."""
-        return interval_from_zero(self.z_over_k, self.z_over_k_se, math.inf)
+    def _summary(self) -> Summary:
+        return summarise(self, show="linf z_over_k fish", values=fitted_range(self, "length"))
 
 
 def powell_wetherall(lengths: LengthFrequency, *, fit_range: Range | None = None) -> PowellWetherall:

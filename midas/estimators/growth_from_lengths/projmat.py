@@ -11,7 +11,7 @@ from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
-from midas.estimators.growth_from_lengths.modes.fit import Method, ModalFit, check_search_options, fit_modes
+from midas.estimators.growth_from_lengths.modes.fit import ModalFit, ModalMethod, check_search_options, fit_modes
 from midas.estimators.growth_from_lengths.modes.ranges import grid_curves, starting_region
 from midas.estimators.growth_from_lengths.modes.samples import (
     filled_classes,
@@ -68,7 +68,7 @@ def projmat(
     """
     check_search_options(effort, bootstrap, seed)
     region = starting_region(largest_fish(lengths), linf=linf, k=k)
-    method = Method(_scorer, EFFORTS, _cautions, no_score="No curve in the range carries a sample on to the next.")
+    method = ModalMethod(_scorer, EFFORTS, _cautions, no_score="No curve in the range carries a sample on to the next.")
     fit, score = fit_modes(lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed)
     return ProjmatFit(**vars(fit), score=score)
 
@@ -109,19 +109,19 @@ def _scorer(lengths: LengthFrequency) -> Scorer:
 
 
 def _cautions(lengths: LengthFrequency, best: Best) -> list[str]:
-    found = []
+    cautions = []
     fish = _by_date(lengths)[2].sum(axis=1)
     if small := np.count_nonzero(fish < FEW_FISH):
-        found.append(
+        cautions.append(
             f"{small} of {fish.size} dates have fewer than {FEW_FISH} fish. PROJMAT gives every date the same weight, "
             "so pool them with their neighbours or leave them out."
         )
     if from_one_season(lengths):
-        found.append(
+        cautions.append(
             "The fish were measured at one time of year. A steady stock then looks the same in every sample, which "
             "draws PROJMAT to no growth at all. Check k against other evidence."
         )
-    return found
+    return cautions
 
 
 @kernel()

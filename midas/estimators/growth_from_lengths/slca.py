@@ -10,7 +10,7 @@ from midas.compiled import kernel
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.estimators.checks import Range
-from midas.estimators.growth_from_lengths.modes.fit import Method, ModalFit, check_search_options, fit_modes
+from midas.estimators.growth_from_lengths.modes.fit import ModalFit, ModalMethod, check_search_options, fit_modes
 from midas.estimators.growth_from_lengths.modes.ranges import grid_curves, starting_region
 from midas.estimators.growth_from_lengths.modes.samples import (
     date_cautions,
@@ -68,7 +68,7 @@ def slca(
     """
     check_search_options(effort, bootstrap, seed)
     region = starting_region(largest_fish(lengths), linf=linf, k=k)
-    method = Method(slca_scorer, EFFORTS, _cautions, no_score="No curve in the range has modes among the fish.")
+    method = ModalMethod(slca_scorer, EFFORTS, _cautions, no_score="No curve in the range has modes among the fish.")
     fit, score = fit_modes(lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed)
     return SlcaFit(**vars(fit), score=score)
 
@@ -93,13 +93,13 @@ def slca_scorer(lengths: LengthFrequency) -> Scorer:
 
 
 def _cautions(lengths: LengthFrequency, best: Best) -> list[str]:
-    found = date_cautions(lengths)
+    cautions = date_cautions(lengths)
     if from_one_season(lengths):
-        found.append(
+        cautions.append(
             "The fish were measured at one time of year, so SLCA can take the whole catch for one fast-growing "
             "cohort. Check k against other evidence, and if it is too high, end its range lower."
         )
-    return found
+    return cautions
 
 
 @kernel(fastmath=True)

@@ -10,18 +10,19 @@ from numpy.typing import ArrayLike, NDArray
 
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import Range, check_choice
+from midas.estimators.checks import check_choice
 from midas.estimators.columns import Indices, check_fish, check_same_size, labelled, measured
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.lines import REGRESSIONS, Regression, intercept_se, line_warnings, rising_line
 from midas.estimators.numerical.regression import Line
+from midas.estimators.result import Result, Summary, summarise
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
-class BackCalculation:
+class BackCalculation(Result):
     """Lengths at the rings. `names`, `ages` and `lengths` are what `growth_variability` takes.
 
     Attributes:
@@ -55,10 +56,23 @@ class BackCalculation:
     converged: bool
     warnings: tuple[str, ...]
 
-    @property
-    def intercept_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.intercept, self.intercept_se, max(self.fish - 2, 1))
+    intercept_interval = Interval(lambda fit: max(fit.fish - 2, 1))
+
+    def _summary(self, *, each_fish: bool = False) -> Summary:
+        if each_fish:  # further columns of numbers would look like counts to the reader of the next command
+            return summarise(self, table={"fish": self.names, "age": self.ages, "length": self.lengths})
+        return summarise(
+            self,
+            show="intercept r_squared fish",
+            meanings={"intercept": "length at a radius of 0{length}", "r_squared": "of length on radius at capture"},
+            table={
+                "ring": self.rings,
+                "ring_fish": self.ring_fish,
+                "mean_length": self.mean_lengths,
+                "mean_length_se": self.mean_lengths_se,
+                "length_sd": self.length_sds,
+            },
+        )
 
 
 def back_calculate(
@@ -129,8 +143,8 @@ def back_calculate(
     numbers, ring, counts = np.unique(ages[kept], return_inverse=True, return_counts=True)
     means = np.bincount(ring, lengths) / counts
     spread = np.sqrt(np.bincount(ring, (lengths - means[ring]) ** 2) / np.maximum(counts - 1, 1))
-    if (known := np.flatnonzero(counts > 1)).size:
-        spread = spread[known[np.abs(numbers[:, None] - numbers[known]).argmin(axis=1)]]
+    if (shared_rings := np.flatnonzero(counts > 1)).size:
+        spread = spread[shared_rings[np.abs(numbers[:, None] - numbers[shared_rings]).argmin(axis=1)]]
     else:
         warnings.append("No two fish share a ring, so the spread of length is unknown and is given as 0.")
     return BackCalculation(
@@ -167,15 +181,15 @@ def back_calculate_table(rings: "pd.DataFrame", **options: Any) -> BackCalculati
 
 def _per_fish(names: NDArray[np.str_], owner: Indices, values: Floats, what: str) -> Floats:
     """Return the one value that all the rings of each fish give."""
-    each = np.empty(names.size)
-    each[owner] = values
-    if (differs := ~np.isclose(values, each[owner], rtol=1e-6, atol=0)).any():
+    by_fish = np.empty(names.size)
+    by_fish[owner] = values
+    if (differs := ~np.isclose(values, by_fish[owner], rtol=1e-6, atol=0)).any():
         row = differs.argmax()
         raise InputError(
-            f"Fish {names[owner[row]]} has a {what} at capture of both {values[row]:g} and {each[owner[row]]:g}. "
+            f"Fish {names[owner[row]]} has a {what} at capture of both {values[row]:g} and {by_fish[owner[row]]:g}. "
             "Correct it, or give each fish a name of its own."
         )
-    return each
+    return by_fish
 
 
 def _ring_warnings(names: NDArray[np.str_], owner: Indices, ages: Floats, radii: Floats, edges: Floats) -> list[str]:

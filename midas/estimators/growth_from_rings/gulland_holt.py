@@ -9,15 +9,15 @@ from numpy.typing import ArrayLike
 from midas.biology.growth import Growth
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
-from midas.estimators.checks import Range
 from midas.estimators.columns import check_same_size, check_varies, measured
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF, RUNAWAY_LINF
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.regression import FEWEST_POINTS, Line, fit_line
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class GullandHolt:
+class GullandHolt(Result):
     """Growth rate = K (L∞ - mid-length).
 
     Attributes:
@@ -40,15 +40,11 @@ class GullandHolt:
     converged: bool
     warnings: tuple[str, ...]
 
-    @property
-    def linf_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.linf, self.linf_se, self.increments - 2)
+    linf_interval = Interval(lambda fit: fit.increments - 2)
+    k_interval = Interval(lambda fit: fit.increments - 2)
 
-    @property
-    def k_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.k, self.k_se, self.increments - 2)
+    def _summary(self) -> Summary:
+        return summarise(self, show="linf k t0 phi_prime increments", meanings={"increments": "increments fitted"})
 
 
 def gulland_holt(

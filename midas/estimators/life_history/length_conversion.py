@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 from midas.data.arrays import Floats
 from midas.estimators.columns import check_same_size, measured
 from midas.estimators.numerical.lines import LineFit, Regression, describe_line, line_warnings, rising_line
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class LengthConversion(LineFit):
+class LengthConversion(LineFit, Result):
     """to length = intercept + slope × from length. `LineFit` describes the line.
 
     Attributes:
@@ -33,6 +34,21 @@ class LengthConversion(LineFit):
     def convert(self, length: ArrayLike) -> Any:
         """Turn lengths of the first kind into the second."""
         return self.line.at(np.asarray(length, dtype=float))
+
+    def _summary(self) -> Summary:
+        source, target = self.names
+        return summarise(
+            self,
+            show="intercept slope ratio sigma r_squared fish",
+            meanings={
+                "intercept": f"{target} = intercept + slope × {source}{{length}}",
+                "slope": f"{target} for each unit of {source}",
+                "ratio": f"{target} over {source}, as one factor",
+                "sigma": "residual standard deviation{length}",
+                "r_squared": "of the line",
+            },
+            details={"from": source.replace(" ", "_"), "to": target.replace(" ", "_")},
+        )
 
 
 def length_conversion(

@@ -11,9 +11,10 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.columns import check_same_size, measured
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval, interval
 from midas.estimators.numerical.lines import intercept_se, line_warnings, rising_line, scatter
 from midas.estimators.numerical.regression import Line
+from midas.estimators.result import Result, Summary, summarise
 
 USUAL_B = (2.5, 3.5)
 # In kg per cm³, from an eel to a boxfish, with room to spare. Water is 1e-3.
@@ -21,7 +22,7 @@ _USUAL_CONDITION = (3e-7, 2e-4)
 
 
 @dataclass(frozen=True, eq=False)
-class LengthWeight:
+class LengthWeight(Result):
     """W = a L^b.
 
     Attributes:
@@ -60,10 +61,24 @@ class LengthWeight:
         low, high = np.exp(np.clip(interval(self.line.intercept, self.log_a_se, self.fish - 2), -700, 700))
         return float(low), float(high)
 
-    @property
-    def b_interval(self) -> Range:
-        """The 95% interval. Growth is allometric if it leaves out 3."""
-        return interval(self.b, self.b_se, self.fish - 2)
+    b_interval = Interval(lambda fit: fit.fish - 2)
+    """Growth is allometric if it leaves out 3."""
+
+    def _summary(self) -> Summary:
+        units = f"{self.weight_unit} at 1 {self.unit}" if self.unit and self.weight_unit else "in the file's units"
+        return summarise(
+            self,
+            show="a b mean_a bias_correction sigma r_squared fish",
+            meanings={
+                "a": f"for the median weight, {units}",
+                "b": "exponent",
+                "mean_a": "a for the mean weight, and a scenario",
+                "bias_correction": "mean_a over a",
+                "sigma": "residual standard deviation of ln(weight)",
+                "r_squared": "on logarithms",
+            },
+            details={"log_a_se": self.log_a_se, "weight_unit": self.weight_unit},
+        )
 
 
 def length_weight(

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from midas.biology.ogives import Ogive
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
-from midas.estimators.checks import Range
 from midas.estimators.columns import check_fish, check_varies
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.minimise import minimise, no_limits
+from midas.estimators.result import Result, Summary, summarise
 
 FEWEST_FISH = 6
 
@@ -26,7 +26,7 @@ class States(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class LogisticFit:
+class LogisticFit(Result):
     """The share of fish that have changed is 1 / (1 + exp(-(intercept + slope x))), where x is length or age.
 
     Attributes:
@@ -58,6 +58,17 @@ class LogisticFit:
 
         return expit(self.intercept + self.slope * np.asarray(value))
 
+    def _summary(self) -> Summary:
+        letter, measure, unit = ("l", "length", "{length}") if hasattr(self, "l50") else ("t", "age", ", years")
+        points = {f"{letter}{share}": f"{measure} at {share}% {self.states.after}{unit}" for share in (50, 75, 95)}
+        line = {"intercept": f"log odds at {measure} 0", "slope": f"their rise with {measure}"}
+        return summarise(
+            self,
+            show=f"{' '.join(points)} intercept slope deviance fish",
+            meanings={**points, **line, "deviance": "of the fit"},
+            details={"covariance": self.covariance, "penalised": self.penalised},
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class LengthOgiveFit(LogisticFit):
@@ -76,15 +87,8 @@ class LengthOgiveFit(LogisticFit):
         """The fitted curve, as the per-recruit methods take it."""
         return Ogive(self.l50, self.l75)
 
-    @property
-    def l50_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.l50, self.l50_se, self.fish - 2)
-
-    @property
-    def l95_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.l95, self.l95_se, self.fish - 2)
+    l50_interval = Interval(lambda fit: fit.fish - 2)
+    l95_interval = Interval(lambda fit: fit.fish - 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,15 +102,8 @@ class AgeOgiveFit(LogisticFit):
     t75_se: float
     t95_se: float
 
-    @property
-    def t50_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t50, self.t50_se, self.fish - 2)
-
-    @property
-    def t95_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t95, self.t95_se, self.fish - 2)
+    t50_interval = Interval(lambda fit: fit.fish - 2)
+    t95_interval = Interval(lambda fit: fit.fish - 2)
 
 
 def fit_ogive(values: Floats, outcomes: Floats, states: States, measure: str) -> dict[str, Any]:

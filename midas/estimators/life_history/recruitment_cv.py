@@ -10,13 +10,14 @@ from midas.errors import InputError
 from midas.estimators.checks import Range, check_positive
 from midas.estimators.mortality_from_ages.age_range import Start, choose_ages, count_by_year
 from midas.estimators.numerical.regression import fit_decline, fit_line
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 FEWEST_AGES = 4
 HIGHEST_CV = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class RecruitmentCV:
+class RecruitmentCV(Result):
     """How much year classes differ in strength. A CV is a share, as in a scenario: 0.6 is 60%.
 
     Attributes:
@@ -40,6 +41,18 @@ class RecruitmentCV:
     recruits: Floats = field(repr=False)
     converged: bool
     warnings: tuple[str, ...]
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="cv net_cv z fish",
+            values=fitted_range(self, "age"),
+            meanings={
+                "cv": "CV of the counts carried back to age 0",
+                "net_cv": "the same net of chance, for a scenario",
+            },
+            table={"age": self.ages, "count": self.counts, "recruits": self.recruits},
+        )
 
 
 def recruitment_cv(

@@ -10,10 +10,11 @@ from midas.errors import InputError
 from midas.estimators.checks import Range, check_positive
 from midas.estimators.columns import check_fish, check_same_size, females, measured
 from midas.estimators.numerical.intervals import share_interval, share_se
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class SexRatio:
+class SexRatio(Result):
     """The share of fish that are female.
 
     Attributes:
@@ -40,6 +41,21 @@ class SexRatio:
     unit: str | None
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="female_share females_per_male females males chi_squared p_value exact_p_value",
+            meanings={
+                "female_share": "share of sexed fish that are female",
+                "females_per_male": "the same as a ratio",
+                "females": "fish sexed as female",
+                "males": "and as male",
+                "chi_squared": f"against a share of {self.expected_share:g}, by Yates",
+                "p_value": "of that χ²",
+                "exact_p_value": "of the binomial test",
+            },
+        )
 
 
 def sex_ratio(

@@ -11,7 +11,7 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice
 from midas.estimators.mortality_from_ages.age_range import Start, choose_ages, with_empty_ages
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.poisson_decline import fit_poisson_decline
 from midas.estimators.numerical.regression import (
     FEWEST_POINTS,
@@ -22,10 +22,11 @@ from midas.estimators.numerical.regression import (
     fit_decline,
     sparse_tail_warnings,
 )
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class AgeCatchCurve:
+class AgeCatchCurve(Result):
     """A line through the descending limb of ln(count) against age. There is a point for each age that holds fish.
 
     Attributes:
@@ -56,10 +57,11 @@ class AgeCatchCurve:
         """Whether each point was fitted."""
         return (self.ages >= self.fit_range[0]) & (self.ages <= self.fit_range[1])
 
-    @property
-    def z_interval(self) -> Range:
-        """The 95% interval. A regression's ignores the bias of a sparse tail, and then often lies below the truth."""
-        return interval(self.z, self.z_se, self.line.points - 2)
+    z_interval = Interval(lambda fit: fit.line.points - 2)
+    """A regression's ignores the bias of a sparse tail, and then often lies below the truth."""
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="z intercept fish", values=fitted_range(self, "age"))
 
 
 def age_catch_curve(

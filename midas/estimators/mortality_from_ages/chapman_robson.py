@@ -11,14 +11,15 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.mortality_from_ages.age_range import Start, choose_ages, count_by_year
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 FEWEST_FISH = 5
 FEW_FISH = 50
 
 
 @dataclass(frozen=True, eq=False)
-class ChapmanRobson:
+class ChapmanRobson(Result):
     """Yearly survival, and the Z that goes with it.
 
     Attributes:
@@ -49,10 +50,10 @@ class ChapmanRobson:
         """Whether each age was used."""
         return (self.ages >= self.fit_range[0]) & (self.ages <= self.fit_range[1])
 
-    @property
-    def z_interval(self) -> Range:
-        """The 95% interval, on the degrees of freedom of `dispersion`. It is wide if cohorts are equally strong."""
-        return interval(self.z, self.z_se, round(self.fit_range[1] - self.fit_range[0]))
+    z_interval = Interval(lambda fit: round(fit.fit_range[1] - fit.fit_range[0]))
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="z survival dispersion fish", values=fitted_range(self, "age"))
 
 
 def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start: Start = "after_mode") -> ChapmanRobson:

@@ -12,8 +12,9 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_positive
 from midas.estimators.mortality_from_ages.age_range import choose_ages, with_empty_ages
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.poisson_decline import check_enough_fish, dispersion, poor_fit_warnings
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 _PARAMETERS = 4  # Z, t50, t95 and the sample's size
 _Z_BOUNDS = 1e-3, 10.0
@@ -23,7 +24,7 @@ _WITHIN_A_YEAR = 1 / math.sqrt(12)
 
 
 @dataclass(frozen=True, eq=False)
-class LogisticCatchCurve:
+class LogisticCatchCurve(Result):
     """A catch curve through both limbs.
 
     Attributes:
@@ -53,24 +54,16 @@ class LogisticCatchCurve:
     converged: bool
     warnings: tuple[str, ...]
 
-    @property
-    def z_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.z, self.z_se, self.degrees_of_freedom)
-
-    @property
-    def t50_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t50, self.t50_se, self.degrees_of_freedom)
-
-    @property
-    def t95_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t95, self.t95_se, self.degrees_of_freedom)
+    z_interval = Interval()
+    t50_interval = Interval()
+    t95_interval = Interval()
 
     def at_age(self, ages: Floats) -> Floats:
         """Return the share selected, from 0 to 1."""
         return Ogive.from_l95(self.t50, self.t95).at(ages)
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="z t50 t95 dispersion fish", values=fitted_range(self, "age"))
 
 
 def logistic_catch_curve(

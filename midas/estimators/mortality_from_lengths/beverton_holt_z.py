@@ -9,14 +9,15 @@ from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import check_growth, check_positive
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
+from midas.estimators.result import Result, Summary, summarise
 
 FEWEST_FISH = 5
 FEW_FISH = 50
 
 
 @dataclass(frozen=True)
-class MeanLengthMortality:
+class MeanLengthMortality(Result):
     """Z from the mean length of fully selected fish.
 
     Attributes:
@@ -35,10 +36,10 @@ class MeanLengthMortality:
     warnings: tuple[str, ...]
     converged: bool = True
 
-    @property
-    def z_interval(self) -> tuple[float, float]:
-        """The 95% interval."""
-        return interval(self.z, self.z_se, self.fish - 1)
+    z_interval = Interval(lambda fit: fit.fish - 1)
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="z mean_length from_length fish")
 
 
 def beverton_holt_z(lengths: LengthFrequency, growth: Growth, *, from_length: float) -> MeanLengthMortality:

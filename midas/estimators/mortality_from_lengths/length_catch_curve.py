@@ -12,7 +12,7 @@ from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_choice, check_growth, range_bounds
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.poisson_decline import fit_poisson_decline
 from midas.estimators.numerical.regression import (
     FEWEST_POINTS,
@@ -23,6 +23,7 @@ from midas.estimators.numerical.regression import (
     fit_decline,
     sparse_tail_warnings,
 )
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 NEAR_LINF = 0.95
 LOWEST_PEAK = 0.5
@@ -30,7 +31,7 @@ SKIPPED_SHARE = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
-class LengthCatchCurve:
+class LengthCatchCurve(Result):
     """A line through the descending limb of ln(count / Δt) against age.
 
     There is a point for each class that holds fish and lies wholly below L∞.
@@ -69,10 +70,11 @@ class LengthCatchCurve:
         """Whether each point was fitted."""
         return (self.mid_lengths >= self.fit_range[0]) & (self.mid_lengths <= self.fit_range[1])
 
-    @property
-    def z_interval(self) -> Range:
-        """The 95% interval. A regression's ignores the bias of a sparse tail, and then often lies below the truth."""
-        return interval(self.z, self.z_se, self.line.points - 2)
+    z_interval = Interval(lambda fit: fit.line.points - 2)
+    """A regression's ignores the bias of a sparse tail, and then often lies below the truth."""
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="z intercept fish", values=fitted_range(self, "length"))
 
 
 def length_catch_curve(

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.regression import FEWEST_POINTS, SPARSE_TAIL, Line, fit_line
+from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 # ln(1 / S - 1) at 50%, 75% and 95%.
 _LOG_ODDS = np.array([0.0, -math.log(3), -math.log(19)])
@@ -19,7 +20,7 @@ _FULL = 1 - 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class CatchCurveSelectivity:
+class CatchCurveSelectivity(Result):
     """An ogive that is logistic in age.
 
     Attributes:
@@ -48,17 +49,20 @@ class CatchCurveSelectivity:
     observed: Floats = field(repr=False)
     used: NDArray[np.bool_] = field(repr=False)
     line: Line = field(repr=False)
+    _curve: LengthCatchCurve = field(repr=False)
     warnings: tuple[str, ...]
     converged: bool = True
 
-    @property
-    def l50_interval(self) -> tuple[float, float]:
-        """The 95% interval."""
-        return interval(self.l50, self.l50_se, self.line.points - 2)
+    l50_interval = Interval(lambda fit: fit.line.points - 2)
 
     def at_age(self, ages: Floats) -> Floats:
         """Return the share selected, from 0 to 1."""
         return 0.5 - 0.5 * np.tanh(0.5 * self.line.at(ages))
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self, self._curve, show="l50 l75 l95 t50 t75 t95 z", values=fitted_range(self._curve, "length")
+        )
 
 
 def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
@@ -84,8 +88,8 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
             f"{points} classes with fish lie left of the catch curve's range and below its line, and an ogive needs "
             f"{FEWEST_POINTS}. Use narrower classes, or give the length at capture yourself.",
         )
-    x, missed = ages[used], 1 - observed[used]
-    line = fit_line(x, np.log(missed) - log_observed[used])
+    x, unselected = ages[used], 1 - observed[used]
+    line = fit_line(x, np.log(unselected) - log_observed[used])
     growth = curve.growth.without_seasons()
     if not line.slope < 0 or -line.intercept / line.slope <= growth.t0:
         raise AssessmentError(
@@ -95,7 +99,7 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
         )
 
     t = (_LOG_ODDS - line.intercept) / line.slope
-    t_se = _ogive_se(t, line, x, missed, curve.line) / -line.slope
+    t_se = _ogive_se(t, line, x, unselected, curve.line) / -line.slope
     lengths = growth.length_at(t)
     lengths_se = t_se * growth.k * (growth.linf - lengths)
 
@@ -129,16 +133,17 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
         observed=observed,
         used=used,
         line=line,
+        _curve=curve,
         warnings=tuple(warnings),
     )
 
 
-def _ogive_se(ages: Floats, ogive: Line, x: Floats, missed: Floats, limb: Line) -> Floats:
+def _ogive_se(ages: Floats, ogive: Line, x: Floats, unselected: Floats, limb: Line) -> Floats:
     """Return the standard error of the fitted ln(1 / S - 1) at some ages, by the delta method.
 
     Raising the descending limb by d at a point raises that point's ln(1 / S - 1) by d / (1 - S). The limb's errors in
     height and slope are independent of each other and of the scatter about the ogive, so the three variances add.
     """
-    by_height = fit_line(x, limb.y_se / missed).at(ages)
-    by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / missed).at(ages)
+    by_height = fit_line(x, limb.y_se / unselected).at(ages)
+    by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / unselected).at(ages)
     return np.sqrt(ogive.se_at(ages) ** 2 + by_height**2 + by_slope**2)

@@ -4,18 +4,31 @@ Each is a regression across species, and can be far out for any one of them. Tho
 """
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from midas.biology.growth import Growth
-from midas.errors import InputError
+from midas.data.ages import AgeReadings
+from midas.data.arrays import Floats
+from midas.data.lengths import LengthFrequency
+from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_growth, check_positive
+from midas.estimators.result import Result, Summary, summarise
 
 # Few fish pass 5 m, so a larger L∞ is more likely in mm.
 _DOUBTFUL_LINF_CM = 500
+_MEANINGS = {
+    "pauly": "M by Pauly, from L∞, K and temperature",
+    "ralston": "M by Ralston, from K, for snappers and groupers",
+    "hoenig": "M by Hoenig, from the oldest age",
+    "ursin": "M by Ursin, from mean weight",
+    "then_age": "M by Then et al., from the oldest age",
+    "then_growth": "M by Then et al., from L∞ and K",
+}
 
 
 @dataclass(frozen=True)
-class NaturalMortality:
+class NaturalMortality(Result):
     """M by each formula, per year, or None where an input is missing. Their spread is the only error given.
 
     Attributes:
@@ -35,6 +48,9 @@ class NaturalMortality:
     def estimates(self) -> dict[str, float]:
         """The values that could be computed, by name."""
         return {name: value for name, value in vars(self).items() if isinstance(value, float)}
+
+    def _summary(self) -> Summary:
+        return summarise(self, values=self.estimates, meanings=_MEANINGS)
 
 
 def natural_mortality_estimates(
@@ -67,12 +83,35 @@ def natural_mortality_estimates(
         warnings.append("Pauly's and Then's formulas from growth need L∞ in cm, and were left out. State the unit.")
     if in_cm and in_cm.linf > _DOUBTFUL_LINF_CM:
         warnings.append(f"L∞ is {in_cm.linf:.4g} cm. If that is in mm, the formulas that use it give half the M.")
-    found = [value for value in values if value is not None]
-    if max(found) > 2 * min(found):
+    estimates = [value for value in values if value is not None]
+    if max(estimates) > 2 * min(estimates):
         warnings.append(
-            f"The formulas give M from {min(found):.3g} to {max(found):.3g}. Judge status across that range."
+            f"The formulas give M from {min(estimates):.3g} to {max(estimates):.3g}. Judge status across that range."
         )
     return NaturalMortality(*values, tuple(warnings))
+
+
+def m_from_samples(
+    formula: str,
+    *,
+    growth: Growth,
+    temperature: float,
+    otoliths: Sequence[AgeReadings],
+    lengths: LengthFrequency,
+    weight_at: Callable[[Floats], Floats],
+) -> float:
+    """Return M by one formula, with the oldest age from some otoliths, or the mean weight from lengths in cm and kg."""
+    if formula in ("hoenig", "then_age"):
+        if not (oldest := max((sample.ages.max(initial=0) for sample in otoliths), default=0)):
+            raise AssessmentError(Cause.TOO_FEW_FISH, "No fish of a year or more has been aged.")
+        return hoenig_m(oldest) if formula == "hoenig" else then_age_m(oldest)
+    if formula == "ursin":
+        if not lengths.fish:
+            raise AssessmentError(Cause.TOO_FEW_FISH, "No fish has been measured.")
+        return ursin_m(1000 * float(weight_at(lengths.mid_lengths) @ lengths.pooled) / lengths.fish)
+    if formula == "pauly":
+        return pauly_m(growth, temperature=temperature)
+    return {"ralston": ralston_m, "then_growth": then_growth_m}[formula](growth)
 
 
 def pauly_m(growth: Growth, *, temperature: float) -> float:

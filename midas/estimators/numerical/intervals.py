@@ -1,6 +1,8 @@
 """The 95% intervals that the estimators share."""
 
 import math
+from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -20,15 +22,40 @@ def interval(estimate: float, se: float, degrees_of_freedom: float) -> Range:
     return estimate - reach, estimate + reach
 
 
+def normal(_: Any) -> float:
+    """The degrees of freedom of a standard error that is taken as known."""
+    return math.inf
+
+
+class Interval(property):
+    """A result's `NAME_interval`: the 95% interval by Student's t, from its `NAME` and `NAME_se`.
+
+    Args:
+        freedom: Gives the degrees of freedom of the result.
+        lowest, highest: Where the interval is cut off.
+    """
+
+    def __init__(
+        self,
+        freedom: Callable[[Any], float] = attrgetter("degrees_of_freedom"),
+        *,
+        lowest: float = -math.inf,
+        highest: float = math.inf,
+    ) -> None:
+        def ends(result: Any) -> Range:
+            low, high = interval(getattr(result, self._name), getattr(result, f"{self._name}_se"), freedom(result))
+            return max(low, float(lowest)), min(high, float(highest))
+
+        super().__init__(ends)
+        self.__doc__ = "The 95% interval."
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self._name = name.removesuffix("_interval")
+
+
 def normal_interval(estimate: Any, se: Any) -> tuple[Any, Any]:
     """Return Wald's interval, for a number or an array whose standard error is taken as known."""
     return estimate - NORMAL_95 * se, estimate + NORMAL_95 * se
-
-
-def interval_from_zero(estimate: float, se: float, degrees_of_freedom: float, *, highest: float = math.inf) -> Range:
-    """Return Student's interval, cut off at 0 and at `highest`."""
-    low, high = interval(estimate, se, degrees_of_freedom)
-    return max(low, 0.0), min(high, highest)
 
 
 def share_se(share: float, fish: float) -> float:

@@ -8,9 +8,9 @@ import numpy as np
 
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
-from midas.estimators.checks import Range, check_choice
+from midas.estimators.checks import check_choice
 from midas.estimators.columns import check_fish, check_varies, varies
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.regression import FEWEST_POINTS, Line, fit_line
 
 Regression = Literal["ordinary", "geometric_mean"]
@@ -34,15 +34,8 @@ class LineFit:
     fish: int
     line: Line = field(repr=False)
 
-    @property
-    def intercept_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.intercept, self.intercept_se, self.fish - 2)
-
-    @property
-    def slope_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.slope, self.slope_se, self.fish - 2)
+    intercept_interval = Interval(lambda fit: fit.fish - 2)
+    slope_interval = Interval(lambda fit: fit.fish - 2)
 
 
 def describe_line(line: Line, r_squared: float, x: Floats, y: Floats) -> dict[str, Any]:

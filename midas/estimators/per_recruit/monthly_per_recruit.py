@@ -16,6 +16,7 @@ from midas.estimators.checks import check_growth, check_ogive, check_positive
 from midas.estimators.numerical.ogive_means import mean_between
 from midas.estimators.per_recruit.cohort import Cohort, PerRecruitCurves
 from midas.estimators.per_recruit.yield_per_recruit import check_fishery
+from midas.estimators.result import Result, Summary, summarise
 
 MONTHS = 12
 HIGHEST_WEIGHT_B = 10
@@ -23,7 +24,7 @@ OLDEST = 300
 
 
 @dataclass(frozen=True, eq=False)
-class MonthlyPerRecruit(PerRecruitCurves):
+class MonthlyPerRecruit(PerRecruitCurves, Result):
     """One recruit at age 0, followed at any F. `monthly_per_recruit` makes it, and describes the fields.
 
     F is per year, on fully selected fish. Weights are in the unit of `weight_a`. `cv_linf` is 0 but in the
@@ -67,6 +68,9 @@ class MonthlyPerRecruit(PerRecruitCurves):
             weight=weights[:, 2::2].take(held, 1),
             immature=1 - mean_between(self.maturity, starts).take(held, 1),
         )
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="natural_mortality max_age", values={"f01": self.f01(), "fmax": self.fmax()})
 
 
 def monthly_per_recruit(

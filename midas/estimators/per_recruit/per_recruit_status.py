@@ -12,10 +12,11 @@ from midas.estimators.checks import Range, check_positive
 from midas.estimators.numerical.intervals import normal_interval
 from midas.estimators.per_recruit.cohort import HIGHEST_F
 from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True, eq=False)
-class PerRecruitStatus:
+class PerRecruitStatus(Result):
     """A stock at one F, beside its reference points. A point is None if no F up to 20 a year reaches it.
 
     Attributes:
@@ -46,9 +47,22 @@ class PerRecruitStatus:
         low, high = normal_interval(self.f, self.f_se)
         return self.model.spr(high), self.model.spr(max(low, 0))
 
+    def _summary(self, *, with_yield: bool = True) -> Summary:
+        return summarise(
+            self,
+            show=f"f spr f_spr30 f_spr40 f01 fmax immature_share {'yield_per_recruit' * with_yield}",
+            meanings={
+                "f_spr30": "F at an SPR of 30%",
+                "f_spr40": "F at an SPR of 40%",
+                "immature_share": "share of the catch, by number, that is immature",
+                "yield_per_recruit": "yield per recruit, in the unit of W = a L^b",
+            },
+            exact=not self.f_se,
+        )
+
 
 @dataclass(frozen=True, eq=False)
-class Isopleths:
+class Isopleths(Result):
     """Yield per recruit and SPR, each of shape (capture lengths, values of F)."""
 
     f: Floats
@@ -56,6 +70,11 @@ class Isopleths:
     yields: Floats = field(repr=False)
     spr: Floats = field(repr=False)
     model: MonthlyPerRecruit = field(repr=False)
+
+    def _summary(self) -> Summary:
+        lengths, f = np.meshgrid(self.selectivity_l50, self.f, indexing="ij")
+        grids = {"selectivity_l50": lengths, "f": f, "yield_per_recruit": self.yields, "spr": self.spr}
+        return summarise(self, table={name: grid.ravel() for name, grid in grids.items()})
 
 
 def per_recruit_status(model: MonthlyPerRecruit, *, f: float, f_se: float = 0.0) -> PerRecruitStatus:

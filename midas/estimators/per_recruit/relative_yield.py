@@ -16,12 +16,13 @@ from midas.estimators.per_recruit.yield_per_recruit import (
     beverton_holt_yield,
     yield_and_slope,
 )
+from midas.estimators.result import Result, Summary, summarise
 
 _NEARLY_ONE = 1 - 1e-9  # E = 1 is an infinite F
 
 
 @dataclass(frozen=True)
-class RelativeYield:
+class RelativeYield(Result):
     """Three values of E = F / Z. They are exact for the inputs, which are not.
 
     Attributes:
@@ -59,6 +60,16 @@ class RelativeYield:
             raise InputError(f"e holds {rates.max():g}. Give exploitation rates from 0 to 1.")
         rates = np.minimum(rates, _NEARLY_ONE).reshape(np.shape(e))
         return self.natural_mortality * rates / (1 - rates)
+
+    def _summary(self, e: float | None = None) -> Summary:
+        now = {} if e is None else {"e": e, "relative_yield": self.yield_at(e), "relative_biomass": self.biomass_at(e)}
+        meanings = {
+            "emax": "E of the highest yield",
+            "e01": "E at which the slope of yield is a tenth of that at 0",
+            "e05": "E at half of the unfished biomass",
+            "relative_biomass": "biomass per recruit now, over unfished",
+        }
+        return summarise(self, show="emax e01 e05", values=now, meanings=meanings)
 
 
 def relative_yield_per_recruit(growth: Growth, *, natural_mortality: float, selectivity_l50: float) -> RelativeYield:

@@ -11,10 +11,11 @@ from midas.compiled import kernel
 from midas.data.arrays import observed
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_growth, check_positive
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True)
-class YieldReferencePoints:
+class YieldReferencePoints(Result):
     """Two values of F, per year, on the curve of yield per recruit. They are exact for the inputs, which are not.
 
     Attributes:
@@ -39,6 +40,11 @@ class YieldReferencePoints:
         return beverton_holt_yield(
             f, self.growth, natural_mortality=self.natural_mortality, selectivity_l50=self.selectivity_l50
         )
+
+    def _summary(self, f: float | None = None) -> Summary:
+        now = {} if f is None else {"f": f, "relative_yield": self.yield_at(f)}
+        meanings = {"optimal_length": "length at which an unfished cohort weighs most"}
+        return summarise(self, show="f01 fmax optimal_length", values=now, meanings=meanings)
 
 
 def beverton_holt_yield(

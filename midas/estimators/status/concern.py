@@ -7,6 +7,7 @@ from typing import Literal
 
 from midas.errors import InputError
 from midas.estimators.checks import check_positive
+from midas.estimators.result import Result, Summary, summarise
 
 Level = Literal["none", "concern", "serious"]
 
@@ -15,7 +16,7 @@ SERIOUS_ABOVE = 2.0
 
 
 @dataclass(frozen=True)
-class Concern:
+class Concern(Result):
     """The level of concern, and the ratio of F to the reference behind it. The thresholds are conventions.
 
     Attributes:
@@ -27,6 +28,14 @@ class Concern:
     reference_f: float
     warnings: tuple[str, ...]
     converged: bool = True
+
+    def _summary(self) -> Summary:
+        meanings = {
+            "level": "level of concern",
+            "ratio": "F over the reference",
+            "reference_f": "the reference, per year",
+        }
+        return summarise(self, show="level ratio reference_f", meanings=meanings)
 
 
 def limit_f(natural_mortality: float) -> float:

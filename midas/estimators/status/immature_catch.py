@@ -8,10 +8,11 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_ogive
 from midas.estimators.numerical.intervals import share_interval, share_se
 from midas.estimators.numerical.ogive_means import mean_between
+from midas.estimators.result import Result, Summary, summarise
 
 
 @dataclass(frozen=True)
-class ImmatureCatch:
+class ImmatureCatch(Result):
     """The share of the fish, by number, that are immature.
 
     Attributes:
@@ -29,6 +30,9 @@ class ImmatureCatch:
     def share_interval(self) -> Range:
         """The 95% interval of Wilson (1927), which holds near 0 and 1."""
         return share_interval(self.share, self.fish)
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="share fish", meanings={"share": "share of the fish, by number, that are immature"})
 
 
 def immature_catch(lengths: LengthFrequency, maturity: Ogive) -> ImmatureCatch:

@@ -9,13 +9,13 @@ from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
+from midas.estimators.declaration import choices
 from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
 from midas.estimators.mortality_from_lengths.length_indicators import length_at_first_capture
 from midas.estimators.mortality_from_lengths.selectivity import catch_curve_selectivity
 from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit, monthly_per_recruit
 from midas.estimators.per_recruit.yield_per_recruit import beverton_holt_reference_points
 from midas.management.calendar import Calendar, newest
-from midas.management.choices import TOTAL_MORTALITY
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesMortality, LifeHistoryEstimator, check_fish_mature
 from midas.management.rules import PerRecruit
@@ -24,6 +24,7 @@ from midas.management.targets import HarvestControl, TargetsF
 from midas.schema.section import key
 from midas.schema.values import Positive
 
+TOTAL_MORTALITY = choices("total_mortality")
 _ZMethod: Any = Literal[*TOTAL_MORTALITY]
 
 

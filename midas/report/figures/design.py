@@ -30,29 +30,29 @@ def plot_design(designs: Design | Sequence[Design]) -> Figure:
     figure, grid = new_figure(len(rows), 2, panel=(4.8, 3.3 + 0.7 / len(rows)))
     for design, (left, right) in zip(rows, grid, strict=True):
         _panel(left, design, "risk")
-        _steps(left, design.programmes, [each.risk.mean for each in design.programmes], np.minimum)
+        _steps(left, design.programmes, [programme.risk.mean for programme in design.programmes], np.minimum)
         if (bound := design.objectives.at_most.get(design.risk_measure)) is not None:
             left.axhline(bound, color=INK, linestyle=":", linewidth=1)
         first, last = design.bound_years
-        left.set(ylabel=f"{design.risk_measure.replace('_', ' ').capitalize()}, years {first} to {last}")
+        left.set(ylabel=f"{design.known_measures[design.risk_measure].label}, years {first} to {last}")
         left.yaxis.set_major_formatter(PercentFormatter(1))
         headline(left, literal(design.label))
 
         _panel(right, design, "catch")
-        meeting = [each for each in design.programmes if each.standing.meets]
-        _steps(right, meeting, [each.catch.mean for each in meeting], np.maximum)
+        meeting = [programme for programme in design.programmes if programme.standing.meets]
+        _steps(right, meeting, [programme.catch.mean for programme in meeting], np.maximum)
         right.set(ylabel="Mean catch, years {} to {} (t)".format(*design.best_years))
     _legend(figure, rows)
     return figure
 
 
 def _panel(axes: Axes, design: Design, measure: str) -> None:
-    for each in design.programmes:
-        colour, marker = procedure_style(design.procedures.index(each.procedure))
-        cost, value = each.cost.mean, getattr(each, measure)
+    for programme in design.programmes:
+        colour, marker = procedure_style(design.procedures.index(programme.procedure))
+        cost, value = programme.cost.mean, getattr(programme, measure)
         if np.isfinite(value.upper):
             axes.vlines(cost, value.lower, value.upper, color=colour, alpha=0.4, linewidth=1)
-        face = colour if each.standing.meets else "white"
+        face = colour if programme.standing.meets else "white"
         axes.plot(cost, value.mean, marker=marker, color=colour, markerfacecolor=face, clip_on=False, zorder=3)
     if cheapest := design.cheapest:
         axes.plot(cheapest.cost.mean, getattr(cheapest, measure).mean, clip_on=False, zorder=4, **_RING)  # type: ignore[arg-type]
@@ -64,18 +64,18 @@ def _panel(axes: Axes, design: Design, measure: str) -> None:
 
 def _steps(axes: Axes, programmes: Sequence[Programme], values: list[float], better: np.ufunc) -> None:
     if programmes:
-        costs, best = [each.cost.mean for each in programmes], better.accumulate(values)
+        costs, best = [programme.cost.mean for programme in programmes], better.accumulate(values)
         axes.step([*costs, axes.get_xlim()[1]], [*best, best[-1]], where="post", color=GREY, linewidth=1)
 
 
 def _legend(figure: Figure, designs: Sequence[Design]) -> None:
-    shown = {each.procedure for design in designs for each in design.programmes}
+    shown = {programme.procedure for design in designs for programme in design.programmes}
     entries = []
     for index, name in enumerate(designs[0].procedures):
         colour, marker = procedure_style(index)
         entries += [(Line2D([], [], color=colour, marker=marker, linestyle="none"), literal(name))] * (name in shown)
     entries += [
-        (Line2D([], [], color=GREY, marker="o", markerfacecolor="white", linestyle="none"), "Misses the objectives"),
+        (Line2D([], [], color=GREY, marker="o", markerfacecolor="white", linestyle="none"), "Fails the objectives"),
         (Line2D([], [], **_RING | {"markersize": 11}), "Cheapest that meets them"),  # type: ignore[arg-type]
         (Line2D([], [], color=GREY, linewidth=1), "Best for a budget"),
     ]

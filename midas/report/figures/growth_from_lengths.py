@@ -67,6 +67,11 @@ def plot_length_samples(lengths: LengthFrequency, fit: ModalFit | None = None) -
     return figure
 
 
+def plot_modal_fit(fit: ModalFit, lengths: LengthFrequency) -> Figure:
+    """Draw the length histograms, with the fitted curve of each cohort through them."""
+    return plot_length_samples(lengths, fit)
+
+
 def plot_score_surface(fit: ModalFit, lengths: LengthFrequency, **elefan_options: Any) -> Figure:
     """Draw the score over the L∞ and K that were searched, with the best point and any bootstrap resamples.
 

@@ -66,10 +66,10 @@ def plot_growth_variability(fit: GrowthVariability) -> Figure:
     headline(middle, f"CV of L∞ {fit.cv_linf:.0%}, of K {fit.cv_k:.0%}, r = {fit.correlation:.2f}")
 
     rows = np.isin(data.names[data.owner], fit.names)
-    own = fit.individuals[np.searchsorted(fit.names, data.names[data.owner[rows]])]
-    expected, on_logs = length_at(own, data.ages[rows]), fit.errors == "lognormal"
-    misses = data.lengths[rows] - expected
-    draw_fish(right, data.ages[rows], 100 * misses / expected if on_logs else misses)
+    by_fish = fit.individuals[np.searchsorted(fit.names, data.names[data.owner[rows]])]
+    expected, on_logs = length_at(by_fish, data.ages[rows]), fit.errors == "lognormal"
+    residuals = data.lengths[rows] - expected
+    draw_fish(right, data.ages[rows], 100 * residuals / expected if on_logs else residuals)
     right.axhline(0, color=VERMILION)
     right.set(xlabel=AGE_LABEL, ylabel=length_label("Residual", "%" if on_logs else fit.unit), xlim=left.get_xlim())
     whole_ticks(right.xaxis)

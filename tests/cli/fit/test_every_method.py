@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import midas
-from midas.cli.fit import methods
+from midas.estimators.declaration import methods
 from tests.docs.pages import ROOT, blocks, shell_lines, words_of
 
 GUIDE = blocks((ROOT / "docs" / "fit.md").read_text("utf-8"))
@@ -20,13 +20,14 @@ FITS = [words_of(line)[2:] for block in GUIDE for line in shell_lines(block) if 
 @pytest.mark.parametrize("words", FITS, ids=lambda words: words[0])
 def test_json_and_csv_agree_and_the_figures_are_drawn(command, fit, examples, words):
     method = methods()[words[0]]
-    quick = ["--bootstrap", "0", "--effort", "quick"] if "plot_surface" in method.plots else []
-    plots = [word for name in method.plots for word in (f"--{name.replace('_', '-')}", f"{name}.svg")]
+    figures = [plot.name for plot in method.plots]
+    quick = ["--bootstrap", "0", "--effort", "quick"] if "plot_surface" in figures else []
+    plots = [word for name in figures for word in (f"--{name.replace('_', '-')}", f"{name}.svg")]
     found = fit(*words, *quick, *plots)
     assert found["converged"] is True
     assert isinstance(found["warnings"], list)
     assert not any(isinstance(value, dict) for value in found.values())
-    assert all(any(Path().glob(f"{name}[.-]*svg")) for name in method.plots)
+    assert all(any(Path().glob(f"{name}[.-]*svg")) for name in figures)
     row = pd.read_csv(io.StringIO(command("fit", *words, *quick, "--format", "csv").out)).iloc[-1]
     numbers = {name: value for name, value in found.items() if isinstance(value, float)}
     assert numbers

@@ -10,7 +10,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.growth_from_lengths.elefan.score import ElefanScore, scorer_of, steps_of
 from midas.estimators.growth_from_lengths.elefan.steps import Steps
-from midas.estimators.growth_from_lengths.modes.fit import Method, ModalFit, check_search_options, fit_modes
+from midas.estimators.growth_from_lengths.modes.fit import ModalFit, ModalMethod, check_search_options, fit_modes
 from midas.estimators.growth_from_lengths.modes.ranges import starting_region
 from midas.estimators.growth_from_lengths.modes.samples import date_cautions, largest_fish, require_fish
 from midas.estimators.growth_from_lengths.modes.search import Best, Effort, Region
@@ -37,6 +37,7 @@ class ElefanFit(ModalFit):
     esp: float
     asp: float
     rn: float
+    _scores = "rn esp asp"
 
 
 def elefan(
@@ -83,13 +84,15 @@ def elefan(
     steps = prepare(lengths)
     require_fish(lengths, "ELEFAN")
     _require_dates(steps, region)
-    method = Method(
+    method = ModalMethod(
         lambda samples: scorer_of(steps if samples is lengths else prepare(samples)),
         EFFORTS,
         _cautions,
         no_score="No curve in the range gains more from peaks than it loses to troughs.",
     )
-    fit, esp = fit_modes(lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed)
+    fit, esp = fit_modes(
+        lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed, is_seasonal=seasonal
+    )
     return ElefanFit(**vars(fit), esp=esp, asp=steps.asp, rn=ElefanScore(esp, steps.asp).rn)
 
 
@@ -105,16 +108,16 @@ def _require_dates(steps: Steps, region: Region) -> None:
 
 
 def _cautions(lengths: LengthFrequency, best: Best) -> list[str]:
-    found = []
+    cautions = []
     small = np.searchsorted(lengths.pooled.cumsum(), 0.05 * lengths.fish)
     widths = np.diff(lengths.edges)
     if (best.linf - lengths.edges[small]) * -math.expm1(-best.k) < FEWEST_CLASSES_A_YEAR * widths[small]:
-        found.append(
+        cautions.append(
             f"On this curve even the small fish grow through fewer than {FEWEST_CLASSES_A_YEAR} classes a year. "
             "Cohorts so close together can fit noise, which draws ELEFAN to a low k. Check k against other evidence, "
             "and if it is too low, start its range higher."
         )
-    found += date_cautions(lengths)
+    cautions += date_cautions(lengths)
     if widths.max() > 1.01 * widths.min():
-        found.append("The length classes differ in width, so a wide class can pass for a peak. Use equal classes.")
-    return found
+        cautions.append("The length classes differ in width, so a wide class can pass for a peak. Use equal classes.")
+    return cautions

@@ -16,13 +16,14 @@ from midas.estimators.growth_from_lengths.elefan.sweep import sweep
 from midas.estimators.growth_from_lengths.modes.ranges import checked_curves, grid_curves
 from midas.estimators.growth_from_lengths.modes.samples import sample_times
 from midas.estimators.growth_from_lengths.modes.search import Scorer
+from midas.estimators.result import Result, Summary, summarise
 
 # With the lowest K allowed, this keeps ages within what the search's whole numbers can hold.
 HIGHEST_MAX_AGE = 3000
 
 
 @dataclass(frozen=True, eq=False)
-class ElefanScore:
+class ElefanScore(Result):
     """The explained sum of peaks (ESP), a number or an array with one for each curve, and the available sum (ASP)."""
 
     esp: Any
@@ -32,6 +33,11 @@ class ElefanScore:
     def rn(self) -> Any:
         """The goodness of fit, Rn = 10^(ESP / ASP) / 10, which is 1 for a curve that hits every peak and no trough."""
         return 10 ** (self.esp / self.asp) / 10
+
+    def _summary(self) -> Summary:
+        if not np.ndim(self.esp):
+            return summarise(self, show="rn esp asp")
+        return summarise(self, show="asp", table={"rn": self.rn.ravel(), "esp": self.esp.ravel()})
 
 
 def elefan_score(

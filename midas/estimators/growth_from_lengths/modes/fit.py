@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,18 +16,20 @@ from midas.estimators.growth_from_lengths.modes.ranges import edges_reached, sea
 from midas.estimators.growth_from_lengths.modes.samples import largest_fish
 from midas.estimators.growth_from_lengths.modes.search import Best, Effort, Region, Scorer, search
 from midas.estimators.numerical.intervals import bootstrap_interval
+from midas.estimators.result import Result, Summary, summarise
 
 FEWEST_RESAMPLES = 20
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModalFit:
+class ModalFit(Result):
     """The growth curve that best follows the modes of length samples.
 
     Attributes:
         linf, k: In the samples' unit of length, and per year.
         t_anchor: The time of year, from 0 to 1, at which each cohort has length 0.
         c, ts: The strength of the seasons, and the time of year of the fastest growth. Both are 0 without seasons.
+        fish: The number in the samples.
         converged: False if the curve lies on an edge of the range searched, or explains nothing.
         linf_range, k_range: What was searched, after any widening.
         linf_interval, k_interval: The 95% bootstrap intervals, or None without a bootstrap. They show the spread
@@ -40,6 +42,7 @@ class ModalFit:
     t_anchor: float
     c: float
     ts: float
+    fish: float
     converged: bool
     warnings: tuple[str, ...]
     linf_range: Range
@@ -47,6 +50,8 @@ class ModalFit:
     linf_interval: Range | None = None
     k_interval: Range | None = None
     resamples: tuple[Growth, ...] = field(default=(), repr=False)
+    _is_seasonal: bool = field(repr=False)
+    _scores: ClassVar[str] = "score"
 
     @property
     def growth(self) -> Growth:
@@ -57,8 +62,16 @@ class ModalFit:
         """
         return Growth(self.linf, self.k, self.t_anchor - 1, c=self.c, ts=self.ts)
 
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show=f"linf k t_anchor {'c ts' * self._is_seasonal} {self._scores}",
+            values={"phi_prime": self.growth.phi_prime, "fish": self.fish},
+            details={"linf_range": self.linf_range, "k_range": self.k_range},
+        )
 
-class Method(NamedTuple):
+
+class ModalMethod(NamedTuple):
     """What sets one method apart.
 
     Attributes:
@@ -84,7 +97,15 @@ def check_search_options(effort: str, bootstrap: int, seed: int) -> None:
 
 
 def fit_modes(
-    lengths: LengthFrequency, method: Method, region: Region, *, widen: bool, effort: str, bootstrap: int, seed: int
+    lengths: LengthFrequency,
+    method: ModalMethod,
+    region: Region,
+    *,
+    widen: bool,
+    effort: str,
+    bootstrap: int,
+    seed: int,
+    is_seasonal: bool = False,
 ) -> tuple[ModalFit, float]:
     """Return the best curve by a method, and its score."""
     scorer, largest = method.scorer(lengths), largest_fish(lengths)
@@ -106,6 +127,12 @@ def fit_modes(
         warnings.append(f"{bootstrap - len(resamples)} of {bootstrap} resamples had no peak, and were left out.")
     if bootstrap and (lengths.counts % 1).any():
         warnings.append("The counts are not whole. If they were raised to the catch, the intervals are too narrow.")
+    intervals = {}
+    for name in ("linf", "k") if resamples else ():
+        low, high = intervals[f"{name}_interval"] = bootstrap_interval([getattr(curve, name) for curve in resamples])
+        if not 0.999 * low <= getattr(best, name) <= 1.001 * high:
+            symbol = "L∞" if name == "linf" else "K"
+            warnings.append(f"The best {symbol} lies outside its own bootstrap interval. Trust neither closely.")
     fit = ModalFit(
         linf=best.linf,
         k=best.k,
@@ -116,9 +143,10 @@ def fit_modes(
         warnings=tuple(warnings),
         linf_range=region.linf,
         k_range=region.k,
-        linf_interval=bootstrap_interval([curve.linf for curve in resamples]) if resamples else None,
-        k_interval=bootstrap_interval([curve.k for curve in resamples]) if resamples else None,
+        **intervals,
         resamples=resamples,
+        fish=lengths.fish,
+        _is_seasonal=is_seasonal,
     )
     return fit, best.score
 
@@ -140,7 +168,9 @@ def _t_anchor(best: Best) -> float:
     return brentq(lambda time: seasonal_clock(time, best.c, best.ts) - best.anchor, -1, 2) % 1
 
 
-def _bootstrap(lengths: LengthFrequency, method: Method, region: Region, draws: int, seed: int) -> tuple[Growth, ...]:
+def _bootstrap(
+    lengths: LengthFrequency, method: ModalMethod, region: Region, draws: int, seed: int
+) -> tuple[Growth, ...]:
     """Redraw each sample's fish with replacement, and fit each resample that can be scored."""
     fish: Floats = lengths.counts.sum(axis=1)
     shares = lengths.counts / np.where(fish > 0, fish, 1)[:, None]

@@ -54,12 +54,12 @@ def filled_classes(lengths: LengthFrequency, method: str) -> tuple[Floats, Float
 
 def date_cautions(lengths: LengthFrequency) -> list[str]:
     """Say what a lone or undated sample cannot show."""
-    found = []
+    cautions = []
     if lengths.times is None:
-        found.append("The sample has no date, so t_anchor and ts are counted from the day on which it was taken.")
+        cautions.append("The sample has no date, so t_anchor and ts are counted from the day on which it was taken.")
     if np.count_nonzero(lengths.counts.any(axis=1)) == 1:
-        found.append("One sample shows no modes moving. The fit assumes that its peaks are a year apart.")
-    return found
+        cautions.append("One sample shows no modes moving. The fit assumes that its peaks are a year apart.")
+    return cautions
 
 
 def from_one_season(lengths: LengthFrequency) -> bool:

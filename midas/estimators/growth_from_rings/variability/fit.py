@@ -10,12 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 from midas.biology.growth import Growth
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import Range, check_choice, check_positive
+from midas.estimators.checks import check_choice, check_positive
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF, RUNAWAY_LINF, Errors
 from midas.estimators.growth_from_rings.variability.histories import Histories, Spread, histories
 from midas.estimators.growth_from_rings.variability.isaac import fit_each_fish
 from midas.estimators.growth_from_rings.variability.random_effects import fit_random_effects
-from midas.estimators.numerical.intervals import interval
+from midas.estimators.numerical.intervals import Interval
+from midas.estimators.result import Result, Summary, summarise
 
 Method = Literal["random_effects", "isaac"]
 METHODS = ("random_effects", "isaac")
@@ -25,7 +26,7 @@ _DOUBTFUL_SD = 0.4
 
 
 @dataclass(frozen=True, eq=False)
-class GrowthVariability:
+class GrowthVariability(Result):
     """Each fish's ln(L∞ - L0), ln K and L0, its length at age 0, come from one trivariate normal distribution.
 
     Attributes:
@@ -76,20 +77,26 @@ class GrowthVariability:
         """The keys of a stock's `growth` table. A scenario is in cm, so the lengths fitted must have been."""
         return {"linf": self.linf, "k": self.k, "t0": self.t0, "variability": {"covariance": self.covariance.tolist()}}
 
-    @property
-    def linf_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.linf, self.linf_se, self.fish - 1)
+    linf_interval = Interval(lambda fit: fit.fish - 1)
+    k_interval = Interval(lambda fit: fit.fish - 1)
+    t0_interval = Interval(lambda fit: fit.fish - 1)
 
-    @property
-    def k_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.k, self.k_se, self.fish - 1)
-
-    @property
-    def t0_interval(self) -> Range:
-        """The 95% interval."""
-        return interval(self.t0, self.t0_se, self.fish - 1)
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="linf k t0 cv_linf cv_k correlation errors sigma fish left_out covariance",
+            meanings={
+                "cv_linf": "CV of L∞ between fish",
+                "cv_k": "CV of K between fish",
+                "correlation": "of ln L∞ and ln K",
+                "errors": "about each fish's curve",
+                "sigma": "their standard deviation" + (", of ln(length)" if self.errors == "lognormal" else "{length}"),
+                "left_out": "fish with no curve of their own",
+                "covariance": "of ln(L∞ - L0), ln K and L0, the length at age 0",
+                "covariance_se": "its standard errors",
+            },
+            details={"centre": self.centre, "method": self.method},
+        )
 
 
 def growth_variability(

@@ -25,6 +25,7 @@ from midas.estimators.mortality_from_lengths.gedamke_hoenig.history import (
     shortfalls_at,
 )
 from midas.estimators.numerical.intervals import interval
+from midas.estimators.result import Result, Summary, summarise, table_columns
 
 MOST_CHANGES = 3
 SIGNIFICANCE = 0.01
@@ -34,7 +35,7 @@ SPARE_YEARS = 2
 
 
 @dataclass(frozen=True, eq=False)
-class GedamkeHoenig:
+class GedamkeHoenig(Result):
     """Z in each period of a series of mean lengths. `z` is that of the last period.
 
     Attributes:
@@ -84,6 +85,21 @@ class GedamkeHoenig:
         dates, z = observed("times", times, signed=True).copy(), np.array(self.z_by_period)
         shortfalls = shortfalls_at(dates, z, np.array(self.change_years), float(self.growth.k))
         return self.growth.linf - (self.growth.linf - self.from_length) * shortfalls
+
+    def _summary(self) -> Summary:
+        return summarise(
+            self,
+            show="z changes from_length",
+            meanings={"z": "total mortality in the last period, per year", "changes": "changes in Z"},
+            table={
+                "period": range(1, self.changes + 2),
+                "period_start": (None, *self.change_years),
+                "period_start_se": (None, *self.change_years_se),
+                "period_z": self.z_by_period,
+                "period_z_se": self.z_by_period_se,
+                **table_columns("period_z_lower period_z_upper", self.z_intervals),
+            },
+        )
 
 
 def gedamke_hoenig(
@@ -234,16 +250,16 @@ def _standard_errors(series: Series, history: History, parameters: int, variance
 
 
 def _cautions(series: Series, history: History, z_se: float, dispersion: float) -> list[str]:
-    found = []
+    cautions = []
     if history.z[-1] < 2 * z_se:
-        found.append("The last Z is less than twice its standard error.")
+        cautions.append("The last Z is less than twice its standard error.")
     if history.changes.size and series.times[-1] - history.changes[-1] < SHORTEST_PERIOD + 1:
-        found.append("The last change is near the end of the series, so its date and the last Z are poorly known.")
+        cautions.append("The last change is near the end of the series, so its date and the last Z are poorly known.")
     if history.changes.size and np.count_nonzero(series.times <= history.changes[0] + 1e-3) < 2:
-        found.append("The first change is near the start of the series, so the first Z is poorly known.")
+        cautions.append("The first change is near the start of the series, so the first Z is poorly known.")
     if dispersion > 4:
-        found.append(
+        cautions.append(
             f"The mean lengths scatter {math.sqrt(dispersion):.1f} times as widely as the sampling of fish explains. "
             "Swings in recruitment can do that, and can pass for changes in Z."
         )
-    return found
+    return cautions

@@ -12,13 +12,14 @@ from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_ogive, check_positive
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.numerical.delta_method import with_errors
+from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.equilibrium_catch.counts import check_scale, count_catch, rough_growth
 from midas.estimators.status.equilibrium_catch.fit import fit_equilibrium_catch
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0, SHARED
 
 
 @dataclass(frozen=True, eq=False)
-class EquilibriumCatch:
+class EquilibriumCatch(Result):
     """Growth, selectivity and fishing. A value that was given, or that lies on its bound, has a standard error of 0.
 
     The errors take M, maturity and any given growth as known. Without otoliths they leave out uneven cohorts too, and
@@ -50,6 +51,9 @@ class EquilibriumCatch:
     spr_se: float
     converged: bool
     warnings: tuple[str, ...]
+
+    def _summary(self) -> Summary:
+        return summarise(self, show="linf k t0 cv_linf sl50 sl95 f spr")
 
 
 def equilibrium_catch(

@@ -15,6 +15,7 @@ from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice, check_ogive
 from midas.estimators.numerical.delta_method import with_errors
 from midas.estimators.numerical.minimise import NOT_CONVERGED
+from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.integrated.data import FisheryData
 from midas.estimators.status.integrated.fit import integrated_assessment
 from midas.estimators.status.integrated.growth_types import gear
@@ -26,7 +27,7 @@ _DOUBTFUL_F_OVER_M = 0.3  # the standard error of its logarithm
 
 
 @dataclass(frozen=True, eq=False)
-class IntegratedAssessment:
+class IntegratedAssessment(Result):
     """The mode of the posterior, with standard errors from its curvature. Rates are per year, and lengths in cm.
 
     Attributes:
@@ -34,7 +35,7 @@ class IntegratedAssessment:
         sl50, sl95: The lengths at 50% and 95% selection.
         f: On fully selected fish, in the last year.
         spr: The spawning potential ratio that `f` would leave if it went on for ever.
-        f01: F0.1, which is NaN if it lies above 20.
+        f01: F0.1, which is None if it lies above 20.
         years, f_by_year, recruitment: Each year of the data, its F, and its recruits over those of the median year.
         converged: False if the search stopped near the mode, but short of it.
     """
@@ -49,20 +50,26 @@ class IntegratedAssessment:
     sl50_se: float
     sl95: float
     sl95_se: float
-    m: float
-    m_se: float
+    natural_mortality: float
+    natural_mortality_se: float
     f: float
     f_se: float
     spr: float
     spr_se: float
-    f01: float
-    f01_se: float
+    f01: float | None
+    f01_se: float | None
     years: tuple[int, ...]
     f_by_year: Floats = field(repr=False)
     f_by_year_se: Floats = field(repr=False)
     recruitment: Floats = field(repr=False)
     converged: bool
     warnings: tuple[str, ...]
+
+    def _summary(self) -> Summary:
+        table = {"year": self.years} | {
+            name: getattr(self, name) for name in ("f_by_year", "f_by_year_se", "recruitment")
+        }
+        return summarise(self, show="linf k t0 sl50 sl95 natural_mortality f spr f01", table=table)
 
 
 def integrated(
@@ -125,15 +132,18 @@ def integrated(
         f = fishing_mortality(values, efforts / efforts[efforts > 0][0])
         return {
             **{"linf": growth.linf, "k": growth.k, "t0": growth.t0, "sl50": l50, "sl95": l50 + math.log(19) * scale},
-            **{"m": math.exp(values[M]), "f": f.item(-1), "spr": curves.spr(f[-1]), "f01": curves.f01() or math.nan},
-            "f_by_year": f,
+            **{"natural_mortality": math.exp(values[M]), "f": f.item(-1), "f_by_year": f},
+            **{"spr": curves.spr(f[-1]), "f01": curves.f01() or math.nan},
         }
 
     warnings = [] if fit.mode.converged else [NOT_CONVERGED]
     if fit.f_over_m_se > _DOUBTFUL_F_OVER_M:
         warnings.append("The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed.")
+    fields = with_errors(estimates, fit.mode.values[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])
+    if math.isnan(fields["f01_se"]):
+        fields.update(f01=None, f01_se=None)
     return IntegratedAssessment(
-        **with_errors(estimates, fit.mode.values[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL]),
+        **fields,
         years=years,
         recruitment=np.array([fit.recruitment[year] for year in years]),
         converged=fit.mode.converged,

@@ -9,10 +9,11 @@ from midas.biology.ogives import Ogive
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import Range
-from midas.estimators.numerical.intervals import interval_from_zero
+from midas.estimators.checks import check_positive
+from midas.estimators.numerical.intervals import Interval, normal
 from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.numerical.poisson_decline import dispersion
+from midas.estimators.result import MEANINGS, Result, Summary, summarise
 from midas.estimators.status.lbspr.likelihood import Problem, covariance, maximise
 from midas.estimators.status.lbspr.model import (
     Groups,
@@ -37,7 +38,7 @@ SIGNIFICANCE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
-class LbsprFit:
+class LbsprFit(Result):
     """The selectivity and fishing that best explain a length composition, and the SPR that they leave.
 
     The standard errors take the life history as known, the stock as steady, and each count as fish drawn one by one.
@@ -72,25 +73,14 @@ class LbsprFit:
         """The fitted ogive."""
         return Ogive.from_l95(self.sl50, self.sl95)
 
-    @property
-    def sl50_interval(self) -> Range:
-        """The 95% interval."""
-        return interval_from_zero(self.sl50, self.sl50_se, math.inf)
+    sl50_interval = Interval(normal, lowest=0)
+    sl95_interval = Interval(normal, lowest=0)
+    f_over_m_interval = Interval(normal, lowest=0)
+    spr_interval = Interval(normal, lowest=0, highest=1)
 
-    @property
-    def sl95_interval(self) -> Range:
-        """The 95% interval."""
-        return interval_from_zero(self.sl95, self.sl95_se, math.inf)
-
-    @property
-    def f_over_m_interval(self) -> Range:
-        """The 95% interval, cut off at 0."""
-        return interval_from_zero(self.f_over_m, self.f_over_m_se, math.inf)
-
-    @property
-    def spr_interval(self) -> Range:
-        """The 95% interval, cut off at 0 and 1."""
-        return interval_from_zero(self.spr, self.spr_se, math.inf, highest=1.0)
+    def _summary(self) -> Summary:
+        meanings = {"sl50": MEANINGS["l50"], "sl95": MEANINGS["l95"], "f_over_m": "fishing over natural mortality"}
+        return summarise(self, show="sl50 sl95 f_over_m spr fish", meanings=meanings)
 
 
 def lbspr(
@@ -116,13 +106,19 @@ def lbspr(
         fecundity_power: A mature fish's eggs go as its length to this power.
         like_r: Do as the R package LBSPR does. It reads selectivity at a class's lower edge for mortality, and half a
             class lower again for SPR, which overstates SPR in wide classes. It also penalises an SL50 near L∞,
-            and if the classes reach L∞, it leaves out of SPR the fish that would grow beyond them.
+            and if the classes reach L∞, it leaves out of SPR the fish that would grow beyond them. Lengths that
+            midas binned get empty classes up to 1.1 times L∞ or the largest fish, as the package's own do. To bin
+            them as it does, read them with `closed="right"`.
         start: An earlier fit, or SL50, SL95 and F / M, to search from. Without it, or if it leads to no clean maximum,
             the search starts from two points read off the sample.
 
     Raises:
         AssessmentError: If there are too few fish or classes, or the fish are out of all proportion to L∞.
     """
+    classes = lengths.edges.size - 1
+    if like_r and lengths._is_binned:
+        check_positive("linf", linf)
+        lengths = lengths.padded_to(1.1 * max(linf, lengths.mid_lengths[-1]))
     groups = groups_on(lengths.edges, linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
     check_spawning(linf, maturity, fecundity_power)
     first_guess = None if start is None else _parameters(start)
@@ -165,7 +161,7 @@ def lbspr(
         spr_se=math.sqrt(max(float(spr_slopes @ errors @ spr_slopes), 0.0)),
         fish=fish,
         maturity=maturity,
-        expected=expected[slice(*groups.given)],
+        expected=expected[slice(*groups.given)][:classes],
         converged=not faults,
         warnings=(*faults, *warnings, *_cautions(counts, sl50 / linf, spread / width, f_over_m)),
     )
