@@ -240,7 +240,7 @@ def test_the_public_function_is_the_procedures_fit_and_its_errors_reach_the_trut
     fit, truth = integrated(**public_arguments("snapper")), observed("snapper")[1]
     assert (fit.converged, fit.warnings) == (True, ())
     assert dict(zip(fit.years, fit.f_by_year, strict=True)) == pytest.approx(fitted("snapper").f)
-    for name, true in {"m": truth["true_m"].item(), "f": 0.3, "sl50": 22.8}.items():
+    for name, true in {"natural_mortality": truth["true_m"].item(), "f": 0.3, "sl50": 22.8}.items():
         error = getattr(fit, f"{name}_se")
         assert abs(getattr(fit, name) - true) < 3 * error < 0.15 * true, name
     assert fit.f01 == pytest.approx(truth["f01"].item(), rel=0.15)
