@@ -21,7 +21,7 @@ from midas.estimators.growth_from_lengths.powell_wetherall import powell_wethera
 from midas.estimators.growth_from_lengths.projmat import projmat
 from midas.estimators.growth_from_lengths.slca import slca
 from midas.estimators.mortality_from_lengths.gedamke_hoenig import gedamke_hoenig
-from midas.estimators.status.lbspr import lbspr
+from midas.estimators.status.lbspr.fit import lbspr
 
 GROWTH = Growth(50, 0.2)
 M = 0.3

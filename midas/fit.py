@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from midas.estimators.growth_from_lengths.slca import slca
     from midas.estimators.growth_from_rings.back_calculation import back_calculate
     from midas.estimators.growth_from_rings.gulland_holt import gulland_holt, gulland_holt_at_age
-    from midas.estimators.growth_from_rings.variability import growth_variability
+    from midas.estimators.growth_from_rings.variability.fit import growth_variability
     from midas.estimators.life_history.length_conversion import length_conversion
     from midas.estimators.life_history.length_weight import length_weight
     from midas.estimators.life_history.maturity import maturity_at_age
@@ -54,7 +54,7 @@ if TYPE_CHECKING:
     from midas.estimators.status.equilibrium_catch.estimate import equilibrium_catch
     from midas.estimators.status.immature_catch import immature_catch
     from midas.estimators.status.integrated.estimate import integrated
-    from midas.estimators.status.lbspr import lbspr
+    from midas.estimators.status.lbspr.fit import lbspr
 
 __all__ = [
     "age_length_key",

@@ -7,7 +7,7 @@ import numpy as np
 from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
-from midas.estimators.status.equilibrium_catch import CatchCounts, count_catch
+from midas.estimators.status.equilibrium_catch.counts import CatchCounts, count_catch
 from midas.stock_status.given_values import Value
 from midas.stock_status.samples import Samples
 

@@ -9,8 +9,8 @@ from midas.estimators.checks import Range
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
-from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.counts import rough_growth
+from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.biology import catalogue_ogive
 from midas.stock_status.given_values import Value

@@ -9,8 +9,8 @@ from midas.biology.growth import Growth
 from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_lengths.elefan import elefan
 from midas.estimators.growth_from_lengths.modes.samples import largest_fish
-from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.counts import check_scale
+from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.stock_status.given_values import Value

@@ -7,7 +7,8 @@ from typing import Any, Protocol
 from midas.biology.growth import Growth
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
-from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit, count_catch, fit_equilibrium_catch
+from midas.estimators.status.equilibrium_catch.counts import count_catch
+from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit, fit_equilibrium_catch
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.scenario.catalogue import Species
 from midas.stock_status.biology import Biology, length_cv

@@ -8,8 +8,8 @@ import numpy as np
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
-from midas.estimators.status.equilibrium_catch import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.counts import classes_of
+from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit
 from midas.stock_status.samples import Samples
 
 _COHORTS = 1024  # more than any samples span, so that a cohort's year can wrap around

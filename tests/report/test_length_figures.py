@@ -13,7 +13,7 @@ from midas.estimators.growth_from_lengths.powell_wetherall import powell_wethera
 from midas.estimators.growth_from_lengths.projmat import projmat
 from midas.estimators.growth_from_lengths.slca import slca
 from midas.estimators.mortality_from_lengths.gedamke_hoenig import gedamke_hoenig
-from midas.estimators.status.lbspr import lbspr
+from midas.estimators.status.lbspr.fit import lbspr
 from midas.report.figures.growth_from_lengths import plot_length_samples, plot_powell_wetherall, plot_score_surface
 from midas.report.figures.lbspr import plot_lbspr
 from midas.report.figures.mean_length_over_time import plot_gedamke_hoenig

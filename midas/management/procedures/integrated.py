@@ -3,7 +3,8 @@
 from typing import Literal
 
 from midas.errors import AssessmentError, Cause
-from midas.estimators.status.integrated import FisheryData, IntegratedFit, integrated_assessment
+from midas.estimators.status.integrated.data import FisheryData
+from midas.estimators.status.integrated.fit import IntegratedFit, integrated_assessment
 from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.rules import PerRecruit

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from midas.biology.growth import Growth
-from midas.estimators.status.lbspr import lbspr
+from midas.estimators.status.lbspr.fit import lbspr
 from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesMortality, LifeHistoryEstimator, check_fish_mature

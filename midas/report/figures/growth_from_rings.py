@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from midas.data.arrays import Floats
 from midas.estimators.growth_from_rings.back_calculation import BackCalculation
 from midas.estimators.growth_from_rings.gulland_holt import GullandHolt
-from midas.estimators.growth_from_rings.variability import GrowthVariability
+from midas.estimators.growth_from_rings.variability.fit import GrowthVariability
 from midas.estimators.growth_from_rings.variability.histories import length_at
 from midas.report.figures.dots import draw_fish, draw_intervals
 from midas.report.figures.marks import AGE_LABEL, growth_text, headline, legend, length_label, whole_ticks, with_unit

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from midas.data.lengths import LengthFrequency
-from midas.estimators.status.lbspr import LbsprFit
+from midas.estimators.status.lbspr.fit import LbsprFit
 from midas.report.figures.marks import headline, legend, length_label, with_unit
 from midas.report.style import BLUE, GREEN, SKY, VERMILION, new_figure
 

@@ -4,7 +4,7 @@ from scipy import stats
 
 from benchmarks import simulated_fish as simulated
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.growth_from_rings.variability import growth_variability
+from midas.estimators.growth_from_rings.variability.fit import growth_variability
 from midas.estimators.growth_from_rings.variability.mixed_model import Linearised, solve
 from midas.operating_model.individuals import GrowthSpread, lattice
 from midas.scenario.growth import StockGrowth

@@ -9,8 +9,9 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.per_recruit.monthly_per_recruit import monthly_per_recruit
-from midas.estimators.status.equilibrium_catch import count_catch, fit_equilibrium_catch
+from midas.estimators.status.equilibrium_catch.counts import count_catch
 from midas.estimators.status.equilibrium_catch.estimate import equilibrium_catch
+from midas.estimators.status.equilibrium_catch.fit import fit_equilibrium_catch
 from midas.estimators.status.equilibrium_catch.likelihood import Likelihood
 from midas.estimators.status.equilibrium_catch.model import Fishery
 

@@ -14,9 +14,10 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.numerical.cholesky import inverse_root
-from midas.estimators.status.integrated import FisheryData, integrated_assessment, parameters
-from midas.estimators.status.integrated.data import Grid, tabulate
+from midas.estimators.status.integrated import parameters
+from midas.estimators.status.integrated.data import FisheryData, Grid, tabulate
 from midas.estimators.status.integrated.estimate import integrated
+from midas.estimators.status.integrated.fit import integrated_assessment
 from midas.estimators.status.integrated.growth_types import type_changes
 from midas.estimators.status.integrated.likelihood import negative_log_likelihood, predict
 from midas.estimators.status.integrated.model import project, schedule_of

@@ -9,7 +9,8 @@ from midas.biology.ogives import Ogive
 from midas.data.lengths import LengthFrequency
 from midas.data.reading import read_lengths
 from midas.errors import Cause, InputError
-from midas.estimators.status.lbspr import lbspr, lbspr_composition, lbspr_spr
+from midas.estimators.status.lbspr.fit import lbspr
+from midas.estimators.status.lbspr.model import lbspr_composition, lbspr_spr
 from tests.estimators import samples
 from tests.estimators.samples import cause_of, warns
 
