@@ -80,7 +80,7 @@ class Summary:
 
 
 class Result(ABC):
-    """The base of what the estimators return."""
+    """The base of what the estimators return. `converged` is always True for a method that cannot fail to settle."""
 
     @abstractmethod
     def _summary(self) -> Summary:

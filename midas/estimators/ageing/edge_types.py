@@ -25,7 +25,6 @@ class EdgeTypes(Result):
         peak_month: The month in which that type is most common.
         months, month_fish, shares, shares_interval: For each month. The interval is Wilson's, of shape (2, months).
         types, counts: Every type in lower case, and its count in each month, of shape (months, types).
-        converged: Always True.
     """
 
     edge: str

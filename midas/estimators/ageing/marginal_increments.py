@@ -21,7 +21,6 @@ class MarginalIncrements(Result):
         months, month_fish, means, means_se: For each month. One with under 5 fish takes the pooled spread within
             months, if that is wider than its own.
         relative: Whether each margin was divided by the mean at its fish's age.
-        converged: Always True.
     """
 
     cycles_per_year: int

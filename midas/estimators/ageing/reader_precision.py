@@ -42,7 +42,6 @@ class ReaderPrecision(Result):
         cv: The mean over fish of the readings' standard deviation over their mean.
         pairs: Every two readers who share a fish.
         readings: Of the fish used, of shape (fish, readers), with NaN where a reader gave no age.
-        converged: Always True.
     """
 
     agreement: float

@@ -81,7 +81,7 @@ def compare_growth(
 
     Args:
         groups: The aged fish of each sex or place, by name.
-        t0, errors, decimal_ages: As in `fit_von_bertalanffy`, for every group.
+        t0, errors, decimal_ages: As in `midas.fit.growth`, for every group.
     """
     check_groups(groups)
     unit = common_unit(groups)

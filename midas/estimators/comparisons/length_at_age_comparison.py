@@ -22,7 +22,6 @@ class LengthAtAgeComparison(Result):
         names: Of every group.
         by_age: The groups that have at least three fish of the age, wherever two groups do.
         fish, left_out: The numbers of fish compared, and not.
-        converged: Always True.
     """
 
     names: tuple[str, ...]

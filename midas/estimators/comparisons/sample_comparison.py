@@ -31,7 +31,6 @@ class SampleComparison(ComparedMeans, Result):
 
     Attributes:
         samples: Each group's values, sorted.
-        converged: Always True.
     """
 
     shapes: tuple[ShapeDifference, ...]

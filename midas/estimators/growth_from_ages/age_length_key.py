@@ -45,7 +45,6 @@ class KeyedAges(Result):
         mean_lengths, mean_lengths_se, length_sds: Length at age, with each fish at the middle of its class.
         fish: The number measured that were given ages.
         uncovered, uncovered_fish: The classes with measured fish and no aged one, and the fish in them.
-        converged: Always True, since nothing is searched for.
     """
 
     key: AgeLengthKey = field(repr=False)

@@ -55,7 +55,7 @@ def fit_seasonal_growth(
     """Fit a growth curve that quickens and slows once a year, to fish at their decimal ages.
 
     The fish must come from at least three months of the year. C is kept at 1 or below, so that fish do not shrink.
-    The options and assumptions are those of `fit_von_bertalanffy`.
+    The options and assumptions are those of `midas.fit.growth`.
     """
     is_dated = readings.times is not None
     sample = growth_sample(readings, t0=t0, errors=errors, weights=weights, decimal_ages=is_dated, extra=2)

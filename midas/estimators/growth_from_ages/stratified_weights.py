@@ -22,7 +22,6 @@ class StratifiedWeights(Result):
         effective_fish: The size of a random sample whose mean would be as precise.
         unweighted_fish: The aged fish in classes where none was measured. Their weight is 0.
         uncovered, uncovered_fish: The classes with measured fish and no aged one, and the fish in them.
-        converged: Always True, since nothing is searched for.
     """
 
     weights: Floats = field(repr=False)

@@ -57,7 +57,7 @@ def fit_two_phase_growth(
 ) -> TwoPhaseGrowthFit:
     """Fit a growth curve that slows for a few years around one age, as at a change of diet or at maturity.
 
-    The other options and the assumptions are those of `fit_von_bertalanffy`.
+    The other options and the assumptions are those of `midas.fit.growth`.
 
     Args:
         th_range: The ages between which to look for the transition. By default, all those sampled.

@@ -35,7 +35,6 @@ class PowellWetherall(Result):
         fish: The number above the first cut-off.
         cutoffs, excess: Each point's L', and the mean length of the fish above it less L'.
         used: Whether each point was fitted.
-        converged: Always True, since nothing is searched for.
     """
 
     linf: float

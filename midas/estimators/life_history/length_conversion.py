@@ -19,7 +19,6 @@ class LengthConversion(LineFit, Result):
     Attributes:
         ratio: The sum of the to lengths over that of the from lengths, for those who want one factor.
         names: Of the two kinds of length.
-        converged: Always True, since there is one best line.
     """
 
     ratio: float

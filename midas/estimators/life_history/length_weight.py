@@ -31,7 +31,6 @@ class LengthWeight(Result):
         bias_correction: exp(σ² / 2), the mean weight over the median (Sprugel 1983).
         mean_a: a times `bias_correction`. Use it for biomass, and as a scenario's `weight.a`.
         sigma, r_squared: Of ln(weight).
-        converged: Always True, since there is one best line.
     """
 
     a: float

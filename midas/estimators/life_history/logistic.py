@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from midas.biology.ogives import Ogive
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
-from midas.estimators.columns import check_fish, check_varies
+from midas.estimators.columns import check_fish, check_same_size, check_varies, measured
 from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.minimise import minimise, no_limits
 from midas.estimators.result import Result, Summary, summarise
@@ -106,8 +106,13 @@ class AgeOgiveFit(LogisticFit):
     t95_interval = Interval(lambda fit: fit.fish - 2)
 
 
-def fit_ogive(values: Floats, outcomes: Floats, states: States, measure: str) -> dict[str, Any]:
-    """Return the fields of an ogive in `measure`, "length" or "age". Its points' errors are by the delta method."""
+def fit_ogive(measure: str, given: ArrayLike, name: str, outcomes: Floats, states: States) -> dict[str, Any]:
+    """Return the fields of an ogive in `measure`, "length" or "age". `name` is that of the outcomes' column.
+
+    Its points' errors are by the delta method.
+    """
+    values = measured(f"{measure}s", given, or_zero=measure == "age")
+    check_same_size(**{f"{measure}s": values, name: outcomes})
     _check(values, outcomes, states, measure)
     before, after = values[outcomes == 0], values[outcomes == 1]
     penalised = bool(before.max() <= after.min())

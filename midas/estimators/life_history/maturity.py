@@ -5,7 +5,6 @@ from numpy.typing import ArrayLike
 
 from midas.data.arrays import Floats, observed
 from midas.errors import InputError
-from midas.estimators.columns import check_same_size, measured
 from midas.estimators.life_history.logistic import AgeOgiveFit, LengthOgiveFit, States, fit_ogive
 
 _STATES = States("immature", "mature")
@@ -20,16 +19,12 @@ def maturity_ogive(lengths: ArrayLike, mature: ArrayLike, *, unit: str | None = 
     Args:
         mature: 1 or True for a mature fish, and 0 or False for an immature one.
     """
-    sizes, outcomes = measured("lengths", lengths), _outcomes(mature)
-    check_same_size(lengths=sizes, mature=outcomes)
-    return LengthOgiveFit(**fit_ogive(sizes, outcomes, _STATES, "length"), unit=unit)
+    return LengthOgiveFit(**fit_ogive("length", lengths, "mature", _outcomes(mature), _STATES), unit=unit)
 
 
 def maturity_at_age(ages: ArrayLike, mature: ArrayLike) -> AgeOgiveFit:
-    """Fit the share of fish that are mature to their age in years, as `maturity_ogive` does to length."""
-    years, outcomes = measured("ages", ages, or_zero=True), _outcomes(mature)
-    check_same_size(ages=years, mature=outcomes)
-    return AgeOgiveFit(**fit_ogive(years, outcomes, _STATES, "age"))
+    """Fit the share of fish that are mature to their age in years, as `maturity` does to length."""
+    return AgeOgiveFit(**fit_ogive("age", ages, "mature", _outcomes(mature), _STATES))
 
 
 def _outcomes(mature: ArrayLike) -> Floats:

@@ -65,7 +65,7 @@ def recruitment_cv(
 
     Args:
         z: Total mortality. By default it is that of the plain catch curve over the same ages.
-        fit_range, start: The ages to use, as in `age_catch_curve`.
+        fit_range, start: The ages to use, as in `catch_curve`.
     """
     if z is not None:
         check_positive("z", z)

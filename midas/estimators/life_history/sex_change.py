@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from midas.data.arrays import Floats
 from midas.estimators.checks import check_choice
-from midas.estimators.columns import check_same_size, females, measured
+from midas.estimators.columns import females
 from midas.estimators.life_history.logistic import AgeOgiveFit, LengthOgiveFit, States, fit_ogive
 
 Sex = Literal["female", "male"]
@@ -24,16 +24,12 @@ def sex_change_ogive(
         sexes: "F" or "M".
         first_sex: "female" for a protogynous species, and "male" for a protandrous one.
     """
-    sizes, (changed, states) = measured("lengths", lengths), _changed(sexes, first_sex)
-    check_same_size(lengths=sizes, sexes=changed)
-    return LengthOgiveFit(**fit_ogive(sizes, changed, states, "length"), unit=unit)
+    return LengthOgiveFit(**fit_ogive("length", lengths, "sexes", *_changed(sexes, first_sex)), unit=unit)
 
 
 def sex_change_at_age(ages: ArrayLike, sexes: ArrayLike, *, first_sex: Sex = "female") -> AgeOgiveFit:
-    """Fit the share of fish that are of the second sex to their age in years, as `sex_change_ogive` does to length."""
-    years, (changed, states) = measured("ages", ages, or_zero=True), _changed(sexes, first_sex)
-    check_same_size(ages=years, sexes=changed)
-    return AgeOgiveFit(**fit_ogive(years, changed, states, "age"))
+    """Fit the share of fish that are of the second sex to their age in years, as `sex_change` does to length."""
+    return AgeOgiveFit(**fit_ogive("age", ages, "sexes", *_changed(sexes, first_sex)))
 
 
 def _changed(sexes: ArrayLike, first_sex: Sex) -> tuple[Floats, States]:

@@ -23,7 +23,6 @@ class SexRatio(Result):
         chi_squared, p_value: Against `expected_share`, with Yates's correction.
         exact_p_value: Of the binomial test, which is the one to use on a few fish.
         is_female, lengths: Of each fish. `lengths` may be None.
-        converged: Always True.
     """
 
     female_share: float

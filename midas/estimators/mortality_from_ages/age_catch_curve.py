@@ -35,7 +35,6 @@ class AgeCatchCurve(Result):
         fit_range: The first and last ages fitted. Passed back in, it gives the same fit.
         fish: The number at the ages fitted.
         ages, log_catch: Each point's age and ln(count). `used` says which were fitted.
-        converged: Always True, since there is one best line.
         empty_ages: The ages without fish that the Poisson method fitted too.
     """
 

@@ -30,7 +30,6 @@ class ChapmanRobson(Result):
         fit_range: The first and last ages used. Passed back in, it gives the same estimate.
         fish: The number at the ages used.
         ages, counts: Each age that holds fish. `used` says which were used.
-        converged: Always True, since nothing is searched for.
     """
 
     z: float
@@ -69,7 +68,7 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
     It assumes steady recruitment and mortality, and that no fish are too old to be counted.
 
     Args:
-        fit_range, start: As in `age_catch_curve`. Empty ages inside the range count as zeros.
+        fit_range, start: As in `catch_curve`. Empty ages inside the range count as zeros.
     """
     chosen = choose_ages(ages, fit_range=fit_range, start=start, fewest=2)
     counts = count_by_year(chosen.ages[chosen.fitted], chosen.counts[chosen.fitted], "Chapman-Robson")

@@ -24,7 +24,6 @@ class MeanLengthMortality(Result):
         z, z_se: Per year. The standard error takes growth as known, and each count as fish drawn one by one: raised
             counts, or fish that were sampled in clusters, make it too small.
         mean_length, mean_length_se, fish: Of the fish from `from_length` up.
-        converged: Always True, since nothing is searched for.
     """
 
     z: float

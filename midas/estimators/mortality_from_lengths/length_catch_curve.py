@@ -43,7 +43,6 @@ class LengthCatchCurve(Result):
         fish: The number in the classes fitted.
         mid_lengths, ages, log_catch: Each point's length, its age on `growth`, and its ln(count / Δt).
         fitted: The points that the line went through, as a slice. `used` is the same as a mask.
-        converged: Always True, since there is one best line.
         empty_ages: The ages of the classes without fish that the Poisson method fitted too.
         unit: That of the lengths.
     """

@@ -13,8 +13,8 @@ from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.regression import FEWEST_POINTS, SPARSE_TAIL, Line, fit_line
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
-# ln(1 / S - 1) at 50%, 75% and 95%.
-_LOG_ODDS = np.array([0.0, -math.log(3), -math.log(19)])
+_SHARES = 50, 75, 95  # percent selected
+_LOG_ODDS = np.array([0.0, -math.log(3), -math.log(19)])  # ln(1 / S - 1) at each
 # A point on the catch curve's own line is fully selected, though rounding may leave it just below.
 _FULL = 1 - 1e-9
 
@@ -29,7 +29,6 @@ class CatchCurveSelectivity(Result):
         mid_lengths, ages, observed: Each point left of the catch curve's range, and its observed over expected catch.
         used: Whether each point was fitted.
         line: ln(1 / S - 1) against age.
-        converged: Always True, since nothing is searched for.
     """
 
     l50: float
@@ -115,19 +114,10 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
         warnings.append("The ogive's slope is less than twice its standard error.")
     if any(sentence.startswith(SPARSE_TAIL) for sentence in curve.warnings):
         warnings.append("The catch curve's tail is sparse, so Lc50 is likely to be too low. Use the poisson method.")
+    columns = {"l{}": lengths, "l{}_se": lengths_se, "t{}": t, "t{}_se": t_se}
+    points = {name.format(share): values.item(i) for name, values in columns.items() for i, share in enumerate(_SHARES)}
     return CatchCurveSelectivity(
-        l50=lengths.item(0),
-        l75=lengths.item(1),
-        l95=lengths.item(2),
-        l50_se=lengths_se.item(0),
-        l75_se=lengths_se.item(1),
-        l95_se=lengths_se.item(2),
-        t50=t.item(0),
-        t75=t.item(1),
-        t95=t.item(2),
-        t50_se=t_se.item(0),
-        t75_se=t_se.item(1),
-        t95_se=t_se.item(2),
+        **points,
         mid_lengths=mid_lengths,
         ages=ages,
         observed=observed,

@@ -29,11 +29,7 @@ _MEANINGS = {
 
 @dataclass(frozen=True)
 class NaturalMortality(Result):
-    """M by each formula, per year, or None where an input is missing. Their spread is the only error given.
-
-    Attributes:
-        converged: Always True, since nothing is searched for.
-    """
+    """M by each formula, per year, or None where an input is missing. Their spread is the only error given."""
 
     pauly: float | None
     ralston: float | None

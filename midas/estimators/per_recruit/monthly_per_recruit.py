@@ -25,7 +25,7 @@ OLDEST = 300
 
 @dataclass(frozen=True, eq=False)
 class MonthlyPerRecruit(PerRecruitCurves, Result):
-    """One recruit at age 0, followed at any F. `monthly_per_recruit` makes it, and describes the fields.
+    """One recruit at age 0, followed at any F. `per_recruit_model` makes it, and describes the fields.
 
     F is per year, on fully selected fish. Weights are in the unit of `weight_a`. `cv_linf` is 0 but in the
     equilibrium catch model, where L∞ is lognormal around that of `growth`.

@@ -24,7 +24,6 @@ class PerRecruitStatus(Result):
             known, and usually matter more.
         immature_share: Of the catch, by number.
         f_spr30, f_spr40: The F at an SPR of 30% and of 40%.
-        converged: Always True, since each root is bracketed.
     """
 
     f: float

@@ -30,7 +30,6 @@ class RelativeYield(Result):
         e01: Where the slope of yield against E is a tenth of its slope at 0, or None if it never falls so low. It is
             well above the E of F0.1, which takes the slope against F.
         e05: Where the biomass of fish above the capture length is half of its unfished level.
-        converged: Always True, since each root is bracketed.
     """
 
     emax: float | None

@@ -23,7 +23,6 @@ class YieldReferencePoints(Result):
         fmax: Where the curve is highest, or None if it rises for ever.
         optimal_length: L∞ 3 / (3 + M / K), at which an unfished cohort weighs most. Fmax exists only if fish are
             caught below it.
-        converged: Always True, since each root is bracketed.
     """
 
     f01: float

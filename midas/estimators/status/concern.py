@@ -17,11 +17,7 @@ SERIOUS_ABOVE = 2.0
 
 @dataclass(frozen=True)
 class Concern(Result):
-    """The level of concern, and the ratio of F to the reference behind it. The thresholds are conventions.
-
-    Attributes:
-        converged: Always True, since nothing is searched for.
-    """
+    """The level of concern, and the ratio of F to the reference behind it. The thresholds are conventions."""
 
     level: Level
     ratio: float

@@ -17,7 +17,6 @@ class ImmatureCatch(Result):
 
     Attributes:
         share, share_se: The standard error is binomial. It takes the ogive as known, and fish as drawn one by one.
-        converged: Always True, since nothing is searched for.
     """
 
     share: float
