@@ -7,7 +7,7 @@ ifeq ($(OS),Windows_NT)
   BIN := .venv/Scripts
 endif
 
-.PHONY: run test lint verify benchmark
+.PHONY: run test lint lists verify benchmark
 
 run: .venv/.product
 	$(BIN)/python -m midas run $(SCENARIO) --report $(ARGS)
@@ -20,6 +20,12 @@ lint: .venv/.development
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lists: .venv/.development
+	$(BIN)/python -m docs.write_keys
+	$(BIN)/python -m docs.write_measures
+	$(BIN)/python -m tests.promises.surface
+	$(BIN)/python -m tests.promises.keys
 
 verify: .venv/.product
 	$(BIN)/python -m tests.verification $(ARGS)
