@@ -12,8 +12,7 @@ import pandas as pd
 
 from midas.cli.printing import paragraph, print_table, warn
 from midas.performance.economics.otoliths import judge_otoliths
-from midas.performance.failures import failure_counts
-from midas.performance.judgement import Judgement, currency_of
+from midas.performance.judgement import Judgement
 from midas.performance.results import Results
 from midas.performance.summary import mean_reference_point
 from midas.performance.verdict import ALL_STOCKS, Verdict
@@ -96,7 +95,7 @@ def print_finding(results: Results, *, pooled: bool) -> None:
         if verdict.objectives != stated:
             stated = verdict.objectives
             print(end="\n" * (verdict is not verdicts[0]))
-            paragraph(objectives_in_words(verdict, currency_of(results, verdict)))
+            paragraph(objectives_in_words(verdict))
             print()
         if len(verdicts) > 1:
             choice, note, _ = choice_in_brief(verdict)
@@ -119,7 +118,7 @@ def warn_if_partial(results: Results) -> None:
 def warn_of_trouble(results: Results) -> None:
     """Say if runs are missing, which assessments failed and why, and whether samples fell short."""
     warn_if_partial(results)
-    for (procedure, stock), (causes, failed, made) in failure_counts(results, by_stock=True).items():
+    for (procedure, stock), (causes, failed, made) in results.failure_counts(by_stock=True).items():
         listed = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
         warn(f"{procedure} took its fallback after {failed:,} of {made:,} assessments of {stock}: {listed}.")
     if short := results.short_runs():
@@ -139,7 +138,7 @@ def print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None:
 
 def _bounds(results: Results, verdict: Verdict, stock: str) -> list[Column]:
     """Return a column for each bound on a stock, and one that says whether a procedure is within them all."""
-    columns, answers = bound_columns(verdict, stock, currency_of(results, verdict), marked=False), []
+    columns, answers = bound_columns(verdict, stock, marked=False), []
     for standing in verdict.standings:
         here = replace(standing, checks=tuple(check for check in standing.checks if check.stock in (stock, ALL_STOCKS)))
         answers.append(Cell(("yes" if here.meets else "no") + (" " if here.sure else "?")))

@@ -21,7 +21,7 @@ def print_economics(results: Results, table: pd.DataFrame, *, pooled: bool, only
     )
     verdicts = results.verdicts(pooled=pooled)
     if only_used:
-        used = {results.scenario.cases[verdict.cases[0]].economics.used for verdict in verdicts}
+        used = {verdict.economics.used for verdict in verdicts}
         table = table[table.cost_set.isin(used)]
     for place, rows in _cost_sets(results, table):
         print_columns(list(rows.procedure), worth_columns(rows.to_dict("records"), rows.currency.iloc[0]))

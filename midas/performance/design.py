@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -12,15 +12,14 @@ import pandas as pd
 
 from midas.errors import InputError
 from midas.performance.economics.accounts import Accounts, procedure_accounts
-from midas.performance.groups import groups
 from midas.performance.measures import Measures
 from midas.performance.monte_carlo import Mean
 from midas.performance.objectives import bounded_risk
-from midas.performance.stored_runs import StoredRuns
+from midas.performance.stored_runs import StoredRuns, groups
 from midas.performance.verdict import Standing, Verdict, judge_cases, judged_values
 from midas.scenario.case import Case
 from midas.scenario.objectives import Objectives
-from midas.schema.monitoring import ERROR_KEYS, FISH_SOURCES, SOURCES, Monitoring
+from midas.schema.monitoring import ERROR_KEYS, SOURCES, Monitoring
 
 _NOUNS = {
     "lengths": "lengths",
@@ -168,12 +167,10 @@ def _labels(results: StoredRuns, members: Sequence[Sequence[int]], *, hide: Sequ
 
 
 def _design(results: StoredRuns, choices: Sequence[Sequence[int]], label: str) -> Design:
-    settings = results.scenario.cases[choices[0][0]]
-    objectives, economics = settings.objectives, settings.economics
     distinct: dict[tuple[Any, ...], tuple[Programme, int]] = {}
     for index, cases in enumerate(choices):
-        verdict = judge_cases(results, cases)
-        risk = bounded_risk(objectives, verdict.known_measures)
+        verdict = judge_cases(results, cases)  # the choices of one fishery share their objectives and economics
+        risk = bounded_risk(verdict.objectives, verdict.known_measures)
         for programme in _programmes(results, verdict, risk):
             outcome = programme.procedure, programme.cost.mean, programme.risk.mean, programme.catch.mean
             distinct.setdefault(outcome, (programme, index))
@@ -189,11 +186,8 @@ def _design(results: StoredRuns, choices: Sequence[Sequence[int]], label: str) -
         more = f" ({others[index] or f'case {programme.cases[0]}'})" if alike.count(alike[at]) > 1 else ""
         programmes[at] = replace(programme, description=programme.description + more, on_frontier=not is_beaten)
     programmes.sort(key=lambda programme: (programme.cost.mean, -programme.catch.mean))
-    money = economics.used, str(economics.resolved[economics.used].currency)
-    spans = objectives.spans(settings.years)
-    return Design(
-        label, *money, risk, objectives, *spans, (*settings.procedures,), (*programmes,), results.known_measures
-    )
+    terms = verdict.economics.used, verdict.currency, risk, verdict.objectives, verdict.bound_years, verdict.best_years
+    return Design(label, *terms, tuple(results.scenario.base.procedures), tuple(programmes), results.known_measures)
 
 
 def _programmes(results: StoredRuns, verdict: Verdict, risk: str) -> Iterator[Programme]:
@@ -216,8 +210,7 @@ def _programmes(results: StoredRuns, verdict: Verdict, risk: str) -> Iterator[Pr
 
 def _describe(accounts: Accounts, monitoring: Monitoring) -> str:
     """Say what was collected under management, and how often it really was."""
-    taken: Mapping[str, np.ndarray] = {source: accounts.yearly[source] for source in FISH_SOURCES}
-    parts = []
+    taken, parts = accounts.yearly, []
     for source, noun in _NOUNS.items():
         if (years := np.flatnonzero(taken[source])).size:
             gap = int(np.median(np.diff(years))) if years.size > 1 else 0

@@ -6,8 +6,8 @@ from typing import Self
 
 from midas.errors import InputError
 from midas.performance.design import Design
-from midas.performance.groups import main_cases, shared_replicates
 from midas.performance.results import Results
+from midas.performance.stored_runs import main_cases, shared_replicates
 from midas.performance.verdict import Verdict, judge_cases
 from midas.scenario.economics import Economics
 
@@ -63,9 +63,3 @@ def _designs(results: Results) -> list[Design]:
     offered = [[programme.procedure for programme in design.programmes] for design in designs]
     has_choices = any(len(procedures) > len(set(procedures)) for procedures in offered)
     return sorted(designs, key=lambda design: design.label != "reference") if has_choices else []
-
-
-def currency_of(results: Results, verdict: Verdict) -> str:
-    """Return the money that a verdict counts in."""
-    economics = results.scenario.cases[verdict.cases[0]].economics
-    return str(economics.resolved[economics.used].currency)

@@ -17,15 +17,16 @@ from midas.performance.accuracy import ACCURACY_COLUMNS, accuracy, paired_with_t
 from midas.performance.case_runs import Span
 from midas.performance.design import Design, design_monitoring
 from midas.performance.economics import tables
-from midas.performance.groups import groups, shared_replicates
 from midas.performance.measures.declaration import NO_REFERENCE_POINT
 from midas.performance.monte_carlo import describe
 from midas.performance.notebook import results_html, results_text
 from midas.performance.objectives import check_objectives, named_measures
 from midas.performance.series_buffer import SeriesBuffer
-from midas.performance.stored_runs import StoredRuns
+from midas.performance.stored_runs import StoredRuns, groups, pooled_blocks, shared_replicates
 from midas.performance.verdict import Verdict, judge_cases
 from midas.scenario.dotted import split_key
+
+FailureCounts = dict[tuple[str, ...], tuple[dict[str, int], int, int]]
 
 
 class Results(StoredRuns):
@@ -55,11 +56,10 @@ class Results(StoredRuns):
             labels, cases, shared = group.columns, group.cases, shared_replicates(self, group.cases)
             extent = {"partial": True, "replicates": int(shared.sum())} if self.is_partial else {}
             with SeriesBuffer() as buffer:
-                for case in cases:
-                    for runs in self.blocks(case, years=years, limit=limit, among=shared):
-                        for name, measure in measures.items():
-                            values = measure.of(runs)
-                            buffer.add(name, values if against is None else values - values[procedures.index(against)])
+                for _, runs in pooled_blocks(self, cases, years=years, limit=limit):
+                    for name, measure in measures.items():
+                        values = measure.of(runs)
+                        buffer.add(name, values if against is None else values - values[procedures.index(against)])
                 for p, s, names in self._runs():
                     for name in measures if names["procedure"] != against else ():
                         if np.isnan(values := buffer.series(name, p, s).reshape(len(cases), -1)).any():
@@ -128,13 +128,11 @@ class Results(StoredRuns):
         for group in groups(self, pooled=False):
             labels, (case,) = group.columns, group.cases
             with SeriesBuffer() as buffer:
-                made: dict[str, None] = {}
                 for runs in self.blocks(case, years=years):
                     for name, estimates, truths in paired_with_truth(runs):
-                        made[name] = None
                         buffer.add(name, np.stack([estimates, truths], axis=2))
                 for p, s, names in self._runs():
-                    for name in made:
+                    for name in buffer.names:
                         pairs = buffer.series(name, p, s)
                         if figures := accuracy(pairs[:, 0], pairs[:, 1]):
                             rows.append({**labels, **names, "estimate": name, **figures})
@@ -151,6 +149,17 @@ class Results(StoredRuns):
             for p, s, names in self._runs():
                 rows += [(case, *names.values(), causes[code], n) for code, n in enumerate(counts[p, s]) if code and n]
         return pd.DataFrame(rows, columns=["case", "procedure", "stock", "cause", "failures"])
+
+    def failure_counts(self, *, by_stock: bool = False) -> FailureCounts:
+        """Sum `failures` over the cases, by (procedure,) or by (procedure, stock).
+
+        Each that had any has its number by cause, the commonest first, their total, and its number of assessments.
+        """
+        counts = {}
+        for names, rows in self.failures().groupby(["procedure", "stock"][: 1 + by_stock], sort=False):
+            causes = rows.groupby("cause").failures.sum().sort_values(ascending=False)
+            counts[names] = causes.to_dict(), int(causes.sum()), self.assessments(*names)
+        return counts
 
     def _runs(self) -> Iterator[tuple[int, int, dict[str, str]]]:
         for p, procedure in enumerate(self.scenario.base.procedures):

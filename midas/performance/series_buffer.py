@@ -2,7 +2,6 @@
 
 import tempfile
 from collections import defaultdict
-from collections.abc import Hashable
 from typing import Any, Self
 
 import numpy as np
@@ -20,10 +19,11 @@ class SeriesBuffer:
 
     def __init__(self) -> None:
         self._file = tempfile.SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115 (closed by __exit__)
-        self._blocks: dict[Hashable, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
+        self._blocks: dict[str, list[tuple[int, tuple[int, ...]]]] = defaultdict(list)
         self._end = 0
+        self.names = self._blocks.keys()  # a view, which grows with them
 
-    def add(self, key: Hashable, values: np.ndarray) -> None:
+    def add(self, name: str, values: np.ndarray) -> None:
         """Append some replicates to a series."""
         by_series = np.ascontiguousarray(np.moveaxis(values, -1, 1), float)
         try:
@@ -35,13 +35,13 @@ class SeriesBuffer:
                 f"{tempfile.gettempdir()} cannot hold a summary's working file: {error.strerror}. "
                 "Set TMPDIR to a folder with more room."
             ) from None
-        self._blocks[key].append((self._end, by_series.shape))
+        self._blocks[name].append((self._end, by_series.shape))
         self._end += by_series.nbytes
 
-    def series(self, key: Hashable, procedure: int, stock: int) -> np.ndarray:
+    def series(self, name: str, procedure: int, stock: int) -> np.ndarray:
         """Return all that was added for a procedure and stock, with replicates on the first axis."""
         pieces = []
-        for start, (_, stocks, *shape) in self._blocks[key]:
+        for start, (_, stocks, *shape) in self._blocks[name]:
             size = 8 * int(np.prod(shape))
             self._file.seek(start + (procedure * stocks + stock) * size)
             pieces.append(np.frombuffer(self._file.read(size)).reshape(shape))

@@ -1,8 +1,10 @@
-"""The runs in a results file, as every analysis reads them."""
+"""The runs in a results file, as every analysis reads them: case by case, or pooled by set."""
 
 import copy
 import functools
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -51,7 +53,7 @@ class StoredRuns(ResultsFile):
 
         return (CaseRuns(read, criteria, worst_year) for _, read in self.readers(case, among))
 
-    def assessments(self, procedure: str, *, stock: str | None = None) -> int:
+    def assessments(self, procedure: str, stock: str | None = None) -> int:
         """Count a procedure's assessments in all the finished runs: of one stock, or of each that it follows."""
         total = 0
         for case, replicates in zip(self.scenario.cases, self.done.sum(axis=1).tolist(), strict=True):
@@ -64,3 +66,49 @@ class StoredRuns(ResultsFile):
         """Count the runs in which some sample could not find all its fish."""
         readers = (read for case in self.cases for _, read in self.readers(case))
         return sum(int(read("sample_shortfall").any(axis=(2, 3)).sum()) for read in readers)
+
+
+@dataclass(frozen=True)
+class Group:
+    """One case, or a set of them. `label` names it in words, and `columns` in a table."""
+
+    label: str
+    columns: dict[str, Any]
+    cases: tuple[int, ...]
+
+
+def groups(results: StoredRuns, *, pooled: bool) -> list[Group]:
+    """Return each case that has results, or with `pooled` each set whose cases have all finished some replicate."""
+    columns, labels = results.scenario.case_columns, results.scenario.case_labels
+    if pooled:
+        sets = defaultdict(list)
+        for case, name in enumerate(columns.get("case_set", ["reference"] * len(labels))):
+            sets[name].append(case)
+        candidates = [Group(name, {"case_set": name}, tuple(cases)) for name, cases in sets.items()]
+    else:
+        candidates = [
+            Group(labels[case], {"case": case, **{name: values[case] for name, values in columns.items()}}, (case,))
+            for case in results.cases
+        ]
+    if finished := [group for group in candidates if shared_replicates(results, group.cases).any()]:
+        return finished
+    what = "replicate that every case of a set has finished" if results.cases else "runs"
+    raise InputError(f"{results.name} holds no {what}.")
+
+
+def shared_replicates(results: StoredRuns, cases: Sequence[int]) -> np.ndarray:
+    """Return the mask of the replicates that all of some cases have finished."""
+    return np.asarray(results.done[list(cases)].all(axis=0))
+
+
+def pooled_blocks(results: StoredRuns, cases: Sequence[int], **criteria: Any) -> Iterator[tuple[int, CaseRuns]]:
+    """Stream those replicates, case by case. The `criteria` are those of `Results.blocks`."""
+    if not (shared := shared_replicates(results, cases)).any():
+        raise InputError(f"{results.name} holds no finished replicate of case {' and '.join(map(str, cases))}.")
+    return ((case, runs) for case in cases for runs in results.blocks(case, among=shared, **criteria))
+
+
+def main_cases(results: StoredRuns) -> list[int]:
+    """Return the reference set of cases, or all of them if there is none."""
+    sets = results.scenario.case_columns.get("case_set", ())
+    return [case for case, name in enumerate(sets) if name == "reference"] or list(range(len(results.scenario.cases)))

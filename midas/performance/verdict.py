@@ -12,12 +12,12 @@ import pandas as pd
 from midas.errors import InputError
 from midas.performance.case_runs import Span
 from midas.performance.economics.accounts import procedure_accounts
-from midas.performance.groups import groups, pooled_blocks
 from midas.performance.measures import Measures
 from midas.performance.measures.declaration import NO_REFERENCE_POINT, Measure
 from midas.performance.monte_carlo import Mean, paired_difference
 from midas.performance.objectives import check_case
-from midas.performance.stored_runs import StoredRuns
+from midas.performance.stored_runs import StoredRuns, groups, pooled_blocks
+from midas.scenario.economics import Economics
 from midas.scenario.objectives import Objectives
 
 ALL_STOCKS = "all stocks"
@@ -107,6 +107,12 @@ class Verdict:
     best_years: Span
     standings: tuple[Standing, ...]
     known_measures: Measures = field(repr=False, compare=False)
+    economics: Economics = field(repr=False, compare=False)
+
+    @property
+    def currency(self) -> str:
+        """The money that it counts in."""
+        return str(self.economics.resolved[self.economics.used].currency)
 
     @property
     def meeting(self) -> list[Standing]:
@@ -204,8 +210,8 @@ def judge_cases(results: StoredRuns, cases: Sequence[int], *, label: str = "") -
         )
         candidate = name in objectives.candidates if objectives.candidates else not procedure.knows_truth
         standings.append(Standing(name, candidate, checks, _mean(known[goal], scores[p], objectives), scores[p]))
-    years = bound_years, best_years
-    return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, *years, tuple(standings), known)
+    years, economics = (bound_years, best_years), settings.economics
+    return Verdict(label, tuple(cases), stocks, scores.shape[1], objectives, *years, tuple(standings), known, economics)
 
 
 def _mean(measure: Measure, values: np.ndarray, objectives: Objectives) -> Mean:

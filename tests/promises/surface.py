@@ -46,11 +46,11 @@ INTERNAL = {
     "Mean": "excludes of of_shares",
     "ReadOptions": "changed column_names",
     "Results": "assessments batches blocks campaign failure_names finished known_measures load name readers shard "
-    "short_runs with_measures",
+    "failure_counts short_runs with_measures",
     "MethodResult": "fits resamples",
     "Scenario": "drawn_keys with_procedures",
     "Slurm": "merge_script task_script",
-    "Verdict": "difference known_measures ranked",
+    "Verdict": "currency difference economics known_measures ranked",
 }
 INTERNAL_CLASSES = ("Histories", "Line", "States")
 # Exported to be named in annotations. Only midas makes them, so their fields may come in any order.

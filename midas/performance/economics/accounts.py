@@ -8,8 +8,7 @@ import numpy as np
 
 from midas.errors import InputError, suggest
 from midas.performance.economics.costs import bills
-from midas.performance.groups import pooled_blocks
-from midas.performance.stored_runs import StoredRuns
+from midas.performance.stored_runs import StoredRuns, pooled_blocks
 from midas.scenario.case import Case
 from midas.scenario.economics import Costs
 from midas.schema.monitoring import FISH_SOURCES
@@ -34,7 +33,6 @@ class Accounts:
             `KIND_samples`. `laboratory` is its share of the otolith equipment, which `species` share.
     """
 
-    procedure: str
     costs: Costs
     yearly: Mapping[str, np.ndarray]
     totals: Mapping[str, np.ndarray]
@@ -114,7 +112,7 @@ def _with_splits(
     for name in splits:
         joined = {item: np.concatenate(parts).reshape(len(cases), -1) for item, parts in totals[name].items()}
         means = {item: values / joined["revenue"].size for item, values in yearly[name].items()}
-        by_name[name] = Accounts(name, costs, means, {item: values.mean(axis=0) for item, values in joined.items()})
+        by_name[name] = Accounts(costs, means, {item: values.mean(axis=0) for item, values in joined.items()})
     return by_name
 
 

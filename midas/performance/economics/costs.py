@@ -35,11 +35,6 @@ class Bill:
         """All the costs that grow with the number of fish."""
         return np.sum(list(self.sampling.values()), axis=0)
 
-    @property
-    def total(self) -> np.ndarray:
-        """All the costs."""
-        return self.variable + self.analysis + self.equipment
-
 
 def bills(taken: Mapping[str, np.ndarray], monitoring: Monitoring, costs: Costs) -> dict[str, Bill]:
     """Price the fish that one procedure took from each source, which are given as (replicate, year, stock).

@@ -37,7 +37,7 @@ class OtolithsVerdict:
 
 def judge_otoliths(results: StoredRuns, verdict: Verdict, *, cost_set: str | None = None) -> OtolithsVerdict | None:
     """Say whether otoliths pay in the cases of a verdict. None if either side has no candidate."""
-    cost_set = cost_set or results.scenario.cases[verdict.cases[0]].economics.used
+    cost_set = cost_set or verdict.economics.used
     accounts = procedure_accounts(results, verdict.cases, cost_set=cost_set, stocks=verdict.stocks)
     sampling = [(standing, accounts[standing.procedure]) for standing in verdict.standings if standing.candidate]
     reading = [pair for pair in sampling if pair[1].takes("otoliths")]

@@ -11,9 +11,8 @@ import pandas as pd
 from midas.errors import InputError, suggest
 from midas.performance.economics.accounts import COST_CLASSES, Accounts, discount_factors, procedure_accounts
 from midas.performance.economics.break_even import BreakEven, break_even
-from midas.performance.groups import groups
 from midas.performance.monte_carlo import jackknife, mean_and_error
-from midas.performance.stored_runs import StoredRuns
+from midas.performance.stored_runs import StoredRuns, groups
 
 
 def worth_table(results: StoredRuns, *, against: str | None, pooled: bool) -> pd.DataFrame:

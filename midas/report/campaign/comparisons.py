@@ -37,7 +37,7 @@ class Comparison:
     remarks: Mapping[str, str] = field(default_factory=dict)
 
 
-def bound_columns(verdict: Verdict, stock: str, currency: str, *, marked: bool = True) -> list[Column]:
+def bound_columns(verdict: Verdict, stock: str, *, marked: bool = True) -> list[Column]:
     """Return a column for each bound on a stock or on money. If `marked`, each cell says whether it is met."""
     columns = []
     for checks in zip(*(standing.checks for standing in verdict.standings), strict=True):
@@ -49,7 +49,7 @@ def bound_columns(verdict: Verdict, stock: str, currency: str, *, marked: bool =
             cell = mean_cell(measure, check.value.mean, check.value.standard_error, against=check.bound)
             cells.append(_with_mark(cell, check.met, check.sure) if marked else cell)
         bound = f"{'≤' if first.side == 'at_most' else '≥'} {bound_of(measure, first.bound)}"
-        note = f"{bound} {currency}" if measure.kind == "money" else f"{bound}, {span_of(verdict.bound_years)}"
+        note = f"{bound} {verdict.currency}" if measure.kind == "money" else f"{bound}, {span_of(verdict.bound_years)}"
         columns.append((Cell(measure.label, note), cells))
     return columns
 

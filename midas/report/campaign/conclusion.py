@@ -27,7 +27,7 @@ def conclusion(results: Results, judgement: Judgement, otoliths: OtolithsVerdict
         finding, where = management_finding(by_case, judgement.by_set), "Over those cases" * (len(focus.cases) > 1)
     if otoliths is None:
         return finding
-    costs = whose_costs(results.scenario.cases[focus.cases[0]].economics)
+    costs = whose_costs(focus.economics)
     return replace(
         finding, paragraphs=[*finding.paragraphs, f"{otoliths_in_words(otoliths, focus, where)} {costs}".strip()]
     )

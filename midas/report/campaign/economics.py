@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from matplotlib.figure import Figure
 
 from midas.performance.economics.accounts import procedure_accounts
-from midas.performance.groups import main_cases
 from midas.performance.monte_carlo import paired_difference
 from midas.performance.results import Results
+from midas.performance.stored_runs import main_cases
 from midas.report.campaign.layout import draw_marker, frame, heading, name_rows, reference_line, round_ticks, wrapped
 from midas.report.campaign.panels import (
     check_results,

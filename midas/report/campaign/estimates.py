@@ -9,7 +9,6 @@ from matplotlib.ticker import NullLocator
 
 from midas.performance.accuracy import medians_by_truth, paired_with_truth, ratios_to_truth
 from midas.performance.case_runs import CaseRuns, Criteria, Span
-from midas.performance.failures import failure_counts
 from midas.performance.monte_carlo import quantiles
 from midas.performance.results import Results
 from midas.report.campaign.layout import draw_dots, draw_marker, frame, name_rows, panel_frame, reference_line
@@ -96,8 +95,8 @@ def plot_bias(
 def plot_failures(results: Results, *, procedures: Sequence[str] | None = None) -> Figure:
     """Draw the share of each procedure's assessments that failed, over all cases and stocks."""
     shown = choose_procedures(results, procedures)
-    failed = {name: count.failed / count.assessments for (name,), count in failure_counts(results).items()}
-    shares = [failed.get(procedure.name, 0) for procedure in shown]
+    by_name = {name: failed / made for (name,), (_, failed, made) in results.failure_counts().items()}
+    shares = [by_name.get(procedure.name, 0) for procedure in shown]
     figure, ((axes,),) = frame(1, 1, 0.33 * len(shown), margin=0.65)
     bars = axes.barh(range(len(shown)), 100 * np.array(shares), 0.65, color=[procedure.colour for procedure in shown])
     axes.bar_label(bars, [share_text(share) for share in shares], padding=4, fontsize="small")

@@ -43,7 +43,7 @@ def management_finding(by_case: Sequence[Verdict], by_set: Sequence[Verdict]) ->
     return Finding(_headline(main, where), tone, list(filter(None, paragraphs)))
 
 
-def objectives_in_words(verdict: Verdict, currency: str) -> str:
+def objectives_in_words(verdict: Verdict) -> str:
     """Say what was asked of the procedures."""
     objectives = verdict.objectives
     stocks = f", for each of {listed(verdict.stocks)}" if len(verdict.stocks) > 1 else ""
@@ -56,7 +56,7 @@ def objectives_in_words(verdict: Verdict, currency: str) -> str:
         "A reference procedure cannot be chosen, since it "
         f"{'is no candidate' if objectives.candidates else 'knows the truth'}."
         * any(not standing.candidate for standing in verdict.standings),
-        f"Money is in {currency_in_words(currency)}, as present values over all the years."
+        f"Money is in {currency_in_words(verdict.currency)}, as present values over all the years."
         * any(verdict.known_measures[name].kind == "money" for name in named_measures(objectives)),
         "These are the default objectives. State your own in the scenario's [objectives]."
         if objectives == Objectives()

@@ -34,7 +34,7 @@ _MOST_ROWS = 24
 def economics_section(builder: FigureBuilder, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Section | None:
     """Return the section on costs and earnings, unless the scenario neither states costs nor raises the question."""
     results, focus = builder.results, judgement.focus
-    economics = results.scenario.cases[focus.cases[0]].economics
+    economics = focus.economics
     judges_money = any(results.known_measures[name].kind == "money" for name in named_measures(focus.objectives))
     if economics == Economics() and not otoliths and not judges_money:
         return None
@@ -92,7 +92,7 @@ def design_section(builder: FigureBuilder, judgement: Judgement) -> Section:
         "The table lists the frontier: programmes that no other beats in cost, risk and catch at once. Costs are "
         "present values. In the figure, a filled mark meets the objectives, and bars are confidence intervals. "
         f"{fisheries if len(design.programmes[0].cases) > 1 else ''} "
-        f"{whose_costs(builder.results.scenario.cases[judgement.focus.cases[0]].economics)}",
+        f"{whose_costs(judgement.focus.economics)}",
     ]
     figure = plot_design([replace(of_set, label=f"{of_set.label} set" * (len(designs) > 1)) for of_set in designs])
     drawn = builder.framed(figure, "monitoring_design", "Risk and catch against the cost of monitoring")

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from midas.errors import InputError, naming_keywords
 from midas.files import is_page
 from midas.performance.economics.otoliths import judge_otoliths
-from midas.performance.judgement import Judgement, currency_of
+from midas.performance.judgement import Judgement
 from midas.performance.results import Results, as_results
 from midas.report.campaign.conclusion import conclusion
 from midas.report.campaign.figure_builder import FigureBuilder
@@ -152,7 +152,7 @@ def _of_management(builder: FigureBuilder, judgement: Judgement) -> tuple[Findin
         None if judgement.design_leads else design,
         None if is_short else cases,
     ]
-    return finding, objectives_in_words(focus, currency_of(results, focus)) * is_shared, list(filter(None, sections))
+    return finding, objectives_in_words(focus) * is_shared, list(filter(None, sections))
 
 
 def _of_estimators(builder: FigureBuilder) -> tuple[Finding, str, list[Section]]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from midas.performance.failures import failure_counts
 from midas.performance.judgement import Judgement
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
@@ -141,7 +140,7 @@ def estimate_sections(builder: FigureBuilder, tables: Sequence[Comparison] = ())
         comparisons=tables,
         pictures=builder.together(estimates.plot_bias, "Each estimate over its true value") if has_estimates else (),
     )
-    failures, short = failure_counts(results), results.short_runs()
+    failures, short = results.failure_counts(), results.short_runs()
     yield Section(
         "Failed assessments",
         [

@@ -2,17 +2,14 @@
 
 import math
 import shlex
-from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from midas.performance.failures import FailureCount
-from midas.performance.judgement import currency_of
 from midas.performance.monte_carlo import mean_and_error
-from midas.performance.results import Results
+from midas.performance.results import FailureCounts, Results
 from midas.performance.verdict import Verdict, judged_values
 from midas.report.campaign.comparisons import Comparison, bias_cell, bound_columns, measure_column, reference_remarks
 from midas.report.campaign.wording import ESTIMATES, share_text
@@ -28,8 +25,8 @@ _MOST_COLUMNS = 7
 
 def measures_tables(results: Results, title: str, stock: str, verdict: Verdict) -> list[Comparison]:
     """Return the bounds, the usual measures and the user's own, for one stock. Too many go on in another table."""
-    known, (direction, goal), currency = results.known_measures, verdict.objectives.goal, currency_of(results, verdict)
-    columns, usual = bound_columns(verdict, stock, currency), list(dict.fromkeys([goal, *USUAL_MEASURES]))
+    known, (direction, goal) = results.known_measures, verdict.objectives.goal
+    columns, usual = bound_columns(verdict, stock), list(dict.fromkeys([goal, *USUAL_MEASURES]))
     usual = usual[: max(_MOST_COLUMNS - len(columns), 4 + (goal not in USUAL_MEASURES[:4]))]
     names = list(dict.fromkeys([*usual, *known.users]))
     values = judged_values(
@@ -39,7 +36,7 @@ def measures_tables(results: Results, title: str, stock: str, verdict: Verdict) 
     as_goal = replace(known[goal], better="higher" if direction == "maximise" else "lower")
     for name in names:
         means = list(map(mean_and_error, values[name]))
-        columns.append(measure_column(as_goal if name == goal else known[name], means, currency))
+        columns.append(measure_column(as_goal if name == goal else known[name], means, verdict.currency))
     remarks = reference_remarks(verdict) | ({verdict.best.procedure: "best"} if verdict.best else {})
     procedures = list(results.scenario.base.procedures)
     parts = np.array_split(np.arange(len(columns)), math.ceil(len(columns) / _MOST_COLUMNS))
@@ -59,7 +56,7 @@ def bias_table(title: str, estimates: pd.DataFrame) -> Comparison:
     return Comparison(title, procedures, columns)
 
 
-def failures_table(counts: Mapping[tuple[str, ...], FailureCount]) -> PageTable:
+def failures_table(counts: FailureCounts) -> PageTable:
     """Return each procedure's failed assessments, with their causes."""
     rows: list[list[str | Cell]] = []
     for (name,), (causes, failed, made) in counts.items():

@@ -8,6 +8,10 @@ from midas.scenario.economics import Economics
 from midas.schema.monitoring import FISH_SOURCES, Monitoring
 
 
+def total(bill):
+    return bill.variable + bill.analysis + bill.equipment
+
+
 def priced(economics, monitoring=None, **fish):
     """Price one replicate's fish, each given by year, or by year and stock."""
     shape = np.atleast_2d(np.transpose(next(iter(fish.values())))).T.shape
@@ -54,7 +58,7 @@ def year_0(preset):
     age = {"lengths": [2000], "growth_sample": [180]}
     programmes = [({}, {"lengths": [10_000]}), ({}, age), ({"otoliths": {"preparation": "contract"}}, age)]
     return [
-        sum(b.total.sum() for b in priced({"preset": preset, **more}, **fish).values()) for more, fish in programmes
+        sum(total(b).sum() for b in priced({"preset": preset, **more}, **fish).values()) for more, fish in programmes
     ]
 
 
@@ -74,7 +78,7 @@ def test_year_0_in_seychelles_is_the_sum_of_tables_10_11_and_10_21():
 def test_each_year_of_the_history_has_whole_trips_and_all_are_analysed_once():
     costs = own(lengths={"trip": 10, "fish_per_trip": 300, "analysis": 1000})
     bill = priced(costs, {"lengths": {"fish": 400}}, lengths=[2000, 400, 0, 250])["lengths"]
-    assert bill.total.ravel().tolist() == [1100, 1020, 0, 1010]
+    assert total(bill).ravel().tolist() == [1100, 1020, 0, 1010]
     assert bill.samples.ravel().tolist() == [5, 1, 0, 1]
 
 
@@ -82,21 +86,21 @@ def test_samples_spread_over_the_season_and_over_boats_need_their_own_trips():
     monitoring = {"samples_per_year": 4, "clustering": {"trips": 3, "correlation": 0.1}}
     costs = own(lengths={"trip": 1, "fish_per_trip": 1000}, otoliths={"trip": 1, "fish_per_trip": 1000})
     by_kind = priced(costs, monitoring, lengths=[400, 5], growth_sample=[100, 0])
-    assert by_kind["lengths"].total.ravel().tolist() == [12, 5]
-    assert by_kind["otoliths"].total.ravel().tolist() == [1, 0]
+    assert total(by_kind["lengths"]).ravel().tolist() == [12, 5]
+    assert total(by_kind["otoliths"]).ravel().tolist() == [1, 0]
 
 
 def test_unreadable_otoliths_are_paid_for_once():
     costs = own(otoliths={"extra_for_unreadable": 0.1, "reading": 1})
-    assert priced(costs, ages=[100])["otoliths"].total.sum() == 110
-    assert priced(costs, {"ageing_error": {"unreadable": 0.1}}, ages=[100])["otoliths"].total.sum() == 100
+    assert total(priced(costs, ages=[100])["otoliths"]).sum() == 110
+    assert total(priced(costs, {"ageing_error": {"unreadable": 0.1}}, ages=[100])["otoliths"]).sum() == 100
 
 
 def test_weighed_otoliths_need_no_saw_and_no_sections():
     costs = {"equipment": 100, "in_house_equipment": 5000, "in_house_preparation": 7, "reading": 3}
-    assert priced(own(otoliths=costs), otolith_weights=[10])["otoliths"].total.sum() == 130
-    assert priced(own(otoliths=costs | {"weighing": 1}), otolith_weights=[10])["otoliths"].total.sum() == 110
-    assert priced(own(otoliths=costs), age_length_key=[10])["otoliths"].total.sum() == 5200
+    assert total(priced(own(otoliths=costs), otolith_weights=[10])["otoliths"]).sum() == 130
+    assert total(priced(own(otoliths=costs | {"weighing": 1}), otolith_weights=[10])["otoliths"]).sum() == 110
+    assert total(priced(own(otoliths=costs), age_length_key=[10])["otoliths"]).sum() == 5200
 
 
 @pytest.mark.parametrize(("species", "share"), [(1, 450), (2, 450), (9, 100)])
@@ -109,7 +113,7 @@ def test_equipment_is_bought_in_year_0_and_never_paid_for_more_than_once(species
 def test_more_fish_always_cost_more_and_none_cost_nothing(source, fish, more, by_contract):
     economics = {"otoliths": {"preparation": "contract" if by_contract else "in_house"}}
     fewer, greater = (
-        sum(b.total.sum() for b in priced(economics, **{source: [n]}).values()) for n in (fish, fish + more)
+        sum(total(b).sum() for b in priced(economics, **{source: [n]}).values()) for n in (fish, fish + more)
     )
     assert greater > fewer
     assert (fewer == 0) == (fish == 0)
