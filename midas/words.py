@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+NAME_MARK = "\0"  # on each side of a name in a sentence, for a page to set it apart. No name can hold it.
+
 
 def printable(text: str) -> str:
     """Keep a name from a user's file from breaking a line or steering the terminal."""

@@ -1,61 +1,98 @@
-"""Print the tables and sentences of `midas.report.campaign`, and warn of runs that went wrong.
+"""Print a campaign's measures, economics and finding, in the words of its page, and warn of runs that went wrong.
 
 It loads the whole of `midas.performance`, so a command imports it only once it runs.
 """
 
 import math
 import textwrap
-from collections.abc import Sequence
-from dataclasses import replace
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import pandas as pd
 
-from midas.cli.printing import paragraph, print_table, warn
-from midas.performance.economics.otoliths import judge_otoliths
-from midas.performance.judgement import Judgement
-from midas.performance.results import Results
-from midas.performance.summary import mean_reference_point
-from midas.performance.verdict import ALL_STOCKS, Verdict
+import midas
+from midas import Results
+from midas.cli.printing import as_argument, paragraph, print_table, warn
 from midas.report.campaign.comparisons import (
+    KEY_TO_MARKS,
     Column,
     bias_cell,
     bound_columns,
+    break_even_table,
     measure_column,
+    summary_caption,
+    worth_columns,
 )
-from midas.report.campaign.conclusion import conclusion
-from midas.report.campaign.finding import choice_in_brief, objectives_in_words
-from midas.report.campaign.wording import NAME_MARK
+from midas.report.campaign.conclusion import Judgement, conclusion, otoliths_in_words, whose_costs
+from midas.report.campaign.finding import choice_in_brief, methods_in_words, objectives_in_words
 from midas.report.cells import Cell, PageTable
 from midas.report.numbers import number
 
+FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
+BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound
 _FAILURES = "assessment_failures"
 _MOST_COLUMNS = 7
 
 
-def print_sentences(text: str, *, indent: str = "") -> None:
-    """Print some of the page's wording, without the marks around its names."""
-    paragraph(text.replace(NAME_MARK, ""), indent=indent)
+def print_summary(
+    results: Results,
+    names: list[str] | None = None,
+    *,
+    brief: bool = False,
+    years: tuple[int, int] | None = None,
+    limit: float | None = None,
+    against: str | None = None,
+    pooled: bool = False,
+) -> None:
+    """Print some measures. By default print a few, with the user's own, and then the economics and the verdict."""
+    is_whole = bool(results.scenario.base.years and not names and not years)
+    names = names or [*(BRIEF_MEASURES if brief else FOUR_MEASURES), *results.known_measures.users]
+    results, table = summarise(
+        results, limit, measures=[*names, _FAILURES], years=years, against=against, pooled=pooled
+    )
+    caption = summary_caption(results, table, years, against)
+    if not is_whole:
+        paragraph(caption)
+        _print_measures(results, table, names, {})
+        return
+    # A bound is on a procedure's own value, and not on a difference.
+    verdicts = [] if against else results.verdicts(pooled=pooled)
+    paragraph(caption + f" {KEY_TO_MARKS}" * any(verdict.objectives.bounds for verdict in verdicts))
+    print()
+    for line in methods_in_words(results.scenario).values():
+        paragraph(line, indent="  ")
+    _print_measures(
+        results, table, names, {verdict.label if pooled else verdict.cases[0]: verdict for verdict in verdicts}
+    )
+    print()
+    if any(case.economics.model_fields_set for case in results.scenario.cases):
+        print_economics(results, results.economics(against=against, pooled=pooled), pooled=pooled, only_used=True)
+    else:
+        print(f"For net present value and N/K: midas summary {as_argument(results.name)} --economics")
+    print()
+    print_finding(results, pooled=pooled)
 
 
-def print_page_table(table: PageTable) -> None:
-    """Print one of the page's tables."""
-    headings = [heading.replace(" (", "\n(") for heading in table.headings]
-    print_table(headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
+def summarise(results: Results, limit: float | None, **options: Any) -> tuple[Results, pd.DataFrame]:
+    """Return the results under a `limit`, and their `midas.summary`. Print its warnings and those of the runs."""
+    with warnings.catch_warnings(record=True) as caught:
+        table = midas.summary(results, limit=limit, **options)
+    for warning in caught:
+        warn(str(warning.message))
+    warn_of_trouble(results)
+    return results if limit is None else results.with_overrides({"objectives.limit": limit}), table
 
 
-def print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str], verdicts: Sequence[Verdict]) -> None:
-    """Print some measures for each case or set of cases, and each stock.
-
-    With a verdict for each case or set, its bounds come first, and say who meets the objectives.
-    """
+def _print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str], judged: dict[Any, Any]) -> None:
+    """Print some measures for each case or set, and stock, after the bounds of the verdict that `judged` has for it."""
     is_pooled = "case" not in summary
-    judged = {verdict.label if is_pooled else verdict.cases[0]: verdict for verdict in verdicts}
     for (group, stock), table in summary.groupby(["case_set" if is_pooled else "case", "stock"], sort=False):
         print()
         paragraph(f"{group} set, {stock}" if is_pooled else _title(results, group, stock))
         means = {(row.procedure, row.measure): (row.mean, row.standard_error) for row in table.itertuples()}
         procedures = list(table.procedure.unique())
-        columns = _bounds(results, judged[group], stock) if judged else []
+        columns = bound_columns(judged[group], stock) if judged else []
         is_turned = len(columns) + len(names) > _MOST_COLUMNS
         for name in names:
             values = [means.get((procedure, name), (math.nan, math.nan)) for procedure in procedures]
@@ -64,7 +101,7 @@ def print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str]
         if is_turned:
             print_page_table(PageTable(["Measure", *procedures], [[heading, *cells] for heading, cells in columns]))
         else:
-            print_columns(procedures, columns)
+            _print_columns(procedures, columns)
         failed = [f"{name} {number(mean, 2)}" for name in procedures if (mean := means[name, _FAILURES][0])]
         if failed and _FAILURES not in names:
             paragraph(f"Failed assessments per run: {', '.join(failed)}.")
@@ -87,6 +124,51 @@ def print_accuracy(results: Results, estimates: pd.DataFrame) -> None:
         print()
 
 
+def print_economics(results: Results, table: pd.DataFrame, *, pooled: bool, only_used: bool = False) -> None:
+    """Print costs, net present values and N/K for each case and cost set, and say whether otoliths pay."""
+    paragraph(
+        f"{results.scenario.name}: present values, as mean ± standard error. NPV is revenue less monitoring. "
+        "N/K favours whatever is cheapest to start, so beside it stands the paired difference in NPV from "
+        f"{table.against.iloc[0]}. {whose_costs(results.scenario.cases[0].economics)}"
+    )
+    verdicts = results.verdicts(pooled=pooled)
+    if only_used:
+        used = {verdict.economics.used for verdict in verdicts}
+        table = table[table.cost_set.isin(used)]
+    for place, rows in _cost_sets(results, table):
+        _print_columns(list(rows.procedure), worth_columns(rows.to_dict("records"), rows.currency.iloc[0]))
+        for note, lacking in rows[rows.n_over_k.isna()].groupby("note", sort=False):
+            paragraph(f"No N/K for {', '.join(lacking.procedure)}: {note}.")
+        # In the full summary, the finding says this once for all the cases.
+        if not only_used and (answer := otoliths_in_words(results, verdicts[place], cost_set=rows.cost_set.iloc[0])):
+            paragraph(answer)
+
+
+def print_break_even(results: Results, table: pd.DataFrame) -> None:
+    """Print the sample sizes and the numbers of species at which each procedure is level with another."""
+    if table.empty:
+        paragraph("There is no break-even point, since no other procedure pays for samples or otolith equipment.")
+        return
+    paragraph(
+        f"{results.scenario.name}: where each procedure is ahead of {table.against.iloc[0]}, if its catch stayed as "
+        "it was simulated. ± is a standard error. `midas design` shows how samples change the catch."
+    )
+    for _, rows in _cost_sets(results, table):
+        print_page_table(break_even_table(rows.to_dict("records")))
+
+
+def print_cash_flow(results: Results, table: pd.DataFrame) -> None:
+    """Print each procedure's mean costs and revenue, year by year."""
+    columns = list(table.columns[table.columns.get_loc("year") :])
+    paragraph(f"{results.scenario.name}: means over replicates. Only the last column is discounted.")
+    for _, rows in _cost_sets(results, table):
+        for procedure, years in rows.groupby("procedure", sort=False):
+            print()
+            paragraph(f"{procedure} ({rows.currency.iloc[0]})")
+            cells = [[f"{value:z,.0f}" for value in year] for year in years[columns].to_numpy()]
+            print_table([name.replace("_", "\n") for name in columns], cells)
+
+
 def print_finding(results: Results, *, pooled: bool) -> None:
     """State the objectives and the choice in each case or set of cases, and end with the finding over them all."""
     judgement, stated = Judgement.of(results), None
@@ -101,12 +183,12 @@ def print_finding(results: Results, *, pooled: bool) -> None:
             choice, note, _ = choice_in_brief(verdict)
             choice = f"The best is {choice}" if verdict.best else choice
             paragraph(f"{verdict.label}: {choice}{f' ({note})' * bool(note)}.", indent="  ")
-    finding = conclusion(results, judgement, judge_otoliths(results, judgement.focus))
+    finding = conclusion(results, judgement)
     print(end="\n" * (len(verdicts) > 1))
     paragraph(f"Finding: {finding.headline}")
     for text in finding.paragraphs:
         print()
-        print_sentences(text)
+        paragraph(text)
 
 
 def warn_if_partial(results: Results) -> None:
@@ -125,7 +207,13 @@ def warn_of_trouble(results: Results) -> None:
         warn(f"in {short:,} of {results.runs_done:,} runs a sample was short, since there were too few fish to take.")
 
 
-def print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None:
+def print_page_table(table: PageTable) -> None:
+    """Print one of the page's tables."""
+    headings = [heading.replace(" (", "\n(") for heading in table.headings]
+    print_table(headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
+
+
+def _print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None:
     """Print the columns of one of the page's comparisons."""
     headings = []
     for heading, cells in columns:
@@ -136,15 +224,6 @@ def print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None:
     print_page_table(PageTable(["Procedure", *headings], rows))
 
 
-def _bounds(results: Results, verdict: Verdict, stock: str) -> list[Column]:
-    """Return a column for each bound on a stock, and one that says whether a procedure is within them all."""
-    columns, answers = bound_columns(verdict, stock, marked=False), []
-    for standing in verdict.standings:
-        here = replace(standing, checks=tuple(check for check in standing.checks if check.stock in (stock, ALL_STOCKS)))
-        answers.append(Cell(("yes" if here.meets else "no") + (" " if here.sure else "?")))
-    return columns and [*columns, (Cell("meets"), answers)]
-
-
 def _inline(cell: str | Cell) -> str:
     if isinstance(cell, str):
         return cell
@@ -153,7 +232,19 @@ def _inline(cell: str | Cell) -> str:
 
 def _title(results: Results, case: int, stock: str) -> str:
     scenario = results.scenario
-    f01, msy = (mean_reference_point(results, name, case, stock) for name in ("f01", "msy"))
+    column = list(scenario.base.stocks).index(stock)
+    f01, msy = (float(results.read(name, case=case)[:, column].mean()) for name in ("f01", "msy"))
     belongs_to = scenario.case_columns.get("case_set")
     parts = [scenario.case_labels[case], f"{belongs_to[case]} set" if belongs_to else "", stock]
     return f"{', '.join(filter(None, parts))} (true F0.1 {number(f01)}, MSY {number(msy)} t)"
+
+
+def _cost_sets(results: Results, table: pd.DataFrame) -> Iterator[tuple[int, pd.DataFrame]]:
+    """Print the title of each case and cost set, and yield the case's place and its rows."""
+    column, labels = "case" if "case" in table else "case_set", results.scenario.case_labels
+    for place, (group, of_group) in enumerate(table.groupby(column, sort=False)):
+        title = labels[group] if column == "case" else f"{group} set"
+        for (name, rate), rows in of_group.groupby(["cost_set", "discount_rate"], sort=False):
+            print()
+            paragraph(f"{title}{', ' * bool(title)}cost set {name}, discounted at {100 * rate:g}%")
+            yield place, rows

@@ -53,7 +53,7 @@ def design(
 
 
 def _print(fishery: "Design", every: bool) -> None:
-    from midas.cli.comparison import print_page_table, print_sentences
+    from midas.cli.comparison import print_page_table
     from midas.report.campaign.comparisons import programmes_table
     from midas.report.campaign.conclusion import design_finding
     from midas.report.campaign.finding import bounds_in_words, risk_in_words
@@ -64,7 +64,7 @@ def _print(fishery: "Design", every: bool) -> None:
     paragraph(f"{bounds_in_words(fishery)} {risk_in_words(fishery.objectives)}".strip())
     finding = design_finding([fishery])
     print()
-    print_sentences(" ".join([finding.headline, *finding.paragraphs]))
+    paragraph(" ".join([finding.headline, *finding.paragraphs]))
     shown = [programme for programme in fishery.programmes if every or programme.on_frontier or programme in named]
     print()
     print_page_table(programmes_table(fishery, shown))

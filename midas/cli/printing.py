@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from midas.cli.options import Format
 from midas.files import csv_text, json_ready
-from midas.words import printable
+from midas.words import NAME_MARK, printable
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -31,7 +31,8 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]], *, text_
 
 def paragraph(text: str, *, indent: str = "") -> None:
     """Print some sentences, with `indent` before each line but the first."""
-    print(textwrap.fill(printable(text), 80, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False))
+    text = printable(text.replace(NAME_MARK, ""))
+    print(textwrap.fill(text, 80, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False))
 
 
 def as_argument(path: "str | Path") -> str:

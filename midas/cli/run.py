@@ -18,7 +18,6 @@ from midas.cli.options import (
     option,
 )
 from midas.cli.stopping import stopping_cleanly
-from midas.cli.summary import print_summary
 from midas.report.numbers import number
 from midas.words import printable
 
@@ -56,18 +55,18 @@ def run(
             shard=shard,
             extending=extending,
         )
+    from midas.cli import comparison
+
     if results.shard:
         print(
             f"Shard {results.shard} holds {results.runs_done:,} of {results.scenario.runs:,} runs. "
             "Join the shards with midas merge."
         )
     elif results.scenario.base.years:
-        print_summary(results, brief=True)
+        comparison.print_summary(results, brief=True)
     else:
-        from midas.cli.comparison import print_accuracy, warn_of_trouble
-
-        warn_of_trouble(results)
-        print_accuracy(results, results.estimates())
+        comparison.warn_of_trouble(results)
+        comparison.print_accuracy(results, results.estimates())
     if report and not results.shard:
         print(f"\nThe report is in {midas.write_report(results, overwrite=overwrite)}")
 

@@ -46,7 +46,9 @@ def summary(
         if value is not None and option not in _OPTIONS[table]:
             takes = " and ".join(f"--{name}" for name in _OPTIONS[table])
             raise InputError(f"--{table} cannot go with --{option}. It takes {takes}.")
-    results = with_limit(as_results(results), limit)
+    results = as_results(results)
+    if limit is not None:
+        results = results.with_overrides({"objectives.limit": Criteria.within(0, None, limit).limit})
     match table:
         case "estimates":
             return results.estimates(years=years or (0, 0))
@@ -70,15 +72,3 @@ def design(results: Results | str | os.PathLike[str], *, pooled: bool = False) -
     With `pooled`, each programme is averaged over the fisheries of a set of cases.
     """
     return as_results(results).design(pooled=pooled)
-
-
-def with_limit(results: Results, limit: float | None) -> Results:
-    """Return the same runs, with risk counted against another share of unfished spawning biomass if one is given."""
-    if limit is None:
-        return results
-    return results.with_overrides({"objectives.limit": Criteria.within(0, None, limit).limit})
-
-
-def mean_reference_point(results: Results, name: str, case: int, stock: str) -> float:
-    """Return a true reference point, averaged over the replicates of a case."""
-    return float(results.read(name, case=case)[:, list(results.scenario.base.stocks).index(stock)].mean())

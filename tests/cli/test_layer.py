@@ -19,7 +19,14 @@ TEXT = {
     "midas.files",  # CSV text, and the refusal of an output's name
     "midas.scenario.commented",  # values as TOML
     *(f"midas.report.{name}" for name in ("numbers", "cells", "assessment_tables")),
-    *(f"midas.report.campaign.{name}" for name in ("comparisons", "conclusion", "finding", "methods", "wording")),
+    *(
+        f"midas.report.campaign.{name}"
+        for name in (
+            "comparisons",
+            "conclusion",
+            "finding",
+        )
+    ),
 }
 OPTIONS = {
     "midas.scenario.dotted",
@@ -30,9 +37,6 @@ OPTIONS = {
 EXCEPTIONS = {
     "cluster.py": ("midas.campaign.running",),  # for `midas task`, which is private
     "options.py": ("midas.scenario.loading",),
-    "comparison.py": ("midas.performance",),
-    "economics.py": ("midas.performance",),
-    "summary.py": ("midas.performance", "midas.scenario.objectives"),
     "design.py": ("midas.report.figures.design", "midas.report.style"),
     "equilibrium.py": ("midas.performance.equilibrium", "midas.report.yield_curve", "midas.report.style"),
     "fit": ("midas.report.style",),

@@ -79,7 +79,7 @@ rules.__path__.append("new_rules")
 
 from docs import write_keys
 from midas import InputError
-from midas.report.campaign.methods import methods_in_words
+from midas.report.campaign.finding import methods_in_words
 from tests.scenarios import scenario, simulate
 
 new = {"a": {"kind": "taper"}, "b": {"kind": "perfect_information", "target": 0.2, "rule": {"kind": "part_way"}}}

@@ -6,17 +6,22 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from midas.performance.case_runs import Span
 from midas.performance.design import Design, Programme
 from midas.performance.measures.declaration import Measure
+from midas.performance.results import Results
 from midas.performance.verdict import Verdict
 from midas.report.campaign.wording import bound_of, mean_cell, money, money_cell, span_of
 from midas.report.cells import Cell, PageTable, Tone
 from midas.report.numbers import number
+from midas.scenario.objectives import managed_years
 
 Column = tuple[Cell, list[Cell]]  # a heading, and a cell for each procedure
 Rows = Sequence[Mapping[str, Any]]
 
+KEY_TO_MARKS = "✓ meets a bound, ✗ breaks it, and ? means that more replicates could change that."
 _SUMS_OF_MONEY = {
     "initial_cost": ("Starting cost", "lower"),
     "monitoring_cost": ("Cost of monitoring", "lower"),
@@ -37,8 +42,8 @@ class Comparison:
     remarks: Mapping[str, str] = field(default_factory=dict)
 
 
-def bound_columns(verdict: Verdict, stock: str, *, marked: bool = True) -> list[Column]:
-    """Return a column for each bound on a stock or on money. If `marked`, each cell says whether it is met."""
+def bound_columns(verdict: Verdict, stock: str) -> list[Column]:
+    """Return a column for each bound on a stock or on money. Each cell says whether it is met."""
     columns = []
     for checks in zip(*(standing.checks for standing in verdict.standings), strict=True):
         first, cells = checks[0], []
@@ -47,7 +52,7 @@ def bound_columns(verdict: Verdict, stock: str, *, marked: bool = True) -> list[
             continue
         for check in checks:
             cell = mean_cell(measure, check.value.mean, check.value.standard_error, against=check.bound)
-            cells.append(_with_mark(cell, check.met, check.sure) if marked else cell)
+            cells.append(_with_mark(cell, check.met, check.sure))
         bound = f"{'≤' if first.side == 'at_most' else '≥'} {bound_of(measure, first.bound)}"
         note = f"{bound} {verdict.currency}" if measure.kind == "money" else f"{bound}, {span_of(verdict.bound_years)}"
         columns.append((Cell(measure.label, note), cells))
@@ -104,6 +109,21 @@ def bias_cell(row: Any) -> Cell:
     """Write the bias in a row of `Results.estimates`, with its standard error as the note."""
     note = "" if math.isnan(row.bias_se) else f"± {row.bias_se:.0%}"
     return Cell(f"{row.bias:+,.0%}".replace("-", "−"), note, shade=max(1 - 2 * abs(row.bias), 0))
+
+
+def summary_caption(results: Results, summary: pd.DataFrame, years: Span | None, against: str | None) -> str:
+    """Say what the figures of `Results.summary` are."""
+    base = results.scenario.base
+    first, last = years or managed_years(base.years)
+    counts = summary.replicates if results.is_partial else [base.replicates]
+    replicates = " to ".join(f"{count:,}" for count in sorted({min(counts), max(counts)}))
+    return (
+        f"{'PARTIAL: ' * results.is_partial}{base.name}, years {first:g} to {last:g}: "
+        f"mean ± standard error of {replicates} replicates{f', less {against}' if against else ''}. "
+        f"The limit is {100 * base.objectives.limit:g}% of unfished spawning biomass (SSB)."
+        + " A difference between percentages is in points."
+        * bool(against)
+    )
 
 
 def reference_remarks(verdict: Verdict) -> dict[str, str]:

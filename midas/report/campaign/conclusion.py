@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
+from midas.errors import InputError
 from midas.performance.design import Design, Programme
-from midas.performance.economics.otoliths import OtolithsVerdict
-from midas.performance.judgement import Judgement
+from midas.performance.economics.otoliths import OtolithsVerdict, judge_otoliths
 from midas.performance.results import Results
-from midas.performance.verdict import Verdict
+from midas.performance.stored_runs import main_cases, shared_replicates
+from midas.performance.verdict import Verdict, judge_cases
 from midas.report.campaign.finding import Finding, case_by_case, check_in_words, management_finding
 from midas.report.campaign.wording import a_measure_of, amount, currency_in_words, money, named
 from midas.report.cells import Tone
@@ -16,8 +18,61 @@ from midas.scenario.economics import Economics
 from midas.words import counted
 
 
-def conclusion(results: Results, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Finding:
-    """Say what a campaign found. `otoliths` is for the judgement's focus."""
+@dataclass(frozen=True)
+class Judgement:
+    """The verdicts of a campaign. Where there are several sets, the reference set comes first.
+
+    Attributes:
+        by_set: Empty for one case, for cases that cannot be pooled, and where a design leads.
+        focus: The verdict that the economics are shown for.
+        designs: Empty unless the monitoring varies.
+        design_leads: Whether the question is which programme to buy, since the scenario also states its costs.
+        why_apart: Why several cases cannot be pooled, if they cannot.
+    """
+
+    by_case: Sequence[Verdict]
+    by_set: Sequence[Verdict]
+    focus: Verdict
+    designs: Sequence[Design] = ()
+    design_leads: bool = False
+    why_apart: str = ""
+
+    @classmethod
+    def of(cls, results: Results) -> Self:
+        """Judge each case, each set of cases, and the monitoring."""
+        by_case, (first, *others) = results.verdicts(), results.scenario.cases
+        if not others:
+            return cls(by_case, [], by_case[0])
+        if any((case.objectives, case.economics) != (first.objectives, first.economics) for case in others):
+            return cls(by_case, [], by_case[0], why_apart="The cases differ in their objectives or their costs")
+        if not shared_replicates(results, main_cases(results)).any():
+            return cls(by_case, [], by_case[0], why_apart="Too few runs have finished to take the cases together")
+        designs = _designs(results)
+        chosen = designs and (designs[0].cheapest or designs[0].nearest_miss)
+        if chosen and first.economics != Economics():
+            return cls(by_case, [], judge_cases(results, chosen.cases), designs, design_leads=True)
+        by_set = sorted(results.verdicts(pooled=True), key=lambda verdict: verdict.label != "reference")
+        return cls(by_case, by_set, by_set[0], designs)
+
+
+def _designs(results: Results) -> list[Design]:
+    first, *others = (
+        (case.monitoring, [settings.monitoring for settings in case.procedures.values()])
+        for case in results.scenario.cases
+    )
+    if all(other == first for other in others):
+        return []
+    try:
+        designs = results.design(pooled=True)
+    except InputError:  # its fisheries have different programmes, or nothing can be chosen
+        return []
+    offered = [[programme.procedure for programme in design.programmes] for design in designs]
+    has_choices = any(len(procedures) > len(set(procedures)) for procedures in offered)
+    return sorted(designs, key=lambda design: design.label != "reference") if has_choices else []
+
+
+def conclusion(results: Results, judgement: Judgement) -> Finding:
+    """Say what a campaign found."""
     by_case, focus = judgement.by_case, judgement.focus
     if judgement.why_apart:
         return Finding(f"{judgement.why_apart}, so each is judged alone.", "plain", [case_by_case(by_case, None)])
@@ -25,12 +80,9 @@ def conclusion(results: Results, judgement: Judgement, otoliths: OtolithsVerdict
         finding, where = design_finding(judgement.designs), "At those sample sizes"
     else:
         finding, where = management_finding(by_case, judgement.by_set), "Over those cases" * (len(focus.cases) > 1)
-    if otoliths is None:
-        return finding
-    costs = whose_costs(focus.economics)
-    return replace(
-        finding, paragraphs=[*finding.paragraphs, f"{otoliths_in_words(otoliths, focus, where)} {costs}".strip()]
-    )
+    if otoliths := otoliths_in_words(results, focus, where=where):
+        return replace(finding, paragraphs=[*finding.paragraphs, f"{otoliths} {whose_costs(focus.economics)}".strip()])
+    return finding
 
 
 def otoliths_answer(otoliths: OtolithsVerdict) -> str:
@@ -43,8 +95,10 @@ def otoliths_answer(otoliths: OtolithsVerdict) -> str:
     return f"{'otoliths' if otoliths.pays else 'lengths alone'} earn more, but {fail} the objectives"
 
 
-def otoliths_in_words(otoliths: OtolithsVerdict, verdict: Verdict, where: str = "") -> str:
-    """Say whether otoliths pay, by how much, and which side meets the objectives."""
+def otoliths_in_words(results: Results, verdict: Verdict, *, cost_set: str | None = None, where: str = "") -> str:
+    """Say whether otoliths pay, by how much, and which side meets the objectives, or nothing if a side is missing."""
+    if not (otoliths := judge_otoliths(results, verdict, cost_set=cost_set)):
+        return ""
     ages, lengths, gain = otoliths.with_otoliths, otoliths.lengths_only, otoliths.gain
     answer = f"{where}, {otoliths_answer(otoliths)}".removeprefix(", ")
     error = f", with a standard error of {money(gain.standard_error)}" if math.isfinite(gain.standard_error) else ""

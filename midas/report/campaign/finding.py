@@ -14,6 +14,7 @@ from midas.performance.verdict import Check, Standing, Verdict
 from midas.report.campaign.wording import a_measure_of, amount, bound_of, currency_in_words, difference, named, span_of
 from midas.report.cells import Tone
 from midas.scenario.objectives import Objectives
+from midas.scenario.scenario import Scenario
 from midas.words import counted, listed
 
 
@@ -63,6 +64,17 @@ def objectives_in_words(verdict: Verdict) -> str:
         else "",
     ]
     return " ".join(filter(None, sentences))
+
+
+def methods_in_words(scenario: Scenario) -> dict[str, str]:
+    """Return a sentence on each procedure, by name. It describes the first case, and says if others differ."""
+    lines = {}
+    for name, settings in scenario.cases[0].procedures.items():
+        remarks = settings.remarks(several_stocks=len(scenario.base.stocks) > 1)
+        if any(case.procedures[name] != settings for case in scenario.cases):
+            remarks.append("Its settings differ in later cases.")
+        lines[name] = " ".join([f"{named(name)} {settings.in_words()}.", *remarks])
+    return lines
 
 
 def bounds_in_words(judged: Verdict | Design, stocks: str = "") -> str:

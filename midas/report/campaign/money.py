@@ -6,9 +6,7 @@ from dataclasses import replace
 from midas.performance.economics.accounts import procedure_accounts
 from midas.performance.economics.otoliths import OtolithsVerdict, judge_otoliths
 from midas.performance.economics.tables import break_even_points, worth
-from midas.performance.judgement import Judgement
 from midas.performance.objectives import named_measures
-from midas.performance.verdict import Verdict
 from midas.report.campaign.comparisons import (
     Comparison,
     break_even_table,
@@ -17,7 +15,7 @@ from midas.report.campaign.comparisons import (
     tone_of,
     worth_columns,
 )
-from midas.report.campaign.conclusion import design_finding, otoliths_answer, whose_costs
+from midas.report.campaign.conclusion import Judgement, design_finding, otoliths_answer, whose_costs
 from midas.report.campaign.economics import plot_economics
 from midas.report.campaign.figure_builder import FigureBuilder
 from midas.report.campaign.panels import case_titles, title_of_cases
@@ -31,10 +29,10 @@ _MOST_COST_SETS = 4
 _MOST_ROWS = 24
 
 
-def economics_section(builder: FigureBuilder, judgement: Judgement, otoliths: OtolithsVerdict | None) -> Section | None:
+def economics_section(builder: FigureBuilder, judgement: Judgement) -> Section | None:
     """Return the section on costs and earnings, unless the scenario neither states costs nor raises the question."""
     results, focus = builder.results, judgement.focus
-    economics = focus.economics
+    economics, otoliths = focus.economics, judge_otoliths(results, focus)
     judges_money = any(results.known_measures[name].kind == "money" for name in named_measures(focus.objectives))
     if economics == Economics() and not otoliths and not judges_money:
         return None
@@ -51,15 +49,11 @@ def economics_section(builder: FigureBuilder, judgement: Judgement, otoliths: Ot
         f"These are {len(names)} of the {len(economics.resolved):,} cost sets. midas summary --economics lists all."
         * (len(names) < len(economics.resolved)),
     ]
-    asked: list[tuple[str, Verdict, str | None]] = [(where, focus, name) for name in names]
+    answers = [(where, otoliths), *((where, judge_otoliths(results, focus, cost_set=name)) for name in names[1:])]
     for verdict in judgement.by_case:
         if verdict.cases[0] in builder.cases and verdict.cases != focus.cases:
-            asked.append((titles[verdict.cases[0]], verdict, None))
-    paying = [
-        _otoliths_row(title, answer)
-        for title, verdict, name in asked
-        if (answer := judge_otoliths(results, verdict, cost_set=name))
-    ]
+            answers.append((titles[verdict.cases[0]], judge_otoliths(results, verdict)))
+    paying = [_otoliths_row(title, answer) for title, answer in answers if answer]
     tables = [PageTable(["Do otoliths pay?", "Answer", "Gain in NPV"], paying, text_columns=2)] * (len(paying) > 1)
     remarks, comparisons = reference_remarks(focus), []
     for name, by_procedure in accounts.items():

@@ -8,13 +8,10 @@ from matplotlib.figure import Figure
 
 from midas.errors import InputError, naming_keywords
 from midas.files import is_page
-from midas.performance.economics.otoliths import judge_otoliths
-from midas.performance.judgement import Judgement
 from midas.performance.results import Results, as_results
-from midas.report.campaign.conclusion import conclusion
+from midas.report.campaign.conclusion import Judgement, conclusion
 from midas.report.campaign.figure_builder import FigureBuilder
-from midas.report.campaign.finding import Finding, estimator_finding, objectives_in_words
-from midas.report.campaign.methods import methods_in_words
+from midas.report.campaign.finding import Finding, estimator_finding, methods_in_words, objectives_in_words
 from midas.report.campaign.money import design_section, economics_section
 from midas.report.campaign.panels import (
     MOST_PROCEDURES,
@@ -33,10 +30,9 @@ from midas.report.campaign.sections import (
     yield_section,
 )
 from midas.report.campaign.tables import bias_table, procedures_table, provenance_table
-from midas.report.campaign.wording import NAME_MARK
 from midas.report.page import render_page, write_page
 from midas.report.style import FIGURE_FORMATS, allowing_missing_letters, save_figure
-from midas.words import counted, listed
+from midas.words import NAME_MARK, counted, listed
 
 _FEW_VERDICTS = 8
 _MOST_LETTERS = 100_000
@@ -134,8 +130,6 @@ def _page(builder: FigureBuilder, judgement: Judgement | None) -> str:
 
 def _of_management(builder: FigureBuilder, judgement: Judgement) -> tuple[Finding, str, list[Section]]:
     results, by_case, focus = builder.results, judgement.by_case, judgement.focus
-    otoliths = judge_otoliths(results, focus)
-    finding = conclusion(results, judgement, otoliths)
     is_shared = all(verdict.objectives == focus.objectives for verdict in by_case)
     design = design_section(builder, judgement) if judgement.designs else None
     cases = verdicts_section(results, by_case) if len(results.scenario.cases) > 1 else None
@@ -148,11 +142,11 @@ def _of_management(builder: FigureBuilder, judgement: Judgement) -> tuple[Findin
         *estimate_sections(builder),
         convergence_section(builder),
         yield_section(builder),
-        economics_section(builder, judgement, otoliths),
+        economics_section(builder, judgement),
         None if judgement.design_leads else design,
         None if is_short else cases,
     ]
-    return finding, objectives_in_words(focus) * is_shared, list(filter(None, sections))
+    return conclusion(results, judgement), objectives_in_words(focus) * is_shared, list(filter(None, sections))
 
 
 def _of_estimators(builder: FigureBuilder) -> tuple[Finding, str, list[Section]]:

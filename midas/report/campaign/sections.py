@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from midas.performance.judgement import Judgement
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
 from midas.report.campaign import estimates, outcomes, trajectories
-from midas.report.campaign.comparisons import Comparison
+from midas.report.campaign.comparisons import KEY_TO_MARKS, Comparison
+from midas.report.campaign.conclusion import Judgement
 from midas.report.campaign.figure_builder import FigureBuilder, batches
 from midas.report.campaign.finding import choice_in_brief
 from midas.report.campaign.panels import MOST_STOCKS, case_titles, spread, title_of
@@ -64,8 +64,8 @@ def measures_section(builder: FigureBuilder, judgement: Judgement) -> Section:
     spans = {verdict.best_years for verdict in by_case}
     years = span_of(by_case[0].best_years) if len(spans) == 1 else "the years that each case's objectives give"
     words = (
-        "Means over the replicates, ± their Monte Carlo standard error. ✓ meets a bound, ✗ breaks it, and ? means "
-        f"that more replicates could change that. The other columns cover {years}, and the darker a cell, the better."
+        f"Means over the replicates, ± their Monte Carlo standard error. {KEY_TO_MARKS} "
+        f"The other columns cover {years}, and the darker a cell, the better."
     )
     return Section("Performance measures", [words], comparisons=tables)
 

@@ -6,12 +6,11 @@ from midas.performance.case_runs import Span
 from midas.performance.measures.declaration import Measure
 from midas.report.cells import Cell
 from midas.report.numbers import decimals_for, number, percent
+from midas.words import NAME_MARK
 
 # Those of the presets, which a user may not have chosen.
 _CURRENCIES = {"MUR": "Mauritian rupees", "SCR": "Seychelles rupees"}
 _AS_PERCENTAGES = ("percentage", "share", "risk")
-
-NAME_MARK = "\0"  # on each side of a name in a sentence. No name can hold it.
 
 ESTIMATES = {"linf": "L∞", "k": "K", "m": "M", "lc50": "Lc50", "z": "Z", "f": "F", "target": "Target F"}
 

@@ -7,17 +7,16 @@ import numpy as np
 import pytest
 
 import midas
-from midas.cli.summary import print_summary
-from midas.performance.judgement import Judgement
+from midas.cli.comparison import print_summary
 from midas.performance.measures import BUILT_IN
+from midas.report.campaign.conclusion import Judgement
 from midas.report.campaign.figure_builder import FigureBuilder
-from midas.report.campaign.finding import management_finding
-from midas.report.campaign.methods import methods_in_words
+from midas.report.campaign.finding import management_finding, methods_in_words
 from midas.report.campaign.panels import case_titles
 from midas.report.campaign.tables import measures_tables
-from midas.report.campaign.wording import NAME_MARK, figure_of, money
+from midas.report.campaign.wording import figure_of, money
 from midas.report.page import Picture
-from midas.words import listed
+from midas.words import NAME_MARK, listed
 from tests.made_up import baselines, made_up
 from tests.scenarios import only, scenario
 
@@ -113,7 +112,7 @@ def test_the_terminal_shows_the_risk_and_ends_with_the_pages_finding(tmp_path, w
     printed = capsys.readouterr().out
     rows = [line.split() for line in printed.partition("---\n")[2].splitlines()[:2]]
     # The standard error of a share p in 100 replicates is sqrt(p (1 - p) / 99).
-    assert [row[1:5] for row in rows] == [["4.0%", "±", "2.0%", "yes?"], ["40%", "±", "4.9%", "no"]]
+    assert [row[1:5] for row in rows] == [["✓?", "4.0%", "±", "2.0%"], ["✗", "40%", "±", "4.9%"]]
     assert max(len(line) for line in printed.splitlines() if results.name not in line) <= 80
     finding = " ".join(printed.partition("Finding: ")[2].split())
     assert finding.startswith("perfect_information is the only procedure that meets")
