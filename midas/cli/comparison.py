@@ -1,4 +1,4 @@
-"""Print a campaign's measures, economics and finding, in the words of its page, and warn of runs that went wrong.
+"""Print what a campaign found, with the tables and sentences of its page, and warn of runs that went wrong.
 
 It loads the whole of `midas.performance`, so a command imports it only once it runs.
 """
@@ -7,7 +7,7 @@ import math
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -21,13 +21,23 @@ from midas.report.campaign.comparisons import (
     bound_columns,
     break_even_table,
     measure_column,
+    programmes_table,
     summary_caption,
     worth_columns,
 )
-from midas.report.campaign.conclusion import Judgement, conclusion, otoliths_in_words, whose_costs
-from midas.report.campaign.finding import choice_in_brief, methods_in_words, objectives_in_words
+from midas.report.campaign.conclusion import Judgement, conclusion, design_finding, otoliths_in_words, whose_costs
+from midas.report.campaign.finding import (
+    bounds_in_words,
+    choice_in_brief,
+    methods_in_words,
+    objectives_in_words,
+    risk_in_words,
+)
 from midas.report.cells import Cell, PageTable
 from midas.report.numbers import number
+
+if TYPE_CHECKING:
+    from midas.performance.design import Design
 
 FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
 BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound
@@ -62,9 +72,8 @@ def print_summary(
     print()
     for line in methods_in_words(results.scenario).values():
         paragraph(line, indent="  ")
-    _print_measures(
-        results, table, names, {verdict.label if pooled else verdict.cases[0]: verdict for verdict in verdicts}
-    )
+    judged = {verdict.label if pooled else verdict.cases[0]: verdict for verdict in verdicts}
+    _print_measures(results, table, names, judged)
     print()
     if any(case.economics.model_fields_set for case in results.scenario.cases):
         print_economics(results, results.economics(against=against, pooled=pooled), pooled=pooled, only_used=True)
@@ -99,7 +108,7 @@ def _print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str
             heading, cells = measure_column(results.known_measures[name], values)
             columns.append((Cell(name) if is_turned else heading, cells))
         if is_turned:
-            print_page_table(PageTable(["Measure", *procedures], [[heading, *cells] for heading, cells in columns]))
+            _print_page_table(PageTable(["Measure", *procedures], [[heading, *cells] for heading, cells in columns]))
         else:
             _print_columns(procedures, columns)
         failed = [f"{name} {number(mean, 2)}" for name in procedures if (mean := means[name, _FAILURES][0])]
@@ -154,7 +163,7 @@ def print_break_even(results: Results, table: pd.DataFrame) -> None:
         "it was simulated. ± is a standard error. `midas design` shows how samples change the catch."
     )
     for _, rows in _cost_sets(results, table):
-        print_page_table(break_even_table(rows.to_dict("records")))
+        _print_page_table(break_even_table(rows.to_dict("records")))
 
 
 def print_cash_flow(results: Results, table: pd.DataFrame) -> None:
@@ -191,6 +200,26 @@ def print_finding(results: Results, *, pooled: bool) -> None:
         paragraph(text)
 
 
+def print_design(fishery: "Design", *, every: bool) -> None:
+    """Print which programme to buy, and the frontier or `every` programme."""
+    named = fishery.cheapest, fishery.cheapest_sure, fishery.nearest_miss
+    if fishery.label:
+        paragraph(f"{fishery.label}:")
+    paragraph(f"{bounds_in_words(fishery)} {risk_in_words(fishery.objectives)}".strip())
+    finding = design_finding([fishery])
+    print()
+    paragraph(" ".join([finding.headline, *finding.paragraphs]))
+    shown = [programme for programme in fishery.programmes if every or programme.on_frontier or programme in named]
+    print()
+    _print_page_table(programmes_table(fishery, shown))
+    print()
+    paragraph(
+        f"{len(shown):,} of {len(fishery.programmes):,} programmes. Costs are present values, in {fishery.cost_set}. "
+        "± is a standard error. ✓ meets the objectives, ✗ does not, and ? is within Monte Carlo error."
+    )
+    print()
+
+
 def warn_if_partial(results: Results) -> None:
     """Say if runs are missing."""
     if results.is_partial:
@@ -207,7 +236,7 @@ def warn_of_trouble(results: Results) -> None:
         warn(f"in {short:,} of {results.runs_done:,} runs a sample was short, since there were too few fish to take.")
 
 
-def print_page_table(table: PageTable) -> None:
+def _print_page_table(table: PageTable) -> None:
     """Print one of the page's tables."""
     headings = [heading.replace(" (", "\n(") for heading in table.headings]
     print_table(headings, ([*map(_inline, row)] for row in table.rows), text_columns=table.text_columns)
@@ -221,7 +250,7 @@ def _print_columns(procedures: Sequence[str], columns: Sequence[Column]) -> None
         width = max(10, *(len(_inline(cell)) for cell in cells))
         headings.append(f"{textwrap.fill(heading.text, width, break_long_words=False)}\n{note}".strip())
     rows = list(zip(procedures, *(cells for _, cells in columns), strict=True))
-    print_page_table(PageTable(["Procedure", *headings], rows))
+    _print_page_table(PageTable(["Procedure", *headings], rows))
 
 
 def _inline(cell: str | Cell) -> str:

@@ -1,6 +1,6 @@
 """`midas design`."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -14,10 +14,7 @@ from midas.cli.options import (
     ResultsArgument,
     open_repriced,
 )
-from midas.cli.printing import paragraph, print_records, print_written
-
-if TYPE_CHECKING:
-    from midas.performance.design import Design
+from midas.cli.printing import print_records, print_written
 
 
 def design(
@@ -32,10 +29,9 @@ def design(
     """Find the cheapest monitoring that meets the objectives, and the frontier of cost against risk and catch."""
     import pandas as pd
 
-    from midas.cli.comparison import warn_of_trouble
+    from midas.cli.comparison import print_design, warn_of_trouble
 
     if plot:
-        from midas.report.figures.design import plot_design
         from midas.report.style import check_figure_name, save_figure
 
         check_figure_name(plot)
@@ -44,33 +40,9 @@ def design(
     warn_of_trouble(opened)
     if output_format is Format.TABLE:
         for fishery in designs:
-            _print(fishery, every)
+            print_design(fishery, every=every)
     else:
         print_records(pd.concat([fishery.table() for fishery in designs], ignore_index=True), output_format)
     if plot:
-        save_figure(plot_design(designs), plot)
+        save_figure(midas.plot.monitoring_design(designs), plot)
         print_written(plot)
-
-
-def _print(fishery: "Design", every: bool) -> None:
-    from midas.cli.comparison import print_page_table
-    from midas.report.campaign.comparisons import programmes_table
-    from midas.report.campaign.conclusion import design_finding
-    from midas.report.campaign.finding import bounds_in_words, risk_in_words
-
-    named = fishery.cheapest, fishery.cheapest_sure, fishery.nearest_miss
-    if fishery.label:
-        paragraph(f"{fishery.label}:")
-    paragraph(f"{bounds_in_words(fishery)} {risk_in_words(fishery.objectives)}".strip())
-    finding = design_finding([fishery])
-    print()
-    paragraph(" ".join([finding.headline, *finding.paragraphs]))
-    shown = [programme for programme in fishery.programmes if every or programme.on_frontier or programme in named]
-    print()
-    print_page_table(programmes_table(fishery, shown))
-    print()
-    paragraph(
-        f"{len(shown):,} of {len(fishery.programmes):,} programmes. Costs are present values, in {fishery.cost_set}. "
-        "± is a standard error. ✓ meets the objectives, ✗ does not, and ? is within Monte Carlo error."
-    )
-    print()

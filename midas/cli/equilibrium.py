@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -105,25 +105,22 @@ def _values(stock: "StockEquilibrium", exploitable_from: float) -> dict[str, flo
 
 
 def _print_curves(stocks: Mapping[str, "StockEquilibrium"]) -> None:
-    from midas.performance.equilibrium import shared_curves
-
-    yields, spawners = shared_curves(stocks, "yield"), shared_curves(stocks, "ssb_ratio")
-    if yields is None or spawners is None:
+    shared = {name: stock.by_effort.iloc[::2] for name, stock in stocks.items() if stock.by_effort is not None}
+    if not shared:
         for name, stock in stocks.items():
             columns = [column for column in _CURVE_HEADINGS if column in stock.curve]
             rows = [[f"{row[0]:g}", *map(number, row[1:])] for row in stock.curve[columns].to_numpy()]
             print(f"\n{printable(name)}" if len(stocks) > 1 else "")
             print_table([_CURVE_HEADINGS[column] for column in columns], rows, text_columns=0)
         return
-    yields.insert(0, "all stocks", yields.sum(axis=1), allow_duplicates=True)
-    for title, table, write in ("Yield (t)", yields, number), ("SSB / unfished", spawners, "{:.2f}".format):
+    efforts = [f"{effort:g}" for effort in next(iter(shared.values())).effort]
+    yields: dict[str, Any] = {name: curve["yield"] for name, curve in shared.items()}
+    for title, curves, write in (
+        ("Yield (t)", {"all stocks": sum(yields.values()), **yields}, number),
+        ("SSB / unfished", {name: curve.ssb_ratio for name, curve in shared.items()}, "{:.2f}".format),
+    ):
         print(f"\n{title}, by effort as a multiple of the initial effort", end="")
-        some = table.iloc[::2]
-        _print_abreast(
-            "effort",
-            [f"{effort:g}" for effort in some.index],
-            {name: list(map(write, curve)) for name, curve in some.items()},
-        )
+        _print_abreast("effort", efforts, {name: list(map(write, curve)) for name, curve in curves.items()})
 
 
 def _print_abreast(heading: str, labels: list[str], columns: dict[str, list[str]]) -> None:

@@ -1,6 +1,6 @@
 """A scenario's reference points and yield-effort curves."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,16 +70,6 @@ def equilibrium(
         at_spr = {ratio: curve.f_at_spr(ratio) for ratio in spr}
         stocks[stock.name] = StockEquilibrium(points[index], at_spr, by_f, float(initial[index]), by_effort)
     return stocks
-
-
-def shared_curves(stocks: Mapping[str, StockEquilibrium], column: str) -> pd.DataFrame | None:
-    """Return one column of `by_effort` for every stock, indexed by effort, or None if they share no efforts."""
-    curves = {
-        name: stock.by_effort.set_index("effort")[column]
-        for name, stock in stocks.items()
-        if stock.by_effort is not None
-    }
-    return pd.DataFrame(curves) if len(curves) > 1 else None
 
 
 def _grid(widest: float, most: float) -> np.ndarray:

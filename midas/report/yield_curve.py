@@ -1,16 +1,14 @@
 """The figure of the yield-effort curve."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from midas.performance.equilibrium import StockEquilibrium, shared_curves
+from midas.performance.equilibrium import StockEquilibrium
 from midas.report.style import BLUE, GREY, INK, PALE, VERMILION, literal, new_figure, procedure_style
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _INITIAL: dict[str, Any] = {"color": PALE, "linewidth": 4, "zorder": 0}  # wide, so that a line on top of it shows
 
@@ -20,9 +18,11 @@ def plot_equilibrium(stocks: Mapping[str, StockEquilibrium]) -> Figure:
 
     Stocks that the same fleets take are drawn together, against the effort that they share.
     """
-    yields, spawners = shared_curves(stocks, "yield"), shared_curves(stocks, "ssb_ratio")
-    if yields is not None and spawners is not None:
-        return _plot_together(yields, spawners)
+    shared = {
+        name: stock.by_effort.set_index("effort") for name, stock in stocks.items() if stock.by_effort is not None
+    }
+    if len(shared) > 1:
+        return _plot_together(shared)
     figure, grid = new_figure(len(stocks), 2)
     for (name, stock), (left, right) in zip(stocks.items(), grid, strict=True):
         draw_equilibrium(left, right, stock)
@@ -31,19 +31,18 @@ def plot_equilibrium(stocks: Mapping[str, StockEquilibrium]) -> Figure:
     return figure
 
 
-def _plot_together(yields: "pd.DataFrame", spawners: "pd.DataFrame") -> Figure:
-    figure, grid = new_figure(1, 2, panel=(4.6, 3.8))
-    left, right = grid[0]
-    lines = left.plot(yields.sum(axis=1), color=INK, linewidth=2.2)
-    for index, name in enumerate(yields):
+def _plot_together(curves: Mapping[str, pd.DataFrame]) -> Figure:
+    figure, ((left, right),) = new_figure(1, 2, panel=(4.6, 3.8))
+    lines = left.plot(sum(curve["yield"] for curve in curves.values()), color=INK, linewidth=2.2)
+    for index, curve in enumerate(curves.values()):
         colour, marker = procedure_style(index)
         look: dict[str, Any] = {"color": colour, "marker": marker, "markersize": 4, "markevery": (index % 5, 5)}
-        lines += left.plot(yields[name], **look)
-        right.plot(spawners[name], **look)
+        lines += left.plot(curve["yield"], **look)
+        right.plot(curve["ssb_ratio"], **look)
     for axes, label in (left, "Yield (t a year)"), (right, "Spawning biomass / unfished"):
         initial = axes.axvline(1, **_INITIAL)
         axes.set(xlabel="Effort / initial effort", ylabel=label, xlim=(0, None), ylim=(0, None))
-    labels = ["All stocks", *map(literal, yields), "Initial effort"]
+    labels = ["All stocks", *map(literal, curves), "Initial effort"]
     figure.legend([*lines, initial], labels, loc="outside lower center", ncols=4, frameon=False, fontsize="small")
     return figure
 

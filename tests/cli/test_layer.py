@@ -37,9 +37,7 @@ OPTIONS = {
 EXCEPTIONS = {
     "cluster.py": ("midas.campaign.running",),  # for `midas task`, which is private
     "options.py": ("midas.scenario.loading",),
-    "design.py": ("midas.report.figures.design", "midas.report.style"),
-    "equilibrium.py": ("midas.performance.equilibrium", "midas.report.yield_curve", "midas.report.style"),
-    "fit": ("midas.report.style",),
+    **dict.fromkeys(("design.py", "equilibrium.py", "fit"), ("midas.report.style",)),  # to save a figure
 }
 
 

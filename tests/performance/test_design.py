@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import midas
-from midas.report.figures.design import plot_design
 from tests.made_up import baselines, made_up
 
 # For programme number of lengths: the replicates of 100 that are below the limit, and the catch.
@@ -72,14 +71,14 @@ def test_a_swept_rule_is_a_choice_and_is_named(tmp_path):
     results = made_up(tmp_path, settings | {"years": 1, "replicates": 1}, fill)
     (design,) = results.design()
     assert [programme.description for programme in design.frontier] == ["no samples (procedures.rule.effort = 2)"]
-    plot_design(design).draw_without_rendering()
+    midas.plot.monitoring_design([design]).draw_without_rendering()
 
 
 def test_the_figure_has_each_programme_and_rings_the_cheapest(results):
-    figure = plot_design(results.design())
+    figure = midas.plot.monitoring_design(results.design())
     figure.draw_without_rendering()
     points = [tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if np.size(line.get_xdata()) == 1]
     assert points == [(0, 1), (30, 0.3), (60, 0.04), (120, 0), (240, 0.02), (60, 0.04)]
     assert figure.legends[0].get_texts()[0].get_text() == r"a \$1\$ <rule>"
     with pytest.raises(midas.InputError, match="from 1 to 12 designs"):
-        plot_design(results.design() * 7)
+        midas.plot.monitoring_design(results.design() * 7)

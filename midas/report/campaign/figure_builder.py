@@ -39,10 +39,9 @@ class FigureBuilder:
 
     def framed(self, figure: Figure, stem: str, description: str) -> Picture:
         """Keep a figure under a name that no other has, and make it part of the page."""
-        name = stem
-        for number in range(2, len(self._names) + 3):
-            if name.lower() not in self._names:
-                break
+        name, number = stem, 1
+        while name.lower() in self._names:
+            number += 1
             name = f"{stem}_{number}"
         self._names.add(name.lower())
         if layout := figure.get_layout_engine():  # once, rather than in a trial drawing before each save

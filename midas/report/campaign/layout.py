@@ -3,7 +3,6 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -39,52 +38,41 @@ def panel_frame(
 ) -> tuple[Figure, list[Axes]]:
     """Return a figure with titled axes for each panel, two abreast, over a legend. `labels` are those of x and y."""
     columns = min(len(panels), 2)
-    row_height = (height if columns > 1 else max(height, 3.4)) + title_height(panels)
-    figure, grid = frame(math.ceil(len(panels) / columns), columns, row_height, margin=legend_height(procedures))
+    figure, grid = titled_frame(panels, procedures, height if columns > 1 else max(height, 3.4), abreast=columns)
     for spare in grid.flat[len(panels) :]:
         spare.remove()
     used = list(grid.flat[: len(panels)])
-    for place, (axes, panel) in enumerate(zip(used, panels, strict=True)):
-        title(axes, panel)
+    for place, axes in enumerate(used):
         axes.set_xlabel(labels[0] if place >= len(panels) - columns else "")
         axes.set_ylabel(labels[1] if place % columns == 0 else "")
-    legend(figure, procedures)
     return figure, used
+
+
+def titled_frame(
+    panels: Sequence[Panel], procedures: Sequence[Procedure], height: float, *, abreast: int = 1, axes_each: int = 1
+) -> tuple[Figure, np.ndarray]:
+    """Return a figure with a title on the first axes of each panel, over a legend of the procedures."""
+    titles = [wrapped(panel.title, 40, 4) for panel in panels]
+    height += 0.14 * max(title.count("\n") for title in titles)
+    longest = max((len(procedure.name) for procedure in procedures), default=0)
+    legend_rows = math.ceil(len(procedures) / max(int((WIDTH + 0.5) / (0.45 + _LETTER * min(longest, 40))), 1))
+    margin = 0.3 + 0.19 * (2 if longest > 40 else 1) * legend_rows
+    figure, grid = frame(math.ceil(len(panels) / abreast), abreast * axes_each, height, margin=margin)
+    for axes, panel, title in zip(grid.flat[::axes_each], panels, titles, strict=False):
+        axes.set_title(title, loc="left", fontsize="medium" if len(panel.title) <= 32 else "small", y=1)
+    if procedures:
+        handles = [Line2D([], [], color=procedure.colour, marker=procedure.marker, ls="") for procedure in procedures]
+        names = [wrapped(procedure.name, 40, 2) for procedure in procedures]
+        across = math.ceil(len(names) / legend_rows)
+        figure_legend(
+            figure, handles, names, place="lower center", columns=across, handletextpad=0.2, columnspacing=1.2
+        )
+    return figure, grid
 
 
 def round_ticks(axis: Axis, most: int, *, whole: bool = False) -> None:
     """Cut an axis into at most so many steps, each of 1, 2 or 5 times a power of ten."""
     axis.set_major_locator(MaxNLocator(most, steps=[1, 2, 5, 10], integer=whole))
-
-
-def share_limits(all_axes: Sequence[Axes], which: str, *, low: float | None = 0) -> None:
-    """Give some axes the same range of "x" or "y"."""
-    limits = [getattr(axes, f"get_{which}lim")() for axes in all_axes]
-    shared = (min(ends[0] for ends in limits) if low is None else low, max(ends[1] for ends in limits))
-    for axes in all_axes:
-        getattr(axes, f"set_{which}lim")(shared)
-
-
-def legend(figure: Figure, procedures: Sequence[Procedure]) -> None:
-    """Name each procedure's colour and marker, under the figure."""
-    if not procedures:
-        return
-    handles = [Line2D([], [], color=procedure.colour, marker=procedure.marker, ls="") for procedure in procedures]
-    figure_legend(
-        figure,
-        handles,
-        [wrapped(procedure.name, 40, 2) for procedure in procedures],
-        place="lower center",
-        columns=_legend_columns(procedures),
-        handletextpad=0.2,
-        columnspacing=1.2,
-    )
-
-
-def legend_height(procedures: Sequence[Procedure]) -> float:
-    """Return the inches that a legend and the labels of the lowest axes need."""
-    lines = 2 if any(len(procedure.name) > 40 for procedure in procedures) else 1
-    return 0.3 + 0.19 * lines * math.ceil(len(procedures) / _legend_columns(procedures))
 
 
 def name_rows(axes: Axes, names: Sequence[str]) -> None:
@@ -105,17 +93,6 @@ def heading(figure: Figure, text: str) -> float:
     return inches
 
 
-def title(axes: Axes, panel: Panel) -> None:
-    """Say which case and stock some axes of half the figure's width show."""
-    size = "medium" if len(panel.title) <= 32 else "small"
-    axes.set_title(wrapped(panel.title, 40, 4), loc="left", fontsize=size, y=1)
-
-
-def title_height(panels: Sequence[Panel]) -> float:
-    """Return the inches that the longest title needs, beyond one line."""
-    return 0.14 * max(wrapped(panel.title, 40, 4).count("\n") for panel in panels)
-
-
 def reference_line(axes: Axes, value: float, which: str, *, is_limit: bool = False) -> None:
     """Mark a reference point with a dashed line, or a limit with a solid one. One that does not exist is left out."""
     if math.isfinite(value):
@@ -126,13 +103,8 @@ def reference_line(axes: Axes, value: float, which: str, *, is_limit: bool = Fal
 def draw_marker(axes: Axes, x: float, y: float, procedure: Procedure, *, size: float = 8) -> None:
     """Mark a procedure's point, clear of whatever lies under it."""
     size *= 1.35 if procedure.marker in "*PX" else 1  # thin shapes lose most to the white edge
-    look: dict[str, Any] = {
-        "color": procedure.colour,
-        "marker": procedure.marker,
-        "markersize": size,
-        "markeredgecolor": "white",
-    }
-    axes.plot(x, y, markeredgewidth=0.7, zorder=4, clip_on=False, **look)[0].set_in_layout(False)
+    (marker,) = axes.plot(x, y, color=procedure.colour, marker=procedure.marker, zorder=4, clip_on=False)
+    marker.set(markersize=size, markeredgecolor="white", markeredgewidth=0.7, in_layout=False)
 
 
 def draw_dots(axes: Axes, x: np.ndarray, y: np.ndarray, procedure: Procedure, *, size: float = 2.8) -> None:
@@ -161,9 +133,3 @@ def tick(value: float, _: object = None) -> str:
         if abs(value) >= size:
             return f"{value / (1e3 if letter == 'k' else size):.6g}{letter}".replace("-", "−")
     return f"{round(value, 12):.6g}".replace("-", "−")
-
-
-def _legend_columns(procedures: Sequence[Procedure]) -> int:
-    widest = 0.45 + _LETTER * min(max((len(procedure.name) for procedure in procedures), default=0), 40)
-    rows = math.ceil(len(procedures) / max(int((WIDTH + 0.5) / widest), 1))
-    return math.ceil(len(procedures) / rows) if rows else 1

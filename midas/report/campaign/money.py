@@ -16,13 +16,12 @@ from midas.report.campaign.comparisons import (
     worth_columns,
 )
 from midas.report.campaign.conclusion import Judgement, design_finding, otoliths_answer, whose_costs
-from midas.report.campaign.economics import plot_economics
+from midas.report.campaign.economics import plot_economics, plot_monitoring_design
 from midas.report.campaign.figure_builder import FigureBuilder
 from midas.report.campaign.panels import case_titles, title_of_cases
 from midas.report.campaign.sections import Section
 from midas.report.campaign.wording import money_cell, named
 from midas.report.cells import Cell, PageTable
-from midas.report.figures.design import plot_design
 from midas.scenario.economics import Economics
 
 _MOST_COST_SETS = 4
@@ -88,7 +87,8 @@ def design_section(builder: FigureBuilder, judgement: Judgement) -> Section:
         f"{fisheries if len(design.programmes[0].cases) > 1 else ''} "
         f"{whose_costs(judgement.focus.economics)}",
     ]
-    figure = plot_design([replace(of_set, label=f"{of_set.label} set" * (len(designs) > 1)) for of_set in designs])
+    labelled = [replace(of_set, label=f"{of_set.label} set" * (len(designs) > 1)) for of_set in designs]
+    figure = plot_monitoring_design(labelled)
     drawn = builder.framed(figure, "monitoring_design", "Risk and catch against the cost of monitoring")
     table = replace(programmes_table(design, shown), caption=caption)
     return Section("Monitoring design", words, pictures=[drawn], tables=[table])

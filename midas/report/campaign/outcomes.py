@@ -15,23 +15,19 @@ from midas.report.campaign.layout import (
     draw_marker,
     frame,
     heading,
-    legend,
-    legend_height,
     name_rows,
     panel_frame,
     reference_line,
     round_ticks,
-    share_limits,
-    title,
-    title_height,
+    titled_frame,
 )
 from midas.report.campaign.panels import (
     Panel,
     Procedure,
+    checked_results,
     choose_panel,
     choose_panels,
     choose_procedures,
-    need_years,
     spread,
 )
 from midas.report.campaign.wording import span_of
@@ -52,7 +48,7 @@ def plot_histograms(
     replicates beyond it. Dashed lines mark the biomass at MSY, F0.1 and MSY.
     """
     panel, shown = choose_panel(results, case, stock), choose_procedures(results, procedures)
-    need_years(results, "histograms")
+    checked_results(results, "histograms")
     optimum = {
         "final_biomass_ratio": panel.point("exploitable_biomass_msy", "exploitable_biomass0"),
         "years_below_limit": np.nan,
@@ -97,7 +93,7 @@ def plot_risk_against_catch(
     The bars are confidence intervals of the means. The shaded strip is within the objectives' bound on risk.
     """
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
-    need_years(results, "risk against catch")
+    checked_results(results, "risk against catch")
     judged = _RiskAndCatch(panels[0])
     figure, all_axes = panel_frame(panels, shown, (BUILT_IN["mean_catch"].heading, judged.risk_label))
     for axes, panel in zip(all_axes, panels, strict=True):
@@ -111,16 +107,18 @@ def plot_risk_against_catch(
             draw_marker(axes, catch.mean, 100 * risk.mean, procedure)
         judged.shade(axes, panel, "y")
         axes.margins(x=0.1)
-    share_limits(all_axes, "y")
-    if len({panel.stock for panel in panels}) == 1:
-        share_limits(all_axes, "x", low=max(min(axes.get_xlim()[0] for axes in all_axes), 0))
+    limits = np.array([axes.axis() for axes in all_axes])  # left, right, bottom and top
+    for axes in all_axes:
+        axes.set_ylim(0, limits[:, 3].max())
+        if len({panel.stock for panel in panels}) == 1:
+            axes.set_xlim(max(limits[:, 0].min(), 0), limits[:, 1].max())
     return figure
 
 
 def plot_across_cases(results: Results, *, stock: str | None = None, procedures: Sequence[str] | None = None) -> Figure:
     """Draw risk and catch with a dot for each case, and a marker at their mean. Over 500 cases are thinned evenly."""
     first, shown = choose_panel(results, None, stock), choose_procedures(results, procedures)
-    need_years(results, "the cases")
+    checked_results(results, "the cases")
     judged, means = _RiskAndCatch(first), []
     for case in spread(list(results.cases), _MOST_CASES):
         panel = Panel(results, case, first.stock, "")
@@ -153,11 +151,9 @@ def plot_convergence(
 ) -> Figure:
     """Draw the means of risk and catch as replicates are added, with bands of two standard errors."""
     panels, shown = choose_panels(results, cases, stocks), choose_procedures(results, procedures)
-    need_years(results, "convergence")
+    checked_results(results, "convergence")
     judged = _RiskAndCatch(panels[0])
-    figure, grid = frame(
-        len(panels), 2, (1.75 if len(panels) > 1 else 2.8) + title_height(panels), margin=legend_height(shown)
-    )
+    figure, grid = titled_frame(panels, shown, 1.75 if len(panels) > 1 else 2.8, axes_each=2)
     alpha = min(0.5 / len(shown), 0.15)
     for (left, right), panel in zip(grid, panels, strict=True):
         risks, catches = judged.values(panel)
@@ -166,14 +162,12 @@ def plot_convergence(
             _draw_running_mean(right, catches[procedure.index], procedure, most=np.inf, alpha=alpha)
         judged.shade(left, panel, "y")
         left.set_ylim(0, None)
-        title(left, panel)
         for axes, label in (left, judged.risk_label), (right, "Mean catch\n(t a year)"):
             axes.set_ylabel(label, fontsize="small")
             axes.set_xlim(0, risks.shape[1])
             round_ticks(axes.xaxis, 4, whole=True)
     for axes in grid[-1]:
         axes.set_xlabel("Replicates")
-    legend(figure, shown)
     return figure
 
 

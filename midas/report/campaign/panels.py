@@ -86,8 +86,7 @@ def replicates_drawn(scenario: Scenario) -> int:
 
 def choose_panels(results: Results, cases: Sequence[int] | None, stocks: Sequence[str] | None) -> list[Panel]:
     """Return each case with each stock. By default, up to six stocks, and enough cases for four panels."""
-    check_results(results)
-    names = list(results.scenario.base.stocks)
+    names = list(checked_results(results).scenario.base.stocks)
     asked_cases = None if cases is None else checked_cases(results, cases)
     if stocks is None:
         stocks = names[: min(MOST_STOCKS, max(MOST_PANELS // len(asked_cases or [0]), 1))]
@@ -110,8 +109,7 @@ def choose_panel(results: Results, case: int | None, stock: str | None) -> Panel
 
 def choose_procedures(results: Results, names: Sequence[str] | None) -> list[Procedure]:
     """Return the procedures that were asked for, by default the first twelve."""
-    check_results(results)
-    known = list(results.scenario.base.procedures)
+    known = list(checked_results(results).scenario.base.procedures)
     names = known[:MOST_PROCEDURES] if names is None else _checked_names("procedure", names, known)
     if len(names) > MOST_PROCEDURES:
         raise InputError(f"a figure holds at most {MOST_PROCEDURES} procedures, not {len(names)}. Choose fewer.")
@@ -132,17 +130,11 @@ def spread(values: Sequence[int], count: int) -> list[int]:
 
 def case_titles(scenario: Scenario) -> list[str]:
     """Name each case by its swept values, with each key cut to the shortest ending that tells it apart."""
-    columns = scenario.case_columns
-    keys = short_keys(scenario.sweep)
-    return [
-        ", ".join(
-            [
-                *([columns["case_name"][case]] if "case_name" in columns else []),
-                *(f"{short} = {columns[dotted][case]}" for dotted, short in keys.items()),
-            ]
-        )
-        for case in range(len(scenario.cases))
-    ]
+    columns, keys = scenario.case_columns, short_keys(scenario.sweep)
+    parts = [[f"{short} = {value}" for value in columns[dotted]] for dotted, short in keys.items()]
+    if "case_name" in columns:
+        parts.insert(0, columns["case_name"])
+    return [", ".join(part[case] for part in parts) for case in range(len(scenario.cases))]
 
 
 def title_of_cases(scenario: Scenario, cases: Sequence[int]) -> str:
@@ -170,18 +162,15 @@ def title_of(case_title: str, stock: str, stocks: Sequence[str]) -> str:
     return f"{stock}, {case_title}" if case_title else stock
 
 
-def need_years(results: Results, figure: str) -> None:
-    """Refuse a figure of management where there was none."""
-    if not results.scenario.base.years:
-        raise InputError(f"these results have years = 0, so there is no management for {figure} to show. Try bias.")
-
-
-def check_results(results: Results) -> None:
-    """Refuse what is not results, or has no runs yet."""
+def checked_results(results: object, managed: str = "") -> Results:
+    """Refuse what is not results, or has no runs yet. `managed` names a figure that also needs years of management."""
     if not isinstance(results, Results):
         raise InputError("this takes the Results of a run. Get them from midas.run or midas.open_results.")
     if not results.done.any():
         raise InputError(f"{results.name} holds no finished runs yet. Run the scenario first.")
+    if managed and not results.scenario.base.years:
+        raise InputError(f"these results have years = 0, so there is no management for {managed} to show. Try bias.")
+    return results
 
 
 def checked_cases(results: Results, cases: Iterable[int]) -> list[int]:

@@ -16,16 +16,20 @@ from midas.report.campaign.layout import (
     draw_marker,
     frame,
     heading,
-    legend,
-    legend_height,
     panel_frame,
     reference_line,
     round_ticks,
-    title,
-    title_height,
+    titled_frame,
     wrapped,
 )
-from midas.report.campaign.panels import Procedure, choose_panel, choose_panels, choose_procedures, need_years
+from midas.report.campaign.panels import (
+    Procedure,
+    checked_results,
+    choose_panel,
+    choose_panels,
+    choose_procedures,
+    spread,
+)
 from midas.report.style import GREEN, GREY, INK, ORANGE, VERMILION
 from midas.report.yield_curve import draw_equilibrium
 
@@ -43,7 +47,7 @@ def plot_fans(
     which are the same in every row. A solid line marks the limit of SSB, and dashed ones the levels at MSY.
     """
     panel, shown = choose_panel(results, case, stock), choose_procedures(results, procedures)
-    need_years(results, "fans")
+    checked_results(results, "fans")
     row = 1.25 if len(shown) <= 6 else 1.05
     figure, grid = frame(len(shown), 3, row, margin=0.5)
     # So many axes are slow to lay out by measuring, and their labels are of known size.
@@ -119,9 +123,7 @@ def plot_yield_curve(
     panels = choose_panels(results, [choose_panel(results, case, None).case], stocks)
     shown = choose_procedures(results, procedures)
     curves = equilibrium(replace(results.scenario, base=results.scenario.cases[panels[0].case]))
-    figure, grid = frame(
-        len(panels), 2, (2.9 if len(panels) == 1 else 2.0) + title_height(panels), margin=legend_height(shown)
-    )
+    figure, grid = titled_frame(panels, shown, 2.0 if len(panels) > 1 else 2.9, axes_each=2)
     for (left, right), panel in zip(grid, panels, strict=True):
         curve = curves[panel.stock]
         f, catch, ssb = (
@@ -132,15 +134,13 @@ def plot_yield_curve(
             draw_marker(left, f[procedure.index], catch[procedure.index], procedure)
             draw_marker(right, f[procedure.index], ssb[procedure.index], procedure)
         draw_equilibrium(left, right, curve, colours=(INK, GREY))
-        title(left, panel)
         left.legend(fontsize="small", loc="best", handlelength=1.4, edgecolor="none", framealpha=0.9)
-    legend(figure, shown)
     return figure
 
 
 def _fan(axes: Axes, values: np.ndarray, procedure: Procedure) -> float:
     """Draw values of (replicate, year), and return the top of what is drawn."""
-    years = np.unique(np.linspace(0, values.shape[1] - 1, _MOST_YEARS).round().astype(int))
+    years = spread(range(values.shape[1]), _MOST_YEARS)
     lowest, low, median, high, highest = quantiles(values[:, years], axis=0)
     singles = values[:_SINGLE_REPLICATES, years]
     axes.fill_between(years, lowest, highest, color=procedure.colour, alpha=0.2, linewidth=0)
