@@ -9,7 +9,7 @@ from midas.performance.measures.declaration import declaring
 if TYPE_CHECKING:
     from midas.performance.economics.accounts import Accounts
 
-ORDER = 70
+ORDER = 20
 
 
 @declaring("Net present value", "net present value", better="higher", kind="money")
