@@ -3,7 +3,7 @@
 from typing import Literal
 
 from midas.errors import AssessmentError, Cause
-from midas.estimators.status.integrated.data import FisheryData
+from midas.estimators.status.integrated.data import SAMPLES, FisheryData
 from midas.estimators.status.integrated.fit import IntegratedFit, integrated_assessment
 from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations, Procedure
@@ -80,12 +80,10 @@ def fishery_data(observations: Observations) -> FisheryData:
         effort=observations.effort,
         ages=observations.ages,
         lengths=observations.lengths,
-        stratified_ages=observations.growth_sample,
+        growth_sample=observations.growth_sample,
         catch=observations.catch,
         weight_b=observations.weight.b,
         maturity=observations.maturity,
         season=design.season,
-        ages_from_catch=design.ages.source == "catch",
-        lengths_from_catch=design.lengths.source == "catch",
-        stratified_from_catch=design.growth_sample.source == "catch",
+        surveys=[name for name in SAMPLES if getattr(design, name).source != "catch"],
     )

@@ -67,7 +67,7 @@ def fitted(name):
 
 
 def until(data, last):
-    names = "effort", "ages", "lengths", "stratified_ages", "catch"
+    names = "effort", "ages", "lengths", "growth_sample", "catch"
     return replace(data, **{name: {y: own for y, own in getattr(data, name).items() if y <= last} for name in names})
 
 
@@ -159,8 +159,7 @@ def test_a_change_in_effort_is_what_tells_f_from_m():
 def test_the_units_of_effort_and_catch_and_the_first_year_do_not_matter():
     data, fit = observed("snapper")[0], fitted("snapper")
     moved = {
-        name: {2000 + y: own for y, own in getattr(data, name).items()}
-        for name in ("ages", "lengths", "stratified_ages")
+        name: {2000 + y: own for y, own in getattr(data, name).items()} for name in ("ages", "lengths", "growth_sample")
     }
     scaled = {name: {2000 + y: 64 * own for y, own in getattr(data, name).items()} for name in ("effort", "catch")}
     other = integrated_assessment(replace(data, **moved, **scaled))
@@ -233,8 +232,8 @@ def test_bad_input_is_refused(changes, message):
 
 def public_arguments(name):
     data = observed(name)[0]
-    names = "ages", "lengths", "effort", "catch", "maturity", "weight_b", "season"
-    return {key: getattr(data, key) for key in names} | {"growth_sample": data.stratified_ages}
+    names = "ages", "lengths", "effort", "catch", "growth_sample", "maturity", "weight_b", "season"
+    return {key: getattr(data, key) for key in names}
 
 
 def test_the_public_function_is_the_procedures_fit_and_its_errors_reach_the_truth():

@@ -1,7 +1,7 @@
 """What the assessment reads, and the tables of counts that it makes of them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,43 +13,31 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency, class_index
 from midas.errors import AssessmentError, Cause, InputError
 
+SAMPLES = ("ages", "lengths", "growth_sample")
 FEWEST_OTOLITHS = 50
 _CLASSES = 32  # more cost time in proportion
 
 
 @dataclass(frozen=True, kw_only=True)
 class FisheryData:
-    """One stock's data, each keyed by its year. Lengths are in cm. Any year but those of `effort` may be missing.
-
-    Attributes:
-        effort: In any unit, for every year from the first sample on.
-        ages: Random samples of otoliths.
-        weight_b: The power of length in weight.
-        lengths: Random samples of other fish.
-        stratified_ages: Otoliths chosen by length, which tell only of age at a given length.
-        catch: Weight, in any unit. Only its changes are used.
-        season: The part of the year in which fish are sampled.
-        ages_from_catch: False if those fish were taken without selection. Likewise for the other two samples.
-    """
+    """One stock's data, each keyed by its year. The function `integrated` describes them."""
 
     effort: Mapping[int, float]
     ages: Mapping[int, AgeReadings]
     weight_b: float
     maturity: Ogive
     lengths: Mapping[int, LengthFrequency] = field(default_factory=dict)
-    stratified_ages: Mapping[int, AgeReadings] = field(default_factory=dict)
+    growth_sample: Mapping[int, AgeReadings] = field(default_factory=dict)
     catch: Mapping[int, float] = field(default_factory=dict)
     season: tuple[float, float] = (0.0, 1.0)
-    ages_from_catch: bool = True
-    lengths_from_catch: bool = True
-    stratified_from_catch: bool = True
+    surveys: Collection[str] = ()
 
     def __post_init__(self) -> None:
         for name in "effort", "catch":
             for year, value in getattr(self, name).items():
                 if not 0 <= value < math.inf:
                     raise InputError(f"The {name} of {year} is {value:g}. Give a number of 0 or more.")
-        years = {*self.effort, *self.ages, *self.lengths, *self.stratified_ages, *self.catch}
+        years = {*self.effort, *self.ages, *self.lengths, *self.growth_sample, *self.catch}
         if years and (missing := set(range(min(years), max(years) + 1)) - set(self.effort)):
             raise InputError(f"There is no effort for {min(missing)}. Give it for every year that the data span.")
         if not 0 <= self.season[0] <= self.season[1] <= 1:
@@ -116,10 +104,9 @@ def pooled_otoliths(data: FisheryData) -> tuple[np.ndarray, np.ndarray]:
     """Return the age and length of every otolith."""
     if (fish := sum(sample.fish for sample in data.ages.values())) < FEWEST_OTOLITHS:
         raise AssessmentError(Cause.TOO_FEW_FISH, f"{fish} random otoliths were read, of {FEWEST_OTOLITHS} needed.")
-    samples = [*data.ages.values(), *data.stratified_ages.values()]
-    return np.floor(np.concatenate([sample.ages for sample in samples])), np.concatenate(
-        [sample.lengths for sample in samples]
-    )
+    samples = [*data.ages.values(), *data.growth_sample.values()]
+    ages = np.concatenate([sample.ages for sample in samples])
+    return np.floor(ages), np.concatenate([sample.lengths for sample in samples])
 
 
 def tabulate(data: FisheryData, grid: Grid) -> Tables:
@@ -131,7 +118,7 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
     unit = float(effort[effort > 0][0])
     # The model ends at the oldest fish seen. Were the absence of older ones to count, a limit to the lifespan would be
     # read as fishing.
-    ages = int(max(sample.ages.max(initial=0) for sample in (*data.ages.values(), *data.stratified_ages.values()))) + 1
+    ages = int(max(sample.ages.max(initial=0) for sample in (*data.ages.values(), *data.growth_sample.values()))) + 1
 
     def count(samples: Mapping[int, AgeReadings]) -> np.ndarray:
         counts = np.zeros((years, ages, grid.classes))
@@ -139,7 +126,7 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
             _count(sample.ages, grid.class_of(sample.lengths), counts[year - first])
         return counts
 
-    random, stratified = count(data.ages), count(data.stratified_ages).transpose(0, 2, 1)
+    random, stratified = count(data.ages), count(data.growth_sample).transpose(0, 2, 1)
     in_stratum, has_otolith = stratified.any(axis=2), random > 0
     lengths, bounds = np.zeros((years, grid.classes)), np.append(grid.class_width * np.arange(grid.classes), np.inf)
     for year, sample in data.lengths.items():
@@ -153,9 +140,9 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
         (start + end) / 2,
         float(end - start),
         float(data.weight_b),
-        data.ages_from_catch,
-        data.lengths_from_catch,
-        data.stratified_from_catch,
+        "ages" not in data.surveys,
+        "lengths" not in data.surveys,
+        "growth_sample" not in data.surveys,
         np.ascontiguousarray(np.argwhere(has_otolith)),
         np.ascontiguousarray(np.argwhere(in_stratum)),
     )

@@ -16,7 +16,7 @@ from midas.estimators.checks import Range, check_choice, check_ogive
 from midas.estimators.numerical.delta_method import with_errors
 from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.result import Result, Summary, summarise
-from midas.estimators.status.integrated.data import FisheryData
+from midas.estimators.status.integrated.data import SAMPLES, FisheryData
 from midas.estimators.status.integrated.fit import integrated_assessment
 from midas.estimators.status.integrated.growth_types import gear
 from midas.estimators.status.integrated.model import fishing_mortality
@@ -66,10 +66,10 @@ class IntegratedAssessment(Result):
     warnings: tuple[str, ...]
 
     def _summary(self) -> Summary:
-        table = {"year": self.years} | {
-            name: getattr(self, name) for name in ("f_by_year", "f_by_year_se", "recruitment")
-        }
-        return summarise(self, show="linf k t0 sl50 sl95 natural_mortality f spr f01", table=table)
+        table = {name: getattr(self, name) for name in ("f_by_year", "f_by_year_se", "recruitment")}
+        return summarise(
+            self, show="linf k t0 sl50 sl95 natural_mortality f spr f01", table={"year": self.years} | table
+        )
 
 
 def integrated(
@@ -105,19 +105,17 @@ def integrated(
     check_ogive("maturity", maturity)
     surveys = [surveys] if isinstance(surveys, str) else surveys
     for name in surveys:
-        check_choice("surveys", name, ("ages", "lengths", "growth_sample"))
+        check_choice("surveys", name, SAMPLES)
     data = FisheryData(
         effort=_series("effort", effort),
         catch=_series("catch", {} if catch is None else catch),
         ages=_by_year("ages", ages, AgeReadings),
         lengths=_by_year("lengths", lengths, LengthFrequency),
-        stratified_ages=_by_year("growth_sample", growth_sample, AgeReadings),
+        growth_sample=_by_year("growth_sample", growth_sample, AgeReadings),
         weight_b=weight_b,
         maturity=maturity,
         season=season,
-        ages_from_catch="ages" not in surveys,
-        lengths_from_catch="lengths" not in surveys,
-        stratified_from_catch="growth_sample" not in surveys,
+        surveys=surveys,
     )
     fit, years = integrated_assessment(data), tuple(sorted(data.effort))
     if maturity.l50 >= fit.growth.linf:
@@ -139,7 +137,7 @@ def integrated(
     warnings = [] if fit.mode.converged else [NOT_CONVERGED]
     if fit.f_over_m_se > _DOUBTFUL_F_OVER_M:
         warnings.append("The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed.")
-    fields = with_errors(estimates, fit.mode.values[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])
+    fields = with_errors(estimates, fit.mode.point[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])
     if math.isnan(fields["f01_se"]):
         fields.update(f01=None, f01_se=None)
     return IntegratedAssessment(

@@ -10,7 +10,7 @@ import numpy as np
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.errors import AssessmentError, Cause
-from midas.estimators.numerical.minimise import minimise, no_limits
+from midas.estimators.numerical.minimise import Minimum, minimise, no_limits
 from midas.estimators.status.integrated import parameters
 from midas.estimators.status.integrated.data import FisheryData, Grid, Tables, tabulate
 from midas.estimators.status.integrated.growth_types import gear
@@ -45,14 +45,6 @@ class SearchPoint(NamedTuple):
     growth_years: int = 0
 
 
-class _Mode(NamedTuple):
-    values: np.ndarray
-    root: np.ndarray  # the `inverse_root` of their information
-    catch_residuals: np.ndarray
-    negative_log_posterior: float  # but for a constant
-    converged: bool
-
-
 @dataclass(frozen=True, eq=False)
 class IntegratedFit:
     """The estimates. Rates are per year, and lengths in cm.
@@ -76,7 +68,7 @@ class IntegratedFit:
     cohort_sizes: dict[int, float]
     per_recruit: TypesPerRecruit
     point: SearchPoint
-    mode: _Mode
+    mode: Minimum
 
 
 def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = None) -> IntegratedFit:
@@ -108,7 +100,7 @@ def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = No
     else:
         point, mode = _first_fit(point, tables)
 
-    values, root = mode.values, mode.root
+    values, root = mode.point, mode.root
     log_recruits, size = parameters.by_cohort(values)
     l50, scale = gear(values)
     catchability = fishing_mortality(values, np.ones(years)) / tables.effort_unit
@@ -127,7 +119,7 @@ def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = No
     )
 
 
-def _first_fit(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, _Mode]:
+def _first_fit(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, Minimum]:
     """Search from a rough guess, and again until the sd of the catch has settled."""
     # Gear that takes the fast growers flattens length at age, so a heavily fished stock can pass for a lightly fished
     # one of high K and M. Hence two starts. Both hold the shape, which would otherwise add false modes of its own.
@@ -138,7 +130,7 @@ def _first_fit(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, _Mode]:
         with contextlib.suppress(AssessmentError):
             modes.append(_search(point._replace(values=values), tables, held=OF_SHAPE, tolerance=_START_TOLERANCE))
     if modes:
-        point = point._replace(values=min(modes, key=lambda mode: mode.negative_log_posterior).values)
+        point = point._replace(values=min(modes, key=lambda mode: mode.evaluation[0]).point)
     for _ in range(_MOST_ROUNDS):
         last = point.catch_sd
         point, mode = _refined(point, tables, held=0, tolerance=_TOLERANCE)
@@ -147,15 +139,16 @@ def _first_fit(point: SearchPoint, tables: Tables) -> tuple[SearchPoint, _Mode]:
     return point, mode
 
 
-def _refined(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> tuple[SearchPoint, _Mode]:
+def _refined(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> tuple[SearchPoint, Minimum]:
     """Search, and learn the two sds from the result."""
     mode = _search(point, tables, held=held, tolerance=tolerance)
-    sizes = parameters.by_cohort(mode.values)[1]
+    sizes = parameters.by_cohort(mode.point)[1]
     size_sd = _size_sd(sizes, np.square(mode.root[:, -sizes.size :]).sum(axis=0), point.size_sd)
-    return point._replace(values=mode.values, catch_sd=_catch_sd(mode.catch_residuals), size_sd=size_sd), mode
+    catch_sd = _catch_sd(catch_residuals(mode.evaluation[-1], tables))
+    return point._replace(values=mode.point, catch_sd=catch_sd, size_sd=size_sd), mode
 
 
-def _search(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> _Mode:
+def _search(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) -> Minimum:
     """Find the posterior mode by Fisher's scoring, leaving the first `held` parameters alone."""
     catch_sd, design = point.catch_sd, tables.design
     precision = parameters.prior_precision((point.values.size - STRUCTURAL) // 2, point.size_sd)
@@ -182,7 +175,7 @@ def _search(point: SearchPoint, tables: Tables, *, held: int, tolerance: float) 
     best = minimise(objective, None, point.values, limits, tolerance, most_steps=_MOST_STEPS, derivatives=derivatives)
     if not best.expected_gain < _UPDATE_TOLERANCE:
         raise AssessmentError(Cause.NOT_CONVERGED, "The integrated model found no best fit to these data.")
-    return _Mode(best.point, best.root, catch_residuals(best.evaluation[3], tables), best.evaluation[0], best.converged)
+    return best
 
 
 def _size_sd(sizes: np.ndarray, variances: np.ndarray, last: float) -> float:

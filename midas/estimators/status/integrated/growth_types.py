@@ -8,22 +8,11 @@ import math
 
 import numpy as np
 
+import midas.estimators.status.integrated.parameters as at
 from midas.biology.growth_types import SCORES, SHARES, TYPES
 from midas.compiled import kernel
 from midas.estimators.status.integrated.data import Grid
-from midas.estimators.status.integrated.parameters import (
-    CV,
-    CV_BEND,
-    CV_SLOPE,
-    L50,
-    LENGTH_GAIN,
-    MIXING,
-    SKEW,
-    WIDTH,
-    YOUNG_LENGTH,
-    K,
-    by_cohort,
-)
+from midas.estimators.status.integrated.parameters import by_cohort
 
 LOGISTIC_SD = math.pi / math.sqrt(3)
 _SPACING = SCORES[1] - SCORES[0]
@@ -52,7 +41,7 @@ def cohort_strengths(values: np.ndarray) -> np.ndarray:
 @kernel()
 def type_changes(values: np.ndarray, years: float) -> np.ndarray:
     """Return the chance of going from each type to each other. A score's correlation falls as exp(-rate × years)."""
-    return np.maximum((_INTO_MODES * np.exp(_DECAYS * math.exp(values[MIXING]) * years)) @ _FROM_MODES, 0.0)
+    return np.maximum((_INTO_MODES * np.exp(_DECAYS * math.exp(values[at.MIXING]) * years)) @ _FROM_MODES, 0.0)
 
 
 @kernel(fastmath=True)
@@ -63,17 +52,17 @@ def type_lengths(values: np.ndarray, grid: Grid, ages: np.ndarray, window: float
     where b = (1 - skew) c z. That is the series of Box and Cox's transformation, cut where it always rises with z.
     The sd includes the growth in a `window` of years around each age.
     """
-    young, k = math.exp(values[YOUNG_LENGTH]), math.exp(values[K])
-    to_come = -math.exp(values[LENGTH_GAIN]) / math.expm1(-k * (grid.old_age - grid.young_age))
+    young, k = math.exp(values[at.YOUNG_LENGTH]), math.exp(values[at.K])
+    to_come = -math.exp(values[at.LENGTH_GAIN]) / math.expm1(-k * (grid.old_age - grid.young_age))
     lengths, sds = np.empty((ages.size, TYPES)), np.empty((ages.size, TYPES))
     for i, age in enumerate(ages):
         left = to_come * math.exp(-k * (age - grid.young_age))
         median = max(young + to_come - left, 0.02 * young)
         stage = 1 - 2 * math.exp(-k * age)
-        cv = min(math.exp(values[CV] + values[CV_SLOPE] * stage + values[CV_BEND] * stage**2), 1.0)
+        cv = min(math.exp(values[at.CV] + values[at.CV_SLOPE] * stage + values[at.CV_BEND] * stage**2), 1.0)
         for g in range(TYPES):
             apart = cv * math.sqrt(1 - _SCATTER**2) * SCORES[g]
-            bent = (1 - values[SKEW]) * apart
+            bent = (1 - values[at.SKEW]) * apart
             size = math.exp(apart * (1 - bent / 2 + bent**2 / 3))
             scatter = median * size * cv * _SCATTER * (1 - bent + bent**2)
             lengths[i, g] = median * size
@@ -95,4 +84,4 @@ def share_past(l50: float, scale: float, lengths: np.ndarray, sds: np.ndarray) -
 @kernel()
 def gear(values: np.ndarray) -> tuple[float, float]:
     """Return the L50 and scale, in cm, of the selectivity 1 / (1 + exp((L50 - L) / scale))."""
-    return math.exp(values[L50]), math.exp(values[L50] + values[WIDTH])
+    return math.exp(values[at.L50]), math.exp(values[at.L50] + values[at.WIDTH])
