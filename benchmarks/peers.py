@@ -14,13 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.lbspr_forward import lbspr_composition
 from midas.biology.ogives import Ogive
 from midas.campaign.provenance import provenance
 from midas.data import LengthFrequency
 from midas.data.dates import decimal_years
 from midas.estimators.growth_from_lengths.elefan import elefan, elefan_score
 from midas.estimators.status.lbspr.fit import lbspr
-from midas.estimators.status.lbspr.model import lbspr_composition
 
 CURVES = {"alba": (11, 2), "synLFQ4": (80, 0.5)}
 """The L∞ and K about which each data set's scores are timed."""

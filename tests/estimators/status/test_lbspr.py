@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from scipy.optimize import minimize
 
 from benchmarks.coverage_lengths import GEAR, LIFE_HISTORY, MATURITY, M, draw, steady_stock
+from benchmarks.lbspr_forward import lbspr_composition, lbspr_spr
 from midas.biology.ogives import Ogive
 from midas.data.lengths import LengthFrequency
 from midas.data.reading import read_lengths
 from midas.errors import Cause, InputError
 from midas.estimators.status.lbspr.fit import lbspr
-from midas.estimators.status.lbspr.model import lbspr_composition, lbspr_spr
 from tests.estimators import samples
 from tests.estimators.samples import cause_of, warns
 

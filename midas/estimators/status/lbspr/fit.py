@@ -9,20 +9,13 @@ from midas.biology.ogives import Ogive
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import check_positive
+from midas.estimators.checks import check_ogive, check_positive
 from midas.estimators.numerical.intervals import Interval, normal
 from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.numerical.poisson_decline import dispersion
 from midas.estimators.result import MEANINGS, Result, Summary, summarise
 from midas.estimators.status.lbspr.likelihood import Problem, covariance, maximise
-from midas.estimators.status.lbspr.model import (
-    Groups,
-    check_spawning,
-    composition,
-    groups_on,
-    parameters_of,
-    spawning_ratio,
-)
+from midas.estimators.status.lbspr.model import Groups, composition, groups_on, spawning_ratio
 
 FEWEST_FISH = 20
 FEW_FISH = 100
@@ -120,7 +113,10 @@ def lbspr(
         check_positive("linf", linf)
         lengths = lengths.padded_to(1.1 * max(linf, lengths.mid_lengths[-1]))
     groups = groups_on(lengths.edges, linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
-    check_spawning(linf, maturity, fecundity_power)
+    check_ogive("maturity", maturity)
+    check_positive("fecundity_power", fecundity_power, or_zero=True)
+    if maturity.l50 >= linf:
+        raise InputError(f"maturity reaches 50% at {maturity.l50:g}, not below linf ({linf:g}). Are they in one unit?")
     first_guess = None if start is None else _parameters(start)
     counts, warnings = _usable_counts(lengths, groups, linf)
     width = float(groups.edges[1:][counts.argmax()] - groups.edges[counts.argmax()])
@@ -170,7 +166,9 @@ def lbspr(
 def _parameters(start: LbsprFit | tuple[float, float, float]) -> Floats:
     try:
         sl50, sl95, f_over_m = (start.sl50, start.sl95, start.f_over_m) if isinstance(start, LbsprFit) else start
-        return parameters_of(Ogive.from_l95(sl50, sl95), f_over_m)
+        check_ogive("selectivity", selectivity := Ogive.from_l95(sl50, sl95))
+        check_positive("f_over_m", f_over_m, or_zero=True)
+        return np.array([selectivity.l50, max(selectivity.l95 - selectivity.l50, 1e-9), f_over_m], dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"start is {start!r}. Give an earlier fit, or sl50, a longer sl95 and f_over_m.") from None
 

@@ -12,15 +12,13 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from midas.biology.growth_types import growth_types
 from midas.biology.ogives import Ogive
 from midas.compiled import kernel
 from midas.data.arrays import Floats
-from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
-from midas.estimators.checks import check_ogive, check_positive
+from midas.estimators.checks import check_positive
 
 DEVIATIONS, RECRUITS = growth_types(13, 2.0)
 """Each group's L∞, in standard deviations from the mean, and its share of the recruits."""
@@ -54,67 +52,6 @@ class Groups(NamedTuple):
     spawning_at: Floats
     spared: int
     m_over_k: float
-
-
-def lbspr_composition(
-    edges: ArrayLike,
-    *,
-    linf: float,
-    m_over_k: float,
-    selectivity: Ogive,
-    f_over_m: float,
-    cv_linf: float = 0.1,
-    like_r: bool = False,
-) -> Floats:
-    """Return the share of the catch in each class between `edges`. They add to 1 if the classes hold every fish.
-
-    The options are those of `lbspr`.
-    """
-    groups = groups_on(_checked_edges(edges), linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
-    return composition(groups, parameters_of(selectivity, f_over_m))[0, slice(*groups.given)]
-
-
-def lbspr_spr(
-    edges: ArrayLike | None = None,
-    *,
-    linf: float,
-    m_over_k: float,
-    maturity: Ogive,
-    selectivity: Ogive,
-    f_over_m: float,
-    cv_linf: float = 0.1,
-    fecundity_power: float = 3.0,
-    like_r: bool = False,
-) -> float:
-    """Return the spawning potential ratio: a recruit's eggs when fished, over its eggs when not.
-
-    It is summed over the classes between `edges`, extended to hold every fish, or by default over classes of
-    L∞ / 400. The options are those of `lbspr`.
-    """
-    check_positive("linf", linf)
-    classes = np.array([0, linf / 400]) if edges is None else _checked_edges(edges)
-    groups = groups_on(classes, linf=linf, m_over_k=m_over_k, cv_linf=cv_linf, like_r=like_r)
-    check_spawning(linf, maturity, fecundity_power)
-    return spawning_ratio(groups, parameters_of(selectivity, f_over_m), maturity, fecundity_power)[0]
-
-
-def _checked_edges(edges: ArrayLike) -> Floats:
-    return LengthFrequency(edges, np.zeros(max(np.size(edges) - 1, 0))).edges
-
-
-def check_spawning(linf: float, maturity: Ogive, fecundity_power: float) -> None:
-    """Refuse a life history in which fish would not spawn."""
-    check_ogive("maturity", maturity)
-    check_positive("fecundity_power", fecundity_power, or_zero=True)
-    if maturity.l50 >= linf:
-        raise InputError(f"maturity reaches 50% at {maturity.l50:g}, not below linf ({linf:g}). Are they in one unit?")
-
-
-def parameters_of(selectivity: Ogive, f_over_m: float) -> Floats:
-    """Check a fishery, and return it as the parameters."""
-    check_ogive("selectivity", selectivity)
-    check_positive("f_over_m", f_over_m, or_zero=True)
-    return np.array([selectivity.l50, max(selectivity.l95 - selectivity.l50, 1e-9), f_over_m], dtype=float)
 
 
 def groups_on(edges: Floats, *, linf: float, m_over_k: float, cv_linf: float, like_r: bool) -> Groups:
