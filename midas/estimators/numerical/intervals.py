@@ -1,17 +1,29 @@
-"""The 95% intervals that the estimators share."""
+"""The standard errors and 95% intervals that the estimators share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from midas.data.arrays import Floats
 from midas.estimators.checks import Range
 
 # The reach of a 95% interval, in standard errors, where those are taken as known.
 NORMAL_95 = 1.959963984540054
+_STEP = 1e-5
+
+
+def with_errors(estimates: Callable[[Floats], Mapping[str, Any]], point: Floats, root: Floats) -> dict[str, Any]:
+    """Return each estimate, and its `NAME_se` by the delta method. The point's covariance is rootᵀ root."""
+    centre, moved = estimates(point), [estimates(point + step) for step in _STEP * np.eye(point.size)]
+    fields = dict(centre)
+    for name, value in centre.items():
+        se = np.linalg.norm(root @ (np.array([near[name] for near in moved]) - value) / _STEP, axis=0)
+        fields[f"{name}_se"] = se if se.ndim else float(se)
+    return fields
 
 
 def interval(estimate: float, se: float, degrees_of_freedom: float) -> Range:

@@ -87,14 +87,8 @@ def _maximise(x: Floats, counts: Floats, durations: Floats) -> tuple[float, floa
     slope = best.point[0]
     shares = durations * np.exp(slope * (x - x[0]))
     scale = fish / shares.sum()
-    return (
-        math.log(scale) - slope * x[0],
-        slope,
-        centre,
-        fish * best.evaluation[2][0, 0],
-        scale * shares,
-        best.converged,
-    )
+    intercept, information = math.log(scale) - slope * x[0], fish * best.evaluation[2][0, 0]
+    return intercept, slope, centre, information, scale * shares, best.converged
 
 
 @compilable

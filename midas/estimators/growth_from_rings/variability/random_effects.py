@@ -98,11 +98,8 @@ def _alternate(data: Histories, centre: Floats, errors: Errors, linf: float | No
         new_root, new_sigma = maximise(model, root, sigma, _LEAST_SIGMA)
         covariance, before = new_root @ new_root.T, root @ root.T
         solution = solve(model, covariance, new_sigma)
-        best, centre_covariance, se = (
-            solution.centre,
-            solution.centre_covariance,
-            covariance_se(model, solution, new_sigma),
-        )
+        best, centre_covariance = solution.centre, solution.centre_covariance
+        se = covariance_se(model, solution, new_sigma)
         if is_near:  # The correction is local, and would throw a distant search further off.
             best = best + centre_covariance @ _skew(data, model, slopes, covariance, new_sigma, on_logs)
         move = np.append((best - centre) / np.sqrt(centre_covariance.diagonal()), (covariance - before) / se)
@@ -153,10 +150,8 @@ def _most_probable(
     converged = True
     for i in range(len(guess)):
         rows = slice(ends[i], ends[i + 1])
-        fish, start = (
-            (ages[rows], lengths[rows], population, individuals[i], residuals[rows], slopes[rows]),
-            np.zeros(3),
-        )
+        fish = ages[rows], lengths[rows], population, individuals[i], residuals[rows], slopes[rows]
+        start = np.zeros(3)
         if _negative_log_posterior(guess[i].copy(), fish)[0] < _negative_log_posterior(start, fish)[0]:
             start = guess[i].copy()
         best = minimise(_negative_log_posterior, fish, start, no_limits(3), 1e-4)

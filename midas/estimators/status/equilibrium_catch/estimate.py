@@ -11,7 +11,7 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_ogive, check_positive
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
-from midas.estimators.numerical.delta_method import with_errors
+from midas.estimators.numerical.intervals import with_errors
 from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.equilibrium_catch.counts import check_scale, count_catch, rough_growth
 from midas.estimators.status.equilibrium_catch.fit import fit_equilibrium_catch

@@ -13,7 +13,7 @@ from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice, check_ogive
-from midas.estimators.numerical.delta_method import with_errors
+from midas.estimators.numerical.intervals import with_errors
 from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.integrated.data import SAMPLES, FisheryData
@@ -66,10 +66,9 @@ class IntegratedAssessment(Result):
     warnings: tuple[str, ...]
 
     def _summary(self) -> Summary:
-        table = {name: getattr(self, name) for name in ("f_by_year", "f_by_year_se", "recruitment")}
-        return summarise(
-            self, show="linf k t0 sl50 sl95 natural_mortality f spr f01", table={"year": self.years} | table
-        )
+        by_year = {name: getattr(self, name) for name in ("f_by_year", "f_by_year_se", "recruitment")}
+        table = {"year": self.years, **by_year}
+        return summarise(self, show="linf k t0 sl50 sl95 natural_mortality f spr f01", table=table)
 
 
 def integrated(

@@ -24,18 +24,11 @@ def score_and_information(
     larger = project(np.concatenate([values[:-cohorts], values[-cohorts:] + _STEP]), design, schedule)
 
     score, information = np.zeros(values.size), np.zeros((values.size, values.size))
-    years = np.arange(design.effort.size)
+    years, of_strata = np.arange(design.effort.size), design.strata[:, 0]
     for fish, shares, shared, of_year, numbers, moved in (
         (tables.ages, at.ages, slopes.ages, years, expected.for_ages.sum(axis=2), larger.for_ages.sum(axis=2)),
         (tables.lengths, at.lengths, slopes.lengths, years, expected.for_lengths, larger.for_lengths),
-        (
-            tables.stratified,
-            at.stratified,
-            slopes.stratified,
-            design.strata[:, 0],
-            expected.stratified,
-            larger.stratified,
-        ),
+        (tables.stratified, at.stratified, slopes.stratified, of_strata, expected.stratified, larger.stratified),
     ):
         numbers, sized = np.atleast_3d(numbers, (moved - numbers) / _STEP)
         _add_samples(score, information, fish, shares, shared, of_year.copy(), numbers, sized)
