@@ -35,9 +35,8 @@ def draw_cohorts(stock: StockModel, streams: Streams, years: range) -> dict[int,
         normals = streams.of("cohort", stock.name, year).standard_normal(10)
         scores[year] = normals[0]
         if year:
-            scores[year] = (
-                correlation * scores[year - (1 if year > 0 else -1)] + math.sqrt(1 - correlation**2) * normals[0]
-            )
+            nearer = scores[year - (1 if year > 0 else -1)]
+            scores[year] = correlation * nearer + math.sqrt(1 - correlation**2) * normals[0]
         rotation = random_rotation(normals[1:].reshape(3, 3))
         cohorts[year] = CohortDraw(lognormal_factor(settings.cv, scores[year]), rotation)
     return cohorts
@@ -63,9 +62,8 @@ class Cohorts:
         self._draws = draw_cohorts(stock, streams, range(last_year - stock.lifespan + 1, model.case.years + 1))
 
         self.fish = stock.empty_fish(stock.lifespan, whole=self._whole)
-        self.recruits = start.recruits * np.array(
-            [[self._draws[last_year - age].deviation for age in range(ages.size)]]
-        )
+        deviations = [self._draws[last_year - age].deviation for age in range(ages.size)]
+        self.recruits = start.recruits * np.array([deviations])
         self.last_totals = [Totals(self.recruits[0] @ start.tallies, len(self._fishery.fleets))]
         for age in range(stock.lifespan - 1):
             self._add_fish(last_year - age, start.conditions)

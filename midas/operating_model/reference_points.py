@@ -2,12 +2,10 @@
 
 import functools
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 from midas.biology.reference_points import LEAST_F, RootSearch
-from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
-from midas.operating_model.totals import Totals
+from midas.operating_model.equilibrium import Equilibria
 
 # Wide enough for differences to stand clear of the kernel's float32 noise, and too narrow for curvature to count.
 _STEP = 0.01
@@ -33,7 +31,11 @@ class ReferencePoints:
 
 
 class YieldCurve:
-    """One stock at equilibrium, as all fleets scale together in their initial proportions."""
+    """One stock at equilibrium, as all fleets scale together in their initial proportions.
+
+    Attributes:
+        at, per_recruit: From an F to the stock, and to its totals per recruit. Like `f_at_spr`, they keep each answer.
+    """
 
     def __init__(self, equilibria: Equilibria, index: int) -> None:
         fishery = equilibria.fishery
@@ -41,32 +43,22 @@ class YieldCurve:
         effort = fishery.initial_effort[:, None] * fishery.season
         if not gear.f(effort, 0).any():  # nothing fishes the stock yet, so the fleets count alike
             effort = fishery.season
-        self._effort_per_f = effort / (gear.f(effort, 0).sum() or 1)
-        self._equilibria, self._index = equilibria, index
+        per_f = effort / (gear.f(effort, 0).sum() or 1)
+        self._recruitment = equilibria.curves[index]
         max_f = fishery.case.simulation.max_f
         self._search = RootSearch(max_f / 81, max_f, precision=1e-4)
         self.unfished = equilibria.unfished[index]
-        self.at: Callable[[float], StockAtEquilibrium] = functools.cache(self._at)
-        self.per_recruit: Callable[[float], Totals] = functools.cache(self._per_recruit)
-        self.f_at_spr: Callable[[float], float | None] = functools.cache(self._f_at_spr)
-
-    def _at(self, f: float) -> StockAtEquilibrium:
-        return self._equilibria.at(f * self._effort_per_f)[self._index]
-
-    def _per_recruit(self, f: float) -> Totals:
-        return self._equilibria.per_recruit(self._index, f * self._effort_per_f)
+        self.at = functools.cache(lambda f: equilibria.at(f * per_f)[index])
+        self.per_recruit = functools.cache(lambda f: equilibria.per_recruit(index, f * per_f))
+        self.f_at_spr = functools.cache(lambda spr: self._search.f_at_spr(self.spr, spr))
 
     def spr(self, f: float) -> float:
         """Return spawning biomass per recruit over its unfished value, at unfished growth."""
         return self.per_recruit(f).ssb / self.unfished.per_recruit.ssb
 
-    def _f_at_spr(self, spr: float) -> float | None:
-        """Return the F that leaves this share of the unfished spawning biomass per recruit."""
-        return self._search.f_at_spr(self.spr, spr)
-
     def reference_points(self) -> ReferencePoints:
         """Solve for all of them."""
-        search, slope = self._search, self._equilibria.curves[self._index].slope
+        search, slope = self._search, self._recruitment.slope
         f_collapse = None if math.isinf(slope) else search.first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
         f_msy = self._f_msy(f_collapse or search.highest)
         unfished, at_msy = self.unfished.totals, self.at(f_msy).totals

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from midas.biology.growth_types import log_sd
 from midas.scenario.dotted import KeyPath
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
 from midas.schema.values import Number, Positive
@@ -51,7 +52,7 @@ class Distribution(Section):
     @property
     def _normal(self) -> NormalDist:
         if self.median and self.cv:
-            return NormalDist(math.log(self.median), math.sqrt(math.log1p(self.cv**2)) or 1e-300)
+            return NormalDist(math.log(self.median), log_sd(self.cv) or 1e-300)
         return NormalDist(self.mean or 0, self.sd or 1)
 
     def _share_below(self, value: float) -> float:
