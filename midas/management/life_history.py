@@ -101,7 +101,7 @@ class LifeHistoryEstimator(Generic[Derived]):
         self._settings, self._calendar, self._derive = settings, calendar, derive
         every = settings.reestimate_every
         self._every = every and math.ceil(every / calendar.interval) * calendar.interval
-        self._derived: Derived | None = None
+        self._in_force: tuple[Growth, Derived] | None = None
         for_growth = GROWTH[settings.growth].sources if isinstance(settings.growth, str) else ()
         self.years_read = dict.fromkeys([*for_growth, *also_reads], 1)
         if "lengths" in for_growth:
@@ -109,20 +109,20 @@ class LifeHistoryEstimator(Generic[Derived]):
 
     def sources(self, year: int) -> list[str]:
         """Name the samples of a year that some estimate will read."""
-        is_overdue = self._derived is None and year > 0
+        is_overdue = self._in_force is None and year > 0
         return [
             source
             for source, years in self.years_read.items()
             if is_overdue or self._calendar.is_read(source, year, every=self._every, years=years)
         ]
 
-    def current(self, observations: Observations) -> Derived:
-        """Return the estimates in force, making them first if they are due."""
-        if self._derived is None or (self._every and (observations.year - 1) % self._every == 0):
-            growth = self._growth(observations)
-            observations.estimates.update(linf=growth.linf, k=growth.k)
-            self._derived = self._derive(growth, observations)
-        return self._derived
+    def current(self, observations: Observations) -> tuple[Growth, Derived]:
+        """Return the estimates in force, making them first if they are due. L∞ and K go into those that are stored."""
+        kept = None if self._every and (observations.year - 1) % self._every == 0 else self._in_force
+        growth = kept[0] if kept else self._growth(observations)
+        observations.estimates.update(linf=growth.linf, k=growth.k)
+        self._in_force = kept or (growth, self._derive(growth, observations))
+        return self._in_force
 
     def _growth(self, observations: Observations) -> Growth:
         method, search = self._settings.growth, self._settings.growth_search

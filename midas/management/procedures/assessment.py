@@ -48,7 +48,6 @@ class AssessmentSettings(EstimatesMortality, TargetsF):
 class LifeHistory:
     """What follows from one estimate of growth."""
 
-    growth: Growth
     lc50: float
     per_recruit: PerRecruit
     target: float
@@ -82,9 +81,8 @@ class AssessmentProcedure:
         """Assess the newest sample, and apply the harvest control rule. With no new sample, change nothing."""
         if reopening := self._control.reopen():
             return reopening
-        stock = self._life_history.current(observations)
-        growth, m = stock.growth, stock.per_recruit.m
-        observations.estimates.update(linf=growth.linf, k=growth.k, m=m, lc50=stock.lc50, target=stock.target)
+        growth, stock = self._life_history.current(observations)
+        observations.estimates.update(m=stock.per_recruit.m, lc50=stock.lc50, target=stock.target)
         year, _ = newest(getattr(observations, self._z_method.sources[0]))
         if year == self._last_assessed:
             return Advice()
@@ -96,7 +94,7 @@ class AssessmentProcedure:
             method=self._settings.catch_curve,
             key_width=self._calendar.monitoring.age_length_key.bin_width,
         )
-        return self._control.advise(observations, stock.per_recruit, f=z - m, target=stock.target)
+        return self._control.advise(observations, stock.per_recruit, f=z - stock.per_recruit.m, target=stock.target)
 
     def _derive(self, growth: Growth, observations: Observations) -> LifeHistory:
         observations.estimates["m"] = m = self._settings.estimate_m(growth, observations)
@@ -113,7 +111,7 @@ class AssessmentProcedure:
             return monthly_per_recruit(growth, natural_mortality=m, weight_b=observations.weight.b, **ogives)
 
         curves = PerRecruit(m, points.f01, points.fmax, lambda f: monthly().spr(f), lambda spr: monthly().f_at_spr(spr))
-        return LifeHistory(growth, selectivity.l50, curves, self._settings.target_f(curves))
+        return LifeHistory(selectivity.l50, curves, self._settings.target_f(curves))
 
     def _size_limit(self, fleets: tuple[str, ...]) -> float:
         """Return the length below which the procedure lets no fleet land fish. The samples so far do not show it."""

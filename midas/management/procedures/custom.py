@@ -44,9 +44,8 @@ class CustomProcedure:
 
     def __init__(self, users_class: type, options: Mapping[str, Any]) -> None:
         self._name = users_class.__name__
-        self._inner = _attempt(
-            f"{self._name} failed as it was made", lambda: users_class(**copy.deepcopy(dict(options)))
-        )
+        when = f"{self._name} failed as it was made"
+        self._inner = _attempt(when, lambda: users_class(**copy.deepcopy(dict(options))))
 
     def sources(self, year: int) -> Collection[str]:
         """Return the sources that the class asks for."""
@@ -114,11 +113,8 @@ def _problem_with_advice(advice: Any, fleets: tuple[str, ...]) -> str | None:
                 return f"its {control.name} names the fleet {fleet!r}. {suggest(str(fleet), fleets)}"
         for value in given.values() if isinstance(given, Mapping) else () if given is None else [given]:
             if control.name == "closed_season":
-                if not (
-                    isinstance(value, tuple | list)
-                    and len(value) == 2
-                    and all(_is_number(v, below=1.000001) for v in value)
-                ):
+                is_pair = isinstance(value, tuple | list) and len(value) == 2
+                if not (is_pair and all(_is_number(time, below=1.000001) for time in value)):
                     return f"its closed_season is {value!r}. Give a start and an end, each from 0 to 1."
             elif not _is_number(value, below=1 if control.name == "closed_area" else math.inf):
                 limit = "below 1" if control.name == "closed_area" else "finite"

@@ -38,7 +38,7 @@ class LbsprProcedure:
     def __init__(self, settings: LbsprSettings, calendar: Calendar) -> None:
         self._settings, self._calendar = settings, calendar
         m_sources = () if settings.m_over_k else settings.m_sources
-        self._life_history = LifeHistoryEstimator(settings, calendar, self._derive, m_sources)
+        self._life_history = LifeHistoryEstimator(settings, calendar, self._natural_mortality, m_sources)
         self._last_assessed: int | None = None
 
     def sources(self, year: int) -> list[str]:
@@ -48,7 +48,7 @@ class LbsprProcedure:
     def advise(self, observations: Observations) -> Advice:
         """Assess the newest sample, and apply the harvest control rule. With no new sample, change nothing."""
         growth, m = self._life_history.current(observations)
-        observations.estimates.update(linf=growth.linf, k=growth.k, m=m)
+        observations.estimates["m"] = m
         year, lengths = newest(observations.lengths)
         if year == self._last_assessed:
             return Advice()
@@ -57,7 +57,7 @@ class LbsprProcedure:
         observations.estimates.update(spr=fit.spr, lc50=fit.sl50, f=fit.f_over_m * m, z=(1 + fit.f_over_m) * m)
         return Advice(effort_change=self._settings.multiplier(fit.spr))
 
-    def _derive(self, growth: Growth, observations: Observations) -> tuple[Growth, float]:
+    def _natural_mortality(self, growth: Growth, observations: Observations) -> float:
         check_fish_mature(growth, observations)
         ratio = self._settings.m_over_k
-        return growth, ratio * growth.k if ratio else self._settings.estimate_m(growth, observations)
+        return ratio * growth.k if ratio else self._settings.estimate_m(growth, observations)

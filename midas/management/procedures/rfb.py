@@ -43,7 +43,7 @@ class RfbProcedure:
 
     def __init__(self, settings: RfbSettings, calendar: Calendar) -> None:
         self._settings, self._calendar = settings, calendar
-        self._life_history = LifeHistoryEstimator(settings, calendar, lambda growth, _: growth)
+        self._life_history = LifeHistoryEstimator(settings, calendar, lambda *_: None)
         self._lowest: float | None = None
 
     def sources(self, year: int) -> list[str]:
@@ -52,8 +52,7 @@ class RfbProcedure:
 
     def advise(self, observations: Observations) -> Advice:
         """Apply the rule. The manager turns the multiplier into a TAC."""
-        growth = self._life_history.current(observations)
-        observations.estimates.update(linf=growth.linf, k=growth.k)
+        growth, _ = self._life_history.current(observations)
         index = [value for value in observations.index.values() if value > 0]
         if len(index) < 5:
             raise AssessmentError(Cause.TOO_FEW_POINTS, "The rule needs five years of the CPUE index.")
