@@ -115,9 +115,9 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
     if any(sentence.startswith(SPARSE_TAIL) for sentence in curve.warnings):
         warnings.append("The catch curve's tail is sparse, so Lc50 is likely to be too low. Use the poisson method.")
     columns = {"l{}": lengths, "l{}_se": lengths_se, "t{}": t, "t{}_se": t_se}
-    points = {name.format(share): values.item(i) for name, values in columns.items() for i, share in enumerate(_SHARES)}
+    levels = {name.format(share): values.item(i) for name, values in columns.items() for i, share in enumerate(_SHARES)}
     return CatchCurveSelectivity(
-        **points,
+        **levels,
         mid_lengths=mid_lengths,
         ages=ages,
         observed=observed,
