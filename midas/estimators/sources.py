@@ -73,7 +73,8 @@ class Sample:
         data: What the reader gave: a LengthFrequency, AgeReadings, AgeFrequency or DataFrame.
         path, options: The file, and how it was read.
         group: The value of each role in --by.
-        warnings: Those of the reader, and any about the rows that a method takes. They join the estimator's own.
+        warnings: Those of the reader, and any about the rows that a method takes. They come before the estimator's own.
+        cautions: Warnings that follow the estimator's, as they matter less.
         notes, also_read: What else the user is to be told, and the accounts of any further readings.
         details: What JSON gives besides the estimator's result, such as lines of the file.
     """
@@ -84,6 +85,7 @@ class Sample:
     options: "ReadOptions"
     group: dict[str, Any]
     warnings: list[str]
+    cautions: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     also_read: list["Account"] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)

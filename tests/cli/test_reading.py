@@ -11,9 +11,10 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from midas.cli.reading import CLASS_OPTIONS, FileOptions, reads_files
+from midas.cli.reading import FileOptions, reads_files
 from midas.data.reading import ReadOptions, read_age_frequency, read_fish, read_lengths
 from midas.estimators.growth_from_lengths.elefan.fit import elefan
+from midas.estimators.sources import CLASS_OPTIONS
 
 FISH = "Date;Species;Sex;FL (mm);Age\n01.06.2021;=cod;F;205;3\n02.06.2021;=cod;M;310;\n03.06.2021;hake;F;400;5\n"
 

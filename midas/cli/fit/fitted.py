@@ -71,7 +71,7 @@ def fit_sample(method: Method, sample: Sample | None, options: Mapping[str, Any]
             print(f"note: {note}", file=sys.stderr)
     summary = replace(summary, warnings=tuple(_with_flags(method, text) for text in summary.warnings))
     if sample:
-        warnings = tuple(dict.fromkeys((*sample.warnings, *summary.warnings)))
+        warnings = tuple(dict.fromkeys((*sample.warnings, *summary.warnings, *sample.cautions)))
         summary = replace(summary, warnings=warnings, details={**summary.details, **sample.details})
     return Fitted(sample, result, summary, failure)
 

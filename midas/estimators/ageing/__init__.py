@@ -23,7 +23,7 @@ def _otolith_weight(fit: Any, sample: Sample, regression: str) -> Any:
     read, unit = ages.notna(), sample.account.units.get("otolith_weight")
     sample.details["estimated_lines"] = weights.index[~read].tolist()
     if read.all():
-        sample.warnings.append("Every otolith was read, so the counts are those of their own estimates.")
+        sample.cautions.append("Every otolith was read, so the counts are those of their own estimates.")
     return fit.otolith_weight(
         weights[read], ages[read], unread_weights=weights[~read], regression=regression, weight_unit=unit
     )

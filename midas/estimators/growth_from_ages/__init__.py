@@ -19,7 +19,7 @@ def _curve(name: str, label: str, *options: Option, in_procedures: Sequence[Choi
             sample.check_decimal_ages(options["decimal_ages"])
         if weight_to:
             strata = fit.stratified_weights(sample.data, sample.lengths_beside(weight_to, bin_width))
-            sample.warnings.extend(strata.warnings)
+            sample.cautions.extend(strata.warnings)
             options["weights"] = strata.weights
         elif bin_width is not None:
             raise InputError("--bin-width is for the classes of --weight-to. Give both, or neither.")

@@ -25,13 +25,13 @@ def _variability(fit: Any, sample: Sample, regression: str, intercept: float | N
         rings = _back_calculate(sample, regression=regression, intercept=intercept)
         columns = [rings.names, rings.ages, rings.lengths]
         sample.notes.append(f"lengths were back-calculated, with an intercept of {rings.intercept:.4g}")
-        sample.warnings.extend(rings.warnings)
+        sample.cautions.extend(rings.warnings)
     elif intercept is not None or regression != "ordinary":
         raise InputError(f"--intercept and --regression are for rings, and {sample.account.source} has no radii.")
     else:
         columns = sample.complete("age").columns("fish age length")
     if not sample.unit:
-        sample.warnings.append("The file states no unit. A scenario needs L∞ and the covariance in cm: give --unit.")
+        sample.cautions.append("The file states no unit. A scenario needs L∞ and the covariance in cm: give --unit.")
     return fit.growth_variability(*columns, unit=sample.unit, **options)
 
 

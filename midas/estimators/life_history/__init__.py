@@ -54,7 +54,7 @@ def _sex_ratio(fit: Any, sample: Sample, expected_share: float, by_length: bool)
 
 def _recruitment_cv(fit: Any, sample: Sample, **options: Any) -> Any:
     if (dates := sample.account.dates) and dates[0][:4] != dates[1][:4]:
-        sample.warnings.append(
+        sample.cautions.append(
             "The fish are of several years, which blurs the year classes and lowers the CV. Give --by year, or --year."
         )
     return fit.recruitment_cv(sample.data, **options)
