@@ -163,7 +163,7 @@ def _match_ages(frequency: AgeFrequency, simulated: list[AgeReadings], samples: 
 
 
 def _match_length_at_age(readings: AgeReadings, simulated: list[AgeReadings]) -> Match | None:
-    fish = np.bincount(readings.ages.astype(int))
+    fish = np.bincount(readings.ages.astype(int))[: int(readings.plus_group) if readings.plus_group else None]
 
     def means(sample: AgeReadings) -> Floats:
         ages = sample.ages.astype(int)

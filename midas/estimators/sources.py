@@ -6,14 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from midas.errors import InputError
+from midas.estimators.plus_group import left_out_warnings
 
 if TYPE_CHECKING:
     from midas.data.lengths import LengthFrequency
     from midas.data.reading import Account, ReadOptions
 
-# The readers' options that are of no use without length classes, and without weights and maturity.
+# The readers' options that are of no use without length classes, without weights and maturity, and without ages.
 CLASS_OPTIONS = ("bin_width", "closed", "class_labels", "samples")
 BIOLOGY_OPTIONS = ("weight_unit", "mature", "mature_from")
+AGE_OPTIONS = ("age_unit", "age_plus_group")
 # What holds for a second file too. The other options say how the first one is laid out.
 _SHARED = ("unit", "day_first", "missing", "female", "male", "species", "pool_species", "sex", "gear", "place", "year")
 
@@ -52,7 +54,7 @@ class Source:
         return samples
 
 
-LENGTHS = Source("read_lengths_by", "LENGTHS", "A file of lengths.", (*BIOLOGY_OPTIONS, "age_unit"))
+LENGTHS = Source("read_lengths_by", "LENGTHS", "A file of lengths.", (*BIOLOGY_OPTIONS, *AGE_OPTIONS))
 POOLED_LENGTHS = replace(LENGTHS, years="pooled")
 AGES = Source("read_ages_by", "AGES", "A file with each fish's age and length.", (*BIOLOGY_OPTIONS, *CLASS_OPTIONS))
 AGE_COUNTS = Source("read_age_frequency_by", "AGES", "A file of aged fish, or of counts at age.", AGES.without)
@@ -123,6 +125,14 @@ class Sample:
                 f"{lacking} of the rows have no {what}, and were left out. The first is on line {line}."
             )
         return replace(self, data=rows)
+
+    def with_exact_ages(self) -> Self:
+        """Return the rows of a table that are not in a plus group, and warn of the others."""
+        if (plus_group := self.account.plus_group) is None:
+            return self
+        pooled = (self.data.filter(regex=r"^(age|reader_\d+)$") >= plus_group).any(axis=1)
+        self.warnings.extend(left_out_warnings(int(pooled.sum()), plus_group))
+        return replace(self, data=self.data[~pooled])
 
     def check_decimal_ages(self, decimal_ages: bool) -> None:
         """Refuse decimal ages for fish with no dates, and mention them where they would change the ages."""

@@ -1,6 +1,5 @@
 """The age method: for fish that have both an age and a length, and for ages alone."""
 
-import math
 from typing import Any
 
 from midas.biology.growth import Growth
@@ -43,6 +42,7 @@ class OtolithMethod:
             self._rough = fit.fishery.growth
         fit = converged(self._fit(samples, Draw(), None if faults else fit.fishery))
         self.fishery, self.fits = fit.fishery, {"catch": fit}
+        self.warnings += fit.counts.plus_group_warnings()
         self.sources = dict.fromkeys(Fishery._fields, Value(None, "estimated", _FROM_OTOLITHS)) | self._held
 
     def refit(self, samples: Samples, draw: Draw) -> Fishery:
@@ -110,11 +110,6 @@ class AgeCountMethod:
 
 
 def catch_curve_at_age(samples: Samples, fit_ages: Range | None, counts: Any = None) -> Any:
-    """Fit the Poisson catch curve to the samples' ages, or to `counts`, short of any plus group."""
+    """Fit the Poisson catch curve to the samples' ages, or to `counts`."""
     counts = counts or samples.age_frequency
-    if samples.age_plus_group is not None and (fit_ages is None or math.isinf(fit_ages[1])):
-        below = counts.ages < samples.age_plus_group
-        first = fit_ages[0] if fit_ages else counts.ages[counts.counts[below].argmax()] + 1
-        last = counts.ages[below][-1]
-        fit_ages = (first, max(last, first + 0.5))
     return age_catch_curve(counts, method="poisson", fit_range=fit_ages)

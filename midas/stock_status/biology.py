@@ -131,13 +131,12 @@ def _recruitment_cv(samples: Samples, species: Species | None) -> Value:
     if by_year and ages and ages.times is not None:
         years = np.floor(ages.times)
         by_year = [
-            AgeReadings([], [], unmeasured_ages=ages.ages[years == year]).frequency() for year in np.unique(years)
+            AgeReadings([], [], unmeasured_ages=ages.ages[years == year], plus_group=ages.plus_group).frequency()
+            for year in np.unique(years)
         ]
     by_year = [counts for counts in by_year if counts.fish >= _FEWEST_FOR_COHORTS]
     if not by_year:
         return not_estimated(f"An estimate needs {_FEWEST_FOR_COHORTS} fish aged at random in one year")
-    if samples.age_plus_group is not None:
-        return not_estimated("An estimate needs ages with no plus group")
     squares = []
     for counts in by_year:
         try:

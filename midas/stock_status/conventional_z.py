@@ -48,8 +48,7 @@ def conventional_estimates(
         add("Beverton-Holt mean length", "length", lambda: beverton_holt_z(lengths, growth, from_length=start))
     if ages:
         add("Age catch curve", "age", lambda: catch_curve_at_age(samples, fit_ages))
-        if samples.age_plus_group is None:
-            add("Chapman-Robson", "age", lambda: chapman_robson(ages, fit_range=fit_ages))
+        add("Chapman-Robson", "age", lambda: chapman_robson(ages, fit_range=fit_ages))
     if lengths and aged:
         keyed = lambda: age_length_key(aged, lengths).frequency  # noqa: E731
         add("Catch curve by age-length key", "age", lambda: catch_curve_at_age(samples, fit_ages, keyed()))

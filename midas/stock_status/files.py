@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from midas.data.ages import AgeFrequency, AgeReadings
+from midas.data.ages import AgeFrequency, AgeReadings, youngest_plus_group
 from midas.data.lengths import LengthFrequency
 from midas.data.reading import Account, Reading, ReadOptions, read_age_frequency, read_ages, read_fish, read_lengths
 from midas.data.reading.account import joined
@@ -54,7 +54,7 @@ class Files:
             of_ages, of_growth, of_lengths, of_biology = self._options(
                 ages_sheet, ages, growth_sample, lengths, biology
             )
-            aged, oldest = self._read("--ages", ages, _read_any_ages, of_ages, AgeReadings | AgeFrequency)
+            aged, _ = self._read("--ages", ages, _read_any_ages, of_ages, AgeReadings | AgeFrequency)
             stratified, _ = self._read("--growth-sample", growth_sample, read_ages, of_growth, AgeReadings)
             measured, largest = self._read("--lengths", lengths, read_lengths, of_lengths, LengthFrequency)
         except SeveralSheetsError as refusal:
@@ -70,7 +70,7 @@ class Files:
         readings, counts = (aged, None) if isinstance(aged, AgeReadings) else (None, aged)
         if len({part.unit for part in (measured, readings, stratified) if part}) > 1:
             raise InputError("One file states its unit of length, and another does not. Give the other's with --unit.")
-        samples = Samples(measured, readings, counts, stratified, largest, oldest)
+        samples = Samples(measured, readings, counts, stratified, largest, youngest_plus_group(aged, stratified))
         if (samples.oldest or 0) > 300:
             raise InputError(f"A fish is {samples.oldest:g} years old. If ages are in days or months, give --age-unit.")
         if biology is not None:

@@ -1,5 +1,6 @@
 """The choice of M for an assessment."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -35,6 +36,8 @@ def find_mortality(given: GivenValues, species: Species | None, samples: Samples
     if name in ("hoenig", "then_age"):
         if oldest is None:
             raise InputError(f"M by {source}, needs that age. Give --max-age.")
+        if not given.max_age and oldest >= (samples.age_plus_group or math.inf):
+            raise InputError(f"M by {source}, needs that age, and these ages end in a plus group. Give --max-age.")
         m = (formulas.hoenig_m if name == "hoenig" else formulas.then_age_m)(oldest)
         seen = "" if given.max_age else " in these samples, where fishing has lowered it"
         return Mortality(lambda _: m, Value(m, "assumed", f"{source} ({oldest:g}){seen}"), cv)

@@ -55,6 +55,7 @@ def resample(
             unit=sample.unit,
             unaged_lengths=sample.unaged_lengths[chosen[chosen >= sample.fish] - sample.fish],
             unmeasured_ages=sample.unmeasured_ages[others],
+            plus_group=sample.plus_group,
         )
 
     def counts(seen: Floats, weights: Floats) -> np.ndarray:
@@ -74,5 +75,6 @@ def resample(
         lengths=samples.lengths and measured(samples.lengths),
         ages=samples.ages and otoliths(samples.ages),
         growth_sample=samples.growth_sample and otoliths(samples.growth_sample),
-        age_counts=table and AgeFrequency(table.ages, counts(table.counts, by_age(last_year, table.ages))),
+        age_counts=table
+        and AgeFrequency(table.ages, counts(table.counts, by_age(last_year, table.ages)), plus_group=table.plus_group),
     )

@@ -42,7 +42,7 @@ class Account:
         bin_width: In `unit`, or None if there are no classes or they differ in width.
         class_labels: "mid", "lower", "upper" or "range", or None where midas did the binning.
         closed: The side on which a bin that midas made holds its edge.
-        plus_group: The lower bound of a last class that is open, such as 65+.
+        plus_group: The lower bound of a last class of length or age that is open, such as 65+.
         unit: Of the lengths returned: "cm", or None where it is not known.
         units: For each measured role, the unit returned, or None where it is not known.
         skipped: Rows left out.
@@ -150,6 +150,7 @@ class Log:
     unread: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    ages_with_plus: list[tuple[np.ndarray, np.ndarray]] = field(default_factory=list)  # a column's lines and ages
 
     def place(self, line: int) -> str:
         """Name a line, to begin a message."""

@@ -8,6 +8,7 @@ from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.reading.account import Reading
 from midas.data.reading.fish import fish_records, reader_columns
 from midas.data.reading.layouts import layout_of
+from midas.data.reading.plus_group import find_plus_group
 from midas.data.reading.records import Records, groups
 from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable
@@ -82,25 +83,23 @@ def _readings(records: Records) -> Reading[AgeReadings]:
         unit=log.units.get("length"),
         unaged_lengths=lengths[unaged],
         unmeasured_ages=ages[unmeasured],
+        plus_group=find_plus_group(records),
     )
-    return Reading(data, records.account(fish=ages.size))
+    return Reading(data, records.account(fish=ages.size, plus_group=data.plus_group))
 
 
 def _frequency(records: Records) -> Reading[AgeFrequency]:
-    log, ages, plus_group = records.log, records["age"], None
-    if "upper" in records:
-        if (ranged := np.isfinite(records["upper"])).any():
-            raise InputError(f"{records.place(ranged)}: an age is a range. Give single ages.")
-        if (plus := np.isinf(records["upper"])).any() and ages[plus].min() == ages.max() > ages.min():
-            plus_group = float(ages.max())
-            log.warnings.append(f"age {plus_group:g} is a plus group. End a catch curve before it.")
+    log, ages = records.log, records["age"]
+    if "upper" in records and (ranged := np.isfinite(records["upper"])).any():
+        raise InputError(f"{records.place(ranged)}: an age is a range. Give single ages.")
+    plus_group = find_plus_group(records)
     if "year" in records and (years := np.unique(records["year"]).size) > 1:
         log.notes.append(f"{years} years are added together. --year takes one")
     if "count" in records:
         distinct, index = np.unique(ages, return_inverse=True)
-        data = AgeFrequency(distinct, np.bincount(index, records["count"]))
+        data = AgeFrequency(distinct, np.bincount(index, records["count"]), plus_group=plus_group)
     else:
-        data = AgeReadings([], [], unmeasured_ages=ages).frequency()
+        data = AgeReadings([], [], unmeasured_ages=ages, plus_group=plus_group).frequency()
     if not data.fish and not log.selection:
         raise InputError(f"{log.source} has no fish: every count is 0 or blank. Check the counts.")
     return Reading(data, records.account(fish=data.fish, plus_group=plus_group))

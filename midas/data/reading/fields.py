@@ -39,7 +39,7 @@ def values(table: DataTable, role: str, column: Column, *, needed: bool = True) 
     if role == "maturity":
         return codes.maturities(column, table.options)
     if role in ("length", "age", *LENGTH_KINDS):
-        return _single_values(column, *bounds(table, role, column))
+        return _single_values(role, column, *bounds(table, role, column))
     column = _without_units(column, "weight") if role.endswith("weight") else column
     measured = numbers.numbers(column, table.marks)
     if role == "weight":
@@ -76,10 +76,12 @@ def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.
     return np.round(low * factor, 10), np.round(high * factor, 10)
 
 
-def _single_values(column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+def _single_values(role: str, column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Give each fish one number: 16+ counts as 16, and a range is refused."""
     column.refuse(np.isfinite(high), "a range, where one number is needed. Correct it.")
-    if (plus := np.isinf(high)).any():
+    if (plus := np.isinf(high)).any() and role == "age":
+        column.log.ages_with_plus.append((column.lines[plus], low[plus]))
+    elif plus.any():
         column.log.warnings.append(
             f"{column.place(column.codes[plus.argmax()])}. Such values were read without the plus."
         )

@@ -13,6 +13,7 @@ from midas.data.reading.column import Column
 from midas.data.reading.layouts import refuse_hidden_counts
 from midas.data.reading.names import LENGTH_KINDS, ROLES
 from midas.data.reading.options import GROUPINGS
+from midas.data.reading.plus_group import find_plus_group
 from midas.data.reading.records import Records, descriptors, groups, note_unread
 from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import DataTable
@@ -41,7 +42,7 @@ def fish_tables(
         if frame.columns.empty:
             raise missing_column(table, want[0] if len(want) < 5 else "length")
         fish = frame["fish"].nunique() if "fish" in frame and ("ring" in frame or "fish" in need) else len(frame)
-        readings[name] = Reading(frame, group.account(fish=fish))
+        readings[name] = Reading(frame, group.account(fish=fish, plus_group=find_plus_group(group)))
     return readings
 
 

@@ -32,6 +32,7 @@ class ReadOptions:
         unit: Of the lengths in the file, where it states none: "mm", "cm", "m" or "in".
         weight_unit: Likewise: "mg", "g", "kg", "oz" or "lb".
         age_unit: Likewise: "days", "months" or "years".
+        age_plus_group: The age, in years, that holds all older fish too. A last age written as 20+ needs no option.
         bin_width: In the unit of the output. Classes that the file already has are merged up to it.
         closed: The side, "left" by default or "right", on which a bin of raw lengths holds its edge.
         class_labels: Whether a class is named by its "mid" length, or its "lower" or "upper" bound.
@@ -57,6 +58,7 @@ class ReadOptions:
     unit: str | None = None
     weight_unit: str | None = None
     age_unit: str | None = None
+    age_plus_group: float | None = None
     bin_width: float | None = None
     closed: str | None = None
     class_labels: str | None = None
@@ -97,6 +99,8 @@ class ReadOptions:
             value = getattr(self, name)
             if value is not None and not (isinstance(value, Real) and 1e-6 <= float(value) <= 1e6):
                 raise InputError(f"{flag(name)} is {value}, and must be a number above 0, up to a million.")
+        if (age := self.age_plus_group) is not None and not (isinstance(age, Real) and 1 <= age <= 1000):
+            raise InputError(f"--age-plus-group is {age}. Give an age in years, from 1 to 1,000.")
         if self.header_line is not None and not (isinstance(self.header_line, int) and self.header_line >= 0):
             raise InputError(f"--header-line is {self.header_line}. Give a line's number, or 0 for no header.")
         if self.day_first not in (None, True, False):

@@ -53,7 +53,7 @@ def read_fish(
         Text: fish, species, gear, place, edge, and sex as "F" or "M".
         Numbers: age in years; length, total_length, fork_length and standard_length in cm; weight in kg;
             otolith_weight in g; marginal_increment; capture_radius; year; month; maturity as 1 or 0. A measure
-            with no stated unit stays as it is: see `account.units`.
+            with no stated unit stays as it is: see `account.units`. Ages from `account.plus_group` up are not exact.
         date: `date`, and `time` as a decimal year.
         readers: `reader_1`, `reader_2` and so on. A fish needs two readings.
         ring, radius: A row for each ring, with `fish`. Age and length are then those at capture.

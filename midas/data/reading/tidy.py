@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from midas.data.ages import AgeFrequency, AgeReadings
+from midas.data.ages import AgeFrequency, AgeReadings, age_labels
 from midas.data.dates import calendar_dates
 from midas.data.lengths import LengthFrequency
 from midas.data.reading import readers
@@ -73,6 +73,10 @@ def tidy_table(reading: Reading[Any]) -> pd.DataFrame:
     for name in table.select_dtypes("float"):
         whole = not (table[name].dropna() % 1).any()
         table[name] = table[name].astype("Int64") if whole else table[name].round(10)
+    if (plus_group := reading.account.plus_group) and not isinstance(data, LengthFrequency):
+        for name in table.filter(regex=r"^(age|reader_\d+)$"):
+            labels = pd.Series(age_labels(table[name].to_numpy(float, na_value=np.nan), plus_group), dtype=object)
+            table[name] = table[name].astype(object).mask(labels.map(type).eq(str), labels)
     units = {**reading.account.units, "mid_length": reading.account.unit, "age": None}
     return table.rename(columns={role: f"{role}_{unit}" for role, unit in units.items() if unit})
 

@@ -10,6 +10,7 @@ _UNUSED = (*BIOLOGY_OPTIONS, "unit")
 
 
 def _marginal_increments(fit: Any, sample: Sample, raw: bool) -> Any:
+    sample = sample if raw else sample.with_exact_ages()
     ages = sample.data["age"] if sample.has("age") and not raw else None
     if ages is not None and (lacking := int(ages.isna().sum())):
         sample.warnings.append(f"{lacking} of the rows have no age, so no margin was divided by the mean at its age.")
@@ -19,7 +20,7 @@ def _marginal_increments(fit: Any, sample: Sample, raw: bool) -> Any:
 
 def _otolith_weight(fit: Any, sample: Sample, regression: str) -> Any:
     sample.require("age")
-    weights, ages = sample.columns("otolith_weight age")
+    weights, ages = sample.with_exact_ages().columns("otolith_weight age")
     read, unit = ages.notna(), sample.account.units.get("otolith_weight")
     sample.details["estimated_lines"] = weights.index[~read].tolist()
     if read.all():
@@ -35,7 +36,7 @@ METHODS = (
         "Agreement, APE and CV between readers, and their bias.",
         fish("A column of ages for each reader.", "readers", without=_UNUSED),
         plots=[Plot("each reader's ages against another's")],
-        call=lambda fit, sample: fit.reader_precision(sample.data.filter(like="reader_")),
+        call=lambda fit, sample: fit.reader_precision(sample.with_exact_ages().data.filter(like="reader_")),
     ),
     Method(
         "marginal_increments",

@@ -39,6 +39,13 @@ def _compare_growth(fit: Any, sample: Sample, between: str, **options: Any) -> A
 def _compare_samples(fit: Any, sample: Sample, between: str, measure: str) -> Any:
     groups = {name: rows[measure] for name, rows in _groups(sample, fish("", measure), between).items()}
     _count_left_out(sample, len(sample.data) - sum(map(len, groups.values())), f"{between} or no {measure}")
+    if measure == "age" and (plus_group := sample.account.plus_group):
+        # To leave them out would hide that one group has more old fish.
+        groups = {name: ages.clip(upper=plus_group) for name, ages in groups.items()}
+        pooled = sum(int((ages == plus_group).sum()) for ages in groups.values())
+        sample.warnings.append(
+            f"The {pooled:,} fish of the plus group count as age {plus_group:g}. The tests hold, but the means are low."
+        )
     return fit.compare_samples(groups, measure=measure, unit=sample.unit)
 
 

@@ -1,14 +1,16 @@
 """Whether mean length at age differs between places, one age at a time."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from midas.data.ages import AgeReadings
+from midas.data.ages import AgeReadings, is_exact, youngest_plus_group
 from midas.errors import AssessmentError, Cause
 from midas.estimators.columns import check_groups, common_unit, measured, varies
 from midas.estimators.comparisons.gt2 import PAIR_COLUMNS, ComparedMeans, compare_means
+from midas.estimators.plus_group import left_out_warnings
 from midas.estimators.result import Result, Summary, summarise, table_columns
 
 FEWEST_AT_AGE = 3
@@ -46,7 +48,7 @@ class LengthAtAgeComparison(Result):
         return summarise(
             self,
             show="fish left_out",
-            meanings={"left_out": "fish at ages with too few to compare"},
+            meanings={"left_out": "fish in a plus group, or at ages with too few to compare"},
             table=table_columns(f"age {PAIR_COLUMNS}", rows),
             details={"by_age": by_age},
         )
@@ -63,7 +65,12 @@ def compare_length_at_age(groups: Mapping[str, AgeReadings]) -> LengthAtAgeCompa
         str(name): (np.floor(readings.ages), measured("lengths", readings.lengths)) for name, readings in groups.items()
     }
     by_age = {}
-    for age in np.unique(np.concatenate([ages for ages, _ in columns.values()])):
+    every_age, plus_group = (
+        np.concatenate([ages for ages, _ in columns.values()]),
+        youngest_plus_group(*groups.values()),
+    )
+    exact = is_exact(every_age, plus_group and math.floor(plus_group))
+    for age in np.unique(every_age[exact]):
         at_age = {name: lengths[ages == age] for name, (ages, lengths) in columns.items()}
         at_age = {name: lengths for name, lengths in at_age.items() if lengths.size >= FEWEST_AT_AGE}
         if len(at_age) > 1 and any(map(varies, at_age.values())):
@@ -75,5 +82,7 @@ def compare_length_at_age(groups: Mapping[str, AgeReadings]) -> LengthAtAgeCompa
         )
     fish = sum(int(means.counts.sum()) for means in by_age.values())
     left_out = sum(readings.fish for readings in groups.values()) - fish
-    warnings = [f"{left_out} of the fish were left out, at ages with too few to compare."] if left_out else []
+    warnings = left_out_warnings(pooled := np.count_nonzero(~exact), plus_group)
+    if left_out > pooled:
+        warnings.append(f"{left_out - pooled} of the fish were left out, at ages with too few to compare.")
     return LengthAtAgeComparison(tuple(columns), by_age, fish, left_out, unit, tuple(warnings))

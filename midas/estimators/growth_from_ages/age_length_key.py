@@ -1,12 +1,13 @@
 """The ages of a length sample, through an age-length key (Quinn and Deriso 1999, chapter 8)."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from midas.data.ages import AgeFrequency, AgeReadings
+from midas.data.ages import AgeFrequency, AgeReadings, age_labels
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.estimators.checks import Range, check_choice
@@ -45,6 +46,7 @@ class KeyedAges(Result):
         mean_lengths, mean_lengths_se, length_sds: Length at age, with each fish at the middle of its class.
         fish: The number measured that were given ages.
         uncovered, uncovered_fish: The classes with measured fish and no aged one, and the fish in them.
+        plus_group: The age that holds all older fish too, or None.
     """
 
     key: AgeLengthKey = field(repr=False)
@@ -59,11 +61,12 @@ class KeyedAges(Result):
     uncovered_fish: float
     warnings: tuple[str, ...]
     converged: bool = True
+    plus_group: float | None = None
 
     @property
     def frequency(self) -> AgeFrequency:
         """The number of the measured fish at each age, for a catch curve."""
-        return AgeFrequency(self.ages, self.fish * self.proportions)
+        return AgeFrequency(self.ages, self.fish * self.proportions, plus_group=self.plus_group)
 
     @property
     def proportions_interval(self) -> tuple[Floats, Floats]:
@@ -93,7 +96,7 @@ class KeyedAges(Result):
                 "uncovered_fish": "fish in classes with no aged fish",
             },
             table={
-                "age": self.ages,
+                "age": age_labels(self.ages, self.plus_group),
                 "count": self.proportions * self.fish,
                 "proportion": self.proportions,
                 "proportion_se": self.proportions_se,
@@ -101,7 +104,9 @@ class KeyedAges(Result):
                 "mean_length_se": self.mean_lengths_se,
                 "length_sd": self.length_sds,
             },
-            details={"key": self.key.shares, "key_edges": self.key.edges, "key_ages": self.key.ages},
+            # JSON keeps its ages as numbers.
+            details={"key": self.key.shares, "key_edges": self.key.edges, "key_ages": self.key.ages}
+            | {"age": self.ages, "plus_group": self.plus_group},
         )
 
 
@@ -125,7 +130,8 @@ def age_length_key(
     check_choice("uncovered", uncovered, ("nearest", "omit"))
     strata = match_strata(readings, lengths, bin_width)
     inside = strata.of_fish >= 0
-    ages, column = np.unique(np.floor(readings.ages[inside]), return_inverse=True)
+    whole_ages, plus_group = np.floor(readings.ages[inside]), readings.plus_group and math.floor(readings.plus_group)
+    ages, column = np.unique(whole_ages.clip(max=plus_group) if plus_group else whole_ages, return_inverse=True)
     cells = np.bincount(strata.of_fish[inside] * ages.size + column, minlength=strata.aged.size * ages.size)
     key = AgeLengthKey(strata.edges, ages, cells.reshape(-1, ages.size).astype(float), lengths.unit)
 
@@ -172,6 +178,7 @@ def age_length_key(
         uncovered=strata.uncovered,
         uncovered_fish=strata.uncovered_fish,
         warnings=tuple(warnings),
+        plus_group=plus_group,
     )
 
 

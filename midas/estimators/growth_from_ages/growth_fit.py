@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from midas.biology.growth import Growth
-from midas.data.ages import AgeReadings
+from midas.data.ages import AgeReadings, is_exact
 from midas.data.arrays import Floats, observed
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_choice
 from midas.estimators.growth_from_ages.growth_profile import MeansAtAge
 from midas.estimators.numerical.intervals import Interval
+from midas.estimators.plus_group import left_out_warnings
 from midas.estimators.result import Result, Summary, summarise
 
 Errors = Literal["normal", "lognormal"]
@@ -95,6 +96,7 @@ class GrowthSample(NamedTuple):
     means: MeansAtAge
     lowest_k: float
     highest_k: float
+    warnings: tuple[str, ...]
 
 
 def growth_sample(
@@ -111,12 +113,19 @@ def growth_sample(
     ages = readings.decimal_ages if decimal_ages else readings.ages
     lengths, on_logs = readings.lengths, errors == "lognormal"
     free = extra + (3 if t0 is None else 2)
+    warnings: tuple[str, ...] = ()
+    if readings.plus_group is not None:
+        # Length is fitted given age, so to drop fish by their age biases nothing.
+        exact = is_exact(readings.ages, readings.plus_group)
+        weights = None if weights is None else _one_each(weights, ages.size)[exact]
+        ages, lengths = ages[exact], lengths[exact]
+        warnings = tuple(left_out_warnings(exact.size - ages.size, readings.plus_group))
     _check(ages, lengths, t0, on_logs, free)
     if decimal_ages and readings.times is None and not (ages % 1).any():
         raise InputError("decimal_ages needs the date of each fish. Give the readings times, or leave it out.")
     response = np.log(lengths) if on_logs else lengths
 
-    scaled = None if weights is None else _scaled(weights, ages.size, free)
+    scaled = None if weights is None else _scaled(_one_each(weights, ages.size), free)
     distinct, group = np.unique(ages, return_inverse=True)
     fish = np.bincount(group, scaled).astype(float)
     totals = np.bincount(group, response if scaled is None else scaled * response)
@@ -134,7 +143,9 @@ def growth_sample(
     means = MeansAtAge(times, totals / fish, fish, on_logs, t0 is not None)
     # At these, the curve slows by 1% over all the ages, and is within 0.005% of L∞ at the first age past the origin.
     lowest_k, highest_k = 0.01 / later[-1], 10 / later[0]
-    return GrowthSample(ages, lengths, response, scaled, errors, readings.unit, t0, origin, means, lowest_k, highest_k)
+    return GrowthSample(
+        ages, lengths, response, scaled, errors, readings.unit, t0, origin, means, lowest_k, highest_k, warnings
+    )
 
 
 def describe_fit(sample: GrowthSample, growth: Growth, expected: Floats, gradients: Floats) -> dict[str, Any]:
@@ -166,6 +177,7 @@ def describe_fit(sample: GrowthSample, growth: Growth, expected: Floats, gradien
 
     largest = float(sample.lengths.max())
     fault = _fault(growth, k_se, largest, sample.lowest_k, sample.highest_k)
+    doubts = (fault,) if fault else _cautions(growth, k_se, largest, is_t0_free=sample.t0 is None)
     return {
         "linf": growth.linf,
         "k": growth.k,
@@ -185,7 +197,7 @@ def describe_fit(sample: GrowthSample, growth: Growth, expected: Floats, gradien
         "weights": weights,
         "unit": sample.unit,
         "converged": fault is None,
-        "warnings": (fault,) if fault else _cautions(growth, k_se, largest, is_t0_free=sample.t0 is None),
+        "warnings": doubts + sample.warnings,
     }
 
 
@@ -194,15 +206,19 @@ def effective_fish(weights: Floats) -> float:
     return float(weights.sum() ** 2 / (weights @ weights))
 
 
-def _scaled(weights: ArrayLike, fish: int, free: int) -> Floats:
+def _one_each(weights: ArrayLike, fish: int) -> Floats:
     checked = observed("weights", weights)
     if checked.size != fish:
         raise InputError(f"{fish} fish have {checked.size} weights. Give one for each fish.")
-    if (counted := np.count_nonzero(checked)) <= free:
+    return checked
+
+
+def _scaled(weights: Floats, free: int) -> Floats:
+    if (counted := np.count_nonzero(weights)) <= free:
         raise AssessmentError(
             Cause.TOO_FEW_FISH, f"{counted} fish have any weight, and this growth curve needs at least {free + 1}."
         )
-    return checked / checked.mean()
+    return weights / weights.mean()
 
 
 def _check(ages: Floats, lengths: Floats, t0: float | None, on_logs: bool, free: int) -> None:

@@ -17,7 +17,10 @@ _INTERCEPT = (
 def _back_calculate(sample: Sample, **options: Any) -> Any:
     from midas.estimators.growth_from_rings.back_calculation import back_calculate_table
 
-    return back_calculate_table(sample.complete(*_RING.split()).data, unit=sample.unit, **options)
+    rings = sample.complete(*_RING.split()).data
+    if sample.account.plus_group:  # age serves only to drop rings beyond it, and these fish may be older than they say
+        rings = rings.assign(age=rings["age"].mask(rings["age"] >= sample.account.plus_group))
+    return back_calculate_table(rings, unit=sample.unit, **options)
 
 
 def _variability(fit: Any, sample: Sample, regression: str, intercept: float | None, **options: Any) -> Any:
@@ -29,7 +32,7 @@ def _variability(fit: Any, sample: Sample, regression: str, intercept: float | N
     elif intercept is not None or regression != "ordinary":
         raise InputError(f"--intercept and --regression are for rings, and {sample.account.source} has no radii.")
     else:
-        columns = sample.complete("age").columns("fish age length")
+        columns = sample.complete("age").with_exact_ages().columns("fish age length")
     if not sample.unit:
         sample.cautions.append("The file states no unit. A scenario needs L∞ and the covariance in cm: give --unit.")
     return fit.growth_variability(*columns, unit=sample.unit, **options)
@@ -40,7 +43,7 @@ def _gulland_holt(fit: Any, sample: Sample, tags: bool) -> Any:
         return fit.gulland_holt(*_recaptures(sample), unit=sample.unit)
     if not sample.has("age") and sample.has("date"):
         raise InputError(f"{sample.account.source} has no ages. Give --tags for recaptures, or --column age=NAME.")
-    return fit.gulland_holt_at_age(*sample.complete("age").columns("age length"), unit=sample.unit)
+    return fit.gulland_holt_at_age(*sample.complete("age").with_exact_ages().columns("age length"), unit=sample.unit)
 
 
 def _recaptures(sample: Sample) -> tuple[Any, Any, Any]:

@@ -5,10 +5,10 @@ from typing import Any
 from midas.errors import InputError
 from midas.estimators.declaration import Method, Plot
 from midas.estimators.options import AGE_RANGE, START, Option, choice, number, switch
-from midas.estimators.sources import AGE_COUNTS, BIOLOGY_OPTIONS, Sample, fish
+from midas.estimators.sources import AGE_COUNTS, AGE_OPTIONS, BIOLOGY_OPTIONS, Sample, fish
 
 _KINDS = ("total", "fork", "standard")
-_NO_AGE = (*BIOLOGY_OPTIONS, "age_unit")
+_NO_AGE = (*BIOLOGY_OPTIONS, *AGE_OPTIONS)
 _FIRST_SEX = choice("first_sex", "female|male", "The sex that every fish starts as.", "female")
 
 
@@ -17,9 +17,13 @@ def _ogive(name: str, label: str, measure: str, state: str, *options: Option) ->
 
     def call(fit: Any, sample: Sample, **options: Any) -> Any:
         unit = {"unit": sample.unit} if measure == "length" else {}
+        sample = sample.with_exact_ages()
         return getattr(fit, name)(sample.data[measure], sample.data[state], **unit, **options)
 
-    unused = *(BIOLOGY_OPTIONS if state == "sex" else ["weight_unit"]), "age_unit" if measure == "length" else "unit"
+    unused = (
+        *(BIOLOGY_OPTIONS if state == "sex" else ["weight_unit"]),
+        *(AGE_OPTIONS if measure == "length" else ["unit"]),
+    )
     source = fish(f"Each fish's {measure} and {state}.", f"{measure} {state}", without=unused)
     return Method(name, label, source, options, plots=[Plot("the ogive, over the shares seen")], call=call)
 
@@ -64,7 +68,7 @@ METHODS = (
     Method(
         "length_weight",
         "W = a L^b, on logarithms, with the correction for bias.",
-        fish("Each fish's length and weight.", "length weight", without=("mature", "mature_from", "age_unit")),
+        fish("Each fish's length and weight.", "length weight", without=("mature", "mature_from", *AGE_OPTIONS)),
         plots=[Plot("the curve and its residuals")],
         call=_length_weight,
     ),

@@ -75,7 +75,7 @@ def age_catch_curve(
 
     ln(count) = intercept - Z age. It assumes steady recruitment and mortality, and equal selection of the ages fitted.
     An empty age has no logarithm, so it is left out. The ones and twos of a sparse tail then flatten the line, and Z
-    runs low. Weighting lessens that, and the Poisson method avoids it.
+    runs low. Weighting lessens that, and the Poisson method avoids it. A plus group is left out.
 
     Args:
         fit_range: Fit the ages between these two, both included. By default the line runs from `start`, and stops

@@ -12,6 +12,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.mortality_from_ages.age_range import Start, choose_ages, count_by_year
 from midas.estimators.numerical.intervals import Interval
+from midas.estimators.plus_group import censored_survival, censored_warning
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 FEWEST_FISH = 5
@@ -65,12 +66,15 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
     The dispersion compares each count with the first one carried forward by S, as FSA does. Its degrees of freedom are
     the ages in the range less one, where FSA counts all the rows of its input.
 
+    With m of the fish in a plus group, S = T / (n - m + T) and Z = -ln S, by maximum likelihood. The variances then
+    have n - m, the deaths whose age is known, in place of n.
+
     It assumes steady recruitment and mortality, and that no fish are too old to be counted.
 
     Args:
         fit_range, start: As in `catch_curve`. Empty ages inside the range count as zeros.
     """
-    chosen = choose_ages(ages, fit_range=fit_range, start=start, fewest=2)
+    chosen = choose_ages(ages, fit_range=fit_range, start=start, fewest=2, censors=True)
     counts = count_by_year(chosen.ages[chosen.fitted], chosen.counts[chosen.fitted], "Chapman-Robson")
     steps = np.arange(counts.size)
     n, total = chosen.fish, float(steps @ counts)
@@ -81,21 +85,31 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
             "Give counts rather than shares.",
         )
     # The formula gives a positive Z for any counts, even rising ones.
-    if total / n >= (counts.size - 1) / 2:
+    exact = counts[: counts.size - chosen.is_censored]
+    deaths = float(exact.sum()) if chosen.is_censored else n
+    if exact.size > 1 and steps[: exact.size] @ exact / deaths >= (exact.size - 1) / 2:
         raise AssessmentError(
             Cause.NO_DECLINE,
             "The catch does not fall with age over the ages used, so it gives no Z. "
             "Check that the range holds only fish that the gear selects fully.",
         )
 
-    survival = total / (n + total - 1)
-    survival_se = math.sqrt(max(survival * (survival - (total - 1) / (n + total - 2)), 0))
-    z = -math.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
+    if chosen.is_censored:
+        survival = censored_survival(counts)
+        survival_se, z = (1 - survival) * math.sqrt(survival / deaths), -math.log(survival)
+    else:
+        survival = total / (n + total - 1)
+        survival_se = math.sqrt(max(survival * (survival - (total - 1) / (n + total - 2)), 0))
+        z = -math.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
     expected = np.maximum(counts[0] * survival**steps, 1e-100)  # a very old stray must not divide by zero
+    if chosen.is_censored:
+        expected[-1] /= 1 - survival
     dispersion = float(((counts - expected) ** 2 / expected).sum()) / (counts.size - 1)
-    z_se = -math.expm1(-z) * math.sqrt(max(dispersion, 1) / (n * math.exp(-z)))
+    z_se = -math.expm1(-z) * math.sqrt(max(dispersion, 1) / (deaths * math.exp(-z)))
 
     warnings = chosen.warnings
+    if chosen.is_censored:
+        warnings.append(censored_warning(counts[-1], chosen.last_age))
     if n < FEW_FISH:
         warnings.append(f"Z rests on only {n:.0f} fish.")
     # Leaving out the oldest 1% of a steady decline raises Z by about 5%.

@@ -14,6 +14,7 @@ from midas.estimators.checks import Range, check_positive
 from midas.estimators.mortality_from_ages.age_range import choose_ages, with_empty_ages
 from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.poisson_decline import check_enough_fish, dispersion, poor_fit_warnings
+from midas.estimators.plus_group import censored_warning
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 _PARAMETERS = 4  # Z, t50, t95 and the sample's size
@@ -72,7 +73,7 @@ def logistic_catch_curve(
     """Estimate Z and an ogive S in age by multinomial likelihood, with no need to choose a fully selected age.
 
     The catch at age is proportional to S exp(-Z age). It assumes steady recruitment and mortality, and selectivity
-    that does not fall again.
+    that does not fall again. A plus group is fitted as the sum of all its ages.
 
     Args:
         natural_mortality: Give M, and each age dies at M + (Z - M) S and is caught by Baranov's equation. Without it,
@@ -85,10 +86,11 @@ def logistic_catch_curve(
     if natural_mortality is not None:
         check_positive("natural_mortality", natural_mortality)
     bounds = (ages.ages.min(initial=1e9), math.inf) if fit_range is None else fit_range
-    chosen = choose_ages(ages, fit_range=bounds, start="mode", fewest=_PARAMETERS)
+    chosen = choose_ages(ages, fit_range=bounds, start="mode", fewest=_PARAMETERS, censors=True)
     x, counts = with_empty_ages(chosen, bounds, "The logistic catch curve")
     check_enough_fish(counts)
-    fish, mode = float(counts.sum()), int(counts.argmax())
+    fish, mode = float(counts.sum()), int(counts[: counts.size - chosen.is_censored].argmax())
+    is_open = bool(x[-1] >= chosen.last_age)
     if mode == 0:
         raise AssessmentError(
             Cause.NO_ASCENDING_LIMB,
@@ -98,7 +100,7 @@ def logistic_catch_curve(
 
     def log_expected(parameters: Floats) -> Floats:
         z, t50, width = parameters.tolist()
-        return math.log(fish) + _log_shares(x, z, t50, width, natural_mortality)
+        return math.log(fish) + _log_shares(x, z, t50, width, natural_mortality, is_open=is_open)
 
     z_start = math.log1p(counts[mode:].sum() / max((x - x[mode])[mode:] @ counts[mode:], 1e-9))
     low, high = np.array([_Z_BOUNDS, (x[0], chosen.fit_range[1]), (_NARROWEST, x[-1] - x[0])]).T
@@ -124,6 +126,8 @@ def logistic_catch_curve(
     z_se, t50_se, t95_se = _standard_errors(gradients, expected / inflation, rising)
 
     warnings = poor_fit_warnings(counts, expected, inflation)
+    if chosen.is_censored:
+        warnings.append(censored_warning(counts[-1], chosen.last_age))
     if np.count_nonzero(rising) < 2:
         warnings.append("Selectivity rises almost within a year, so t50 and t95 are known only to that year.")
     if natural_mortality is not None and z < natural_mortality:
@@ -153,11 +157,17 @@ def logistic_catch_curve(
     )
 
 
-def _log_shares(ages: Floats, z: float, t50: float, width: float, m: float | None) -> Floats:
+def _log_shares(ages: Floats, z: float, t50: float, width: float, m: float | None, *, is_open: bool) -> Floats:
     """Return the logarithm of each age's share of the catch. Logs keep a stray far below the ogive finite."""
+    last = ages.size - 1
+    if is_open:  # selection may still rise within the plus group, so its first years are followed one by one
+        ages = np.append(ages, ages[-1] + np.arange(1, ages.size + 1))
     log_selected = -np.logaddexp(0, -Ogive.from_l95(t50, t50 + width).slope * (ages - t50))
     rates = np.full(ages.size, z) if m is None else m + (z - m) * np.exp(log_selected)
     log_catch = log_selected - (np.cumsum(rates) - rates) + np.log(-np.expm1(-rates) / rates)
+    if is_open:
+        log_catch[-1] -= math.log(-math.expm1(-rates[-1]))
+        log_catch = np.append(log_catch[:last], np.logaddexp.reduce(log_catch[last:]))
     return log_catch - np.logaddexp.reduce(log_catch)
 
 

@@ -7,6 +7,7 @@ from matplotlib.ticker import PercentFormatter
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.conditioning import Match
+from midas.data.ages import is_exact
 from midas.estimators.status.concern import CONCERN_FROM, SERIOUS_ABOVE
 from midas.estimators.status.equilibrium_catch.counts import ages_at_capture
 from midas.report.figures.marks import AGE_LABEL, figure_legend, headline, legend, length_label, whole_ticks
@@ -54,8 +55,8 @@ def plot_method_growth(assessment: Assessment) -> Figure:
     samples, results = assessment.samples, answered(assessment.routes)
     for fish, colour, label in (samples.ages, GREY, "Catch"), (samples.growth_sample, GREEN, "Growth sample"):
         if fish:
-            every = fish.fish // _MOST_POINTS + 1
-            dots = ages_at_capture(fish)[::every], fish.lengths[::every]
+            shown = is_exact(fish.ages, fish.plus_group).nonzero()[0][:: fish.fish // _MOST_POINTS + 1]
+            dots = ages_at_capture(fish)[shown], fish.lengths[shown]
             axes.scatter(*dots, s=8, color=colour, alpha=0.35, linewidth=0, label=label, rasterized=True)
     ages = np.linspace(0, 1.05 * (samples.oldest or 3 / results[0]["k"]) + 1, 200)
     if len(results) == 2 and results[0]["k"] == results[1]["k"]:

@@ -49,6 +49,11 @@ def test_otoliths_give_back_the_fishery(catch):
     assert found.fishery.t0 == pytest.approx(TRUTH.t0, abs=0.1)
 
 
+def test_ages_pooled_above_a_cap_give_back_the_fishery(catch):
+    pooled = fit(AgeReadings(catch.ages.clip(0, 5), catch.lengths, times=catch.times, plus_group=5))
+    assert pooled.fishery._replace(t0=TRUTH.t0) == pytest.approx(TRUTH, rel=0.06)
+
+
 def test_lengths_give_back_selectivity_and_f(catch):
     held = {name: getattr(TRUTH, name) for name in ("linf", "k", "t0", "cv_linf")}
     assert fit(LengthFrequency.from_lengths(catch.lengths), held=held).fishery == pytest.approx(TRUTH, rel=0.04)

@@ -87,6 +87,17 @@ def sharp_gear(*, l50, m, f):
     return values, Grid(2.0, 30, 2.0, 8.0)
 
 
+def test_ages_pooled_above_a_cap_give_nearly_the_fit_of_exact_ones():
+    data, exact = observed("emperor")[0], fitted("emperor")
+
+    def pooled(samples):
+        return {year: AgeReadings(part.ages.clip(0, 8), part.lengths, plus_group=8) for year, part in samples.items()}
+
+    fit = integrated_assessment(replace(data, ages=pooled(data.ages), stratified_ages=pooled(data.stratified_ages)))
+    assert (fit.m, fit.f[YEARS - 1]) == pytest.approx((exact.m, exact.f[YEARS - 1]), rel=0.15)
+    assert fit.growth.length_at([4, 10]) == pytest.approx(exact.growth.length_at([4, 10]), rel=0.04)
+
+
 @pytest.mark.parametrize("name", STOCKS)
 def test_the_fit_recovers_simulated_truth(name):
     fit, truth = fitted(name), observed(name)[1]

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from midas.biology.growth import Growth
-from midas.data.ages import AgeReadings
+from midas.data.ages import AgeReadings, is_exact, youngest_plus_group
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
+from midas.estimators.plus_group import censored_warning
 
 FEWEST_FISH, FEWEST_AGES = 50, 3
 _MOST_CLASSES = 50
@@ -30,6 +31,7 @@ class CatchCounts(NamedTuple):
         aged: Fish whose ages are random within their length class, of shape (seasons, ages, classes).
         unmeasured: The ages of further fish of the catch, of shape (ages,).
         year_shares: The share of the aged fish that was taken in each year, from the first to the last.
+        age_plus_group: The whole age at which all older fish are counted too, or None.
     """
 
     edges: Floats
@@ -39,6 +41,7 @@ class CatchCounts(NamedTuple):
     aged: Floats
     unmeasured: Floats
     year_shares: Floats
+    age_plus_group: int | None = None
 
     @property
     def largest(self) -> float:
@@ -49,6 +52,12 @@ class CatchCounts(NamedTuple):
     def mid_lengths(self) -> Floats:
         """The middle of each class."""
         return (self.edges[:-1] + self.edges[1:]) / 2
+
+    def plus_group_warnings(self) -> list[str]:
+        """Say how the fish of any plus group of ages are taken."""
+        last = self.age_plus_group
+        fish = 0 if last is None else self.aged[:, last:].sum() + self.unmeasured[last:].sum()
+        return [censored_warning(fish, last)] if last and fish else []
 
 
 def count_catch(
@@ -71,10 +80,12 @@ def count_catch(
     otoliths = [sample for sample in (catch, stratified) if isinstance(sample, AgeReadings)]
     ages = np.concatenate([[], *(ages_at_capture(sample) for sample in otoliths)])
     aged_lengths = np.concatenate([[], *(sample.lengths for sample in otoliths)])
+    last_age = int(youngest) if (youngest := youngest_plus_group(*otoliths)) else None
     if isinstance(catch, AgeReadings):
         sizes, fish = np.concatenate([catch.lengths, catch.unaged_lengths]), None
         unmeasured, times = catch.unmeasured_ages, ages[: catch.fish or None] % 1
-        taken = np.ones(times.size)
+        # A plus group among decimal ages has lost its time of year.
+        taken = is_exact(ages[: times.size], last_age) + 0.0 if catch.times is None else np.ones(times.size)
         edges = _round_edges(max(sizes.max(), aged_lengths.max()))
     else:
         sizes, fish, unmeasured = catch.mid_lengths, catch.pooled, np.empty(0)
@@ -93,12 +104,12 @@ def count_catch(
     oldest = max(ages.max(initial=0), unmeasured.max(initial=0))
     span = math.ceil(max(min(_LIFETIMES / rough_m, _OLDEST), 1.3 * oldest + 2))
     aged = np.zeros((seasons.size, span, edges.size - 1))
-    np.add.at(aged, (season_of[times.size :], ages.astype(int), classes_of(aged_lengths, edges)), 1)
+    np.add.at(aged, (season_of[times.size :], ages.astype(int).clip(0, last_age), classes_of(aged_lengths, edges)), 1)
     lengths = np.bincount(classes_of(sizes, edges), fish, edges.size - 1).astype(float)
     dated = np.floor(np.concatenate([[], *(sample.times for sample in otoliths if sample.times is not None)]))
     years = np.bincount((dated - dated.min()).astype(int)) / dated.size if dated.size else np.ones(1)
-    at_age = np.bincount(unmeasured.astype(int), minlength=span).astype(float)
-    return CatchCounts(edges, seasons, shares, lengths, aged, at_age, years)
+    at_age = np.bincount(unmeasured.astype(int).clip(0, last_age), minlength=span).astype(float)
+    return CatchCounts(edges, seasons, shares, lengths, aged, at_age, years, last_age)
 
 
 def rough_growth(otoliths: Sequence[AgeReadings]) -> Growth:
@@ -110,7 +121,7 @@ def rough_growth(otoliths: Sequence[AgeReadings]) -> Growth:
     ages, lengths = (np.concatenate([getattr(part, name) for part in otoliths]) for name in ("ages", "lengths"))
     if not (np.ptp(ages) and np.ptp(lengths) and np.corrcoef(ages, lengths)[0, 1] > 2 / np.sqrt(fish)):
         raise AssessmentError(Cause.NO_GROWTH_SIGNAL, "Length does not rise with age. Check the ages and columns.")
-    if (classes := np.unique(np.floor(ages)).size) < FEWEST_AGES:
+    if (classes := np.unique(np.floor(ages.clip(0, youngest_plus_group(*otoliths)))).size) < FEWEST_AGES:
         raise AssessmentError(
             Cause.TOO_FEW_POINTS,
             f"The fish are of {classes} whole ages, and {FEWEST_AGES} are needed. For short-lived fish, find the "

@@ -130,7 +130,7 @@ def equilibrium_catch(
         named = {name: float(getattr(fishery, name)) for name in ("linf", "k", "t0", "cv_linf", "f")}
         return named | {"sl50": fishery.l50, "sl95": fishery.l50 + fishery.width, "spr": spr}
 
-    warnings = list(fit.warnings)
+    warnings = [*fit.warnings, *counts.plus_group_warnings()]
     if fit.fishery.f < 0:
         warnings.append("Z is below M, so SPR is given as 100%. Either fishing is light or M is too high.")
     if not linf and fit.fishery.linf > DOUBTFUL_LINF * counts.largest:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.linalg import toeplitz
 
 from midas.data.arrays import Floats
+from midas.estimators.plus_group import rough_survival
 from midas.estimators.status.equilibrium_catch.counts import CatchCounts
 from midas.estimators.status.equilibrium_catch.model import Fishery, catch_shares, numbers_alive
 
@@ -51,12 +52,17 @@ class Likelihood:
         self._totals = np.concatenate([np.repeat(part.sum(axis=1), part.shape[1]) for part in parts])
         self._floor = np.concatenate([np.full(part.size, _OUTLIERS / part.shape[1]) for part in parts])
 
-        self.ages = int((self._aged.sum(axis=0) + counts.unmeasured).nonzero()[0].max(initial=-1)) + 1
+        at_age = self._aged.sum(axis=0) + counts.unmeasured
+        self.ages = int(at_age.nonzero()[0].max(initial=-1)) + 1
         self.free = np.array([name not in held for name in NAMES] + [True] * self.ages)
         # Pooled years share cohorts, so neighbouring ages are alike in strength.
         years = counts.year_shares
         overlap = np.append(np.correlate(years, years, "full")[years.size - 1 :], np.zeros(self.ages))[: self.ages]
         covariance = math.log1p(recruitment_cv**2) * toeplitz(overlap) + _AGE_SD**2 * np.eye(self.ages)
+        if counts.age_plus_group == self.ages - 1:  # it averages many cohorts, each a share S of the one before
+            survival = rough_survival(at_age[: self.ages])
+            scale = np.append(np.ones(self.ages - 1), math.sqrt((1 - survival) / (1 + survival)))
+            covariance *= np.outer(scale, scale)
         self._precision = np.linalg.inv(covariance)
 
     def fishery(self, point: Floats) -> Fishery:

@@ -54,7 +54,7 @@ class Fishery(NamedTuple):
 
 
 def numbers_alive(fishery: Fishery, counts: CatchCounts) -> Floats:
-    """Return the fish alive for each recruit, of shape (seasons, ages, classes)."""
+    """Return the fish alive for each recruit, of shape (seasons, ages, classes). A plus group holds all older ones."""
     years, sigma = counts.aged.shape[1], log_sd(fishery.cv_linf)
     ages = (counts.seasons[:, None] + np.arange(years)).ravel()
     log_median = np.log(_median(fishery, ages))[:, None]
@@ -65,7 +65,11 @@ def numbers_alive(fishery: Fishery, counts: CatchCounts) -> Floats:
     exposure = _exposure(fishery, sigma, ages, years)
     exposure = _between(exposure.ravel(), place / (SCORES[1] - SCORES[0]) + SCORES.size * np.arange(ages.size)[:, None])
     hazard = fishery.m * ages[:, None] + fishery.f * exposure
-    return (in_class * np.exp(-np.maximum(hazard, 0))).reshape(counts.aged.shape)
+    alive = (in_class * np.exp(-np.maximum(hazard, 0))).reshape(counts.aged.shape)
+    if (last := counts.age_plus_group) is not None and last < years:
+        alive[:, last] = alive[:, last:].sum(axis=1)
+        alive[:, last + 1 :] = 0
+    return alive
 
 
 def catch_shares(fishery: Fishery, counts: CatchCounts, alive: Floats) -> Floats:

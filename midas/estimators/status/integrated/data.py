@@ -9,9 +9,10 @@ import numpy as np
 
 from midas.biology.ogives import Ogive
 from midas.compiled import kernel
-from midas.data.ages import AgeReadings
+from midas.data.ages import AgeReadings, is_exact, youngest_plus_group
 from midas.data.lengths import LengthFrequency, class_index
 from midas.errors import AssessmentError, Cause, InputError
+from midas.estimators.plus_group import rough_survival
 
 SAMPLES = ("ages", "lengths", "growth_sample")
 FEWEST_OTOLITHS = 50
@@ -77,6 +78,7 @@ class Design(NamedTuple):
     grid: Grid
     effort: np.ndarray  # (years,), over its first value above 0
     ages: int
+    exact_ages: int  # fewer than `ages` if the otoliths have a plus group
     sample_time: float
     season_length: float
     weight_b: float
@@ -105,8 +107,16 @@ def pooled_otoliths(data: FisheryData) -> tuple[np.ndarray, np.ndarray]:
     if (fish := sum(sample.fish for sample in data.ages.values())) < FEWEST_OTOLITHS:
         raise AssessmentError(Cause.TOO_FEW_FISH, f"{fish} random otoliths were read, of {FEWEST_OTOLITHS} needed.")
     samples = [*data.ages.values(), *data.growth_sample.values()]
-    ages = np.concatenate([sample.ages for sample in samples])
-    return np.floor(ages), np.concatenate([sample.lengths for sample in samples])
+    ages, lengths = (np.concatenate([getattr(sample, name) for sample in samples]) for name in ("ages", "lengths"))
+    if not (exact := is_exact(ages, plus_group_of(data))).any():
+        raise AssessmentError(Cause.TOO_FEW_FISH, "Every otolith is in the plus group.")
+    return np.floor(ages[exact]), lengths[exact]
+
+
+def plus_group_of(data: FisheryData) -> int | None:
+    """Return the whole age from which no otolith is used, or None."""
+    youngest = youngest_plus_group(*data.ages.values(), *data.growth_sample.values())
+    return None if youngest is None else int(youngest)
 
 
 def tabulate(data: FisheryData, grid: Grid) -> Tables:
@@ -119,11 +129,15 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
     # The model ends at the oldest fish seen. Were the absence of older ones to count, a limit to the lifespan would be
     # read as fishing.
     ages = int(max(sample.ages.max(initial=0) for sample in (*data.ages.values(), *data.growth_sample.values()))) + 1
+    exact_ages = min(plus_group_of(data) or ages, ages)
+    if exact_ages < ages:
+        ages = max(ages, exact_ages + _years_in_plus_group(data, exact_ages))
 
     def count(samples: Mapping[int, AgeReadings]) -> np.ndarray:
         counts = np.zeros((years, ages, grid.classes))
         for year, sample in samples.items():
             _count(sample.ages, grid.class_of(sample.lengths), counts[year - first])
+        counts[:, exact_ages:] = 0
         return counts
 
     random, stratified = count(data.ages), count(data.growth_sample).transpose(0, 2, 1)
@@ -137,6 +151,7 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
         grid,
         effort / unit,
         ages,
+        exact_ages,
         (start + end) / 2,
         float(end - start),
         float(data.weight_b),
@@ -148,6 +163,14 @@ def tabulate(data: FisheryData, grid: Grid) -> Tables:
     )
     catch = np.array([data.catch.get(first + year, 0.0) for year in range(years)]) * (effort > 0)
     return Tables(design, first, unit, random.sum(axis=2), lengths, random[has_otolith], stratified[in_stratum], catch)
+
+
+def _years_in_plus_group(data: FisheryData, plus_group: int) -> int:
+    """Return how many ages its fish would have spanned. They are still among the lengths and in the catch."""
+    ages = np.concatenate([sample.ages for sample in data.ages.values()]).astype(int)
+    counts = np.bincount(ages.clip(max=plus_group), minlength=plus_group + 1)
+    years = math.log1p(counts[-1]) / -math.log(rough_survival(counts)) if counts[-1] else 0
+    return 1 + math.ceil(min(years, 3 * plus_group))
 
 
 @kernel(allocates=False)

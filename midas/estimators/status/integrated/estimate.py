@@ -15,8 +15,9 @@ from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice, check_ogive
 from midas.estimators.numerical.intervals import with_errors
 from midas.estimators.numerical.minimise import NOT_CONVERGED
+from midas.estimators.plus_group import left_out_warnings
 from midas.estimators.result import Result, Summary, summarise
-from midas.estimators.status.integrated.data import SAMPLES, FisheryData
+from midas.estimators.status.integrated.data import SAMPLES, FisheryData, plus_group_of
 from midas.estimators.status.integrated.fit import integrated_assessment
 from midas.estimators.status.integrated.growth_types import gear
 from midas.estimators.status.integrated.model import fishing_mortality
@@ -134,6 +135,9 @@ def integrated(
         }
 
     warnings = [] if fit.mode.converged else [NOT_CONVERGED]
+    if plus_group := plus_group_of(data):
+        otoliths = *data.ages.values(), *data.growth_sample.values()
+        warnings += left_out_warnings(sum(np.count_nonzero(part.ages >= plus_group) for part in otoliths), plus_group)
     if fit.f_over_m_se > _DOUBTFUL_F_OVER_M:
         warnings.append("The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed.")
     fields = with_errors(estimates, fit.mode.point[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])
@@ -166,7 +170,10 @@ def _by_year(name: str, samples: Any, kind: type) -> dict[int, Any]:
         samples = samples.by_year()
     elif isinstance(samples, AgeReadings) and samples.times is not None:
         chosen = {year: np.floor(samples.times) == year for year in np.unique(np.floor(samples.times))}
-        samples = {y: AgeReadings(samples.ages[at], samples.lengths[at], unit=samples.unit) for y, at in chosen.items()}
+        samples = {
+            y: AgeReadings(samples.ages[at], samples.lengths[at], unit=samples.unit, plus_group=samples.plus_group)
+            for y, at in chosen.items()
+        }
     samples = {} if samples is None else samples
     if not isinstance(samples, Mapping) or not all(isinstance(sample, kind) for sample in samples.values()):
         raise InputError(f"{name} must be {kind.__name__} with dates, or a mapping from each year to its sample.")

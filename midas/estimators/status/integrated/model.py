@@ -74,7 +74,7 @@ def project(values: np.ndarray, design: Design, schedule: Schedule) -> Expected:
     past_f, strengths, changes = f[0] * math.exp(values[PAST]), cohort_strengths(values), type_changes(values, 1.0)
     early, late, early_weight, late_weight, in_class = schedule
 
-    one_source = design.ages_from_catch == design.lengths_from_catch
+    one_source = design.ages_from_catch == design.lengths_from_catch and design.exact_ages == ages
     for_ages, stratified = np.empty((years, ages, classes)), np.zeros((len(design.strata), ages))
     for_lengths = for_ages if one_source else np.empty_like(for_ages)
     catch, sampled = np.empty((years, ages)), np.empty((years, TYPES))
@@ -97,10 +97,11 @@ def project(values: np.ndarray, design: Design, schedule: Schedule) -> Expected:
                 )
                 sampled[year, g], left[year + 1, g] = strengths[cohort, g] * between, at_end
             catch[year, age] = caught
-        _set_age(for_ages, age, sampled @ in_class[int(design.ages_from_catch), age])
+        is_read = 1.0 if age < design.exact_ages else 0.0  # otoliths of a plus group are left out
+        _set_age(for_ages, age, is_read * (sampled @ in_class[int(design.ages_from_catch), age]))
         if not one_source:
             _set_age(for_lengths, age, sampled @ in_class[int(design.lengths_from_catch), age])
-        for i in range(len(stratified)):
+        for i in range(len(stratified) if is_read else 0):
             year, c = design.strata[i, 0], design.strata[i, 1]
             for g in range(TYPES):
                 stratified[i, age] += sampled[year, g] * in_class[int(design.stratified_from_catch), age, g, c]
