@@ -29,7 +29,7 @@ class Kind(StrEnum):
 
 @reads_files()
 def read(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx file.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV, TSV, xlsx or xls file.")],
     kind: Annotated[
         Kind | None, typer.Option("--as", case_sensitive=False, help="By default, whichever the columns suggest.")
     ] = None,

@@ -143,6 +143,7 @@ class Log:
 
     source: str
     line_word: str = "line"
+    counts_from_1904: bool = False  # as a workbook's serial dates may
     columns: dict[str, str] = field(default_factory=dict)
     selection: dict[str, tuple[str, ...]] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)

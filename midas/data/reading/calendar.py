@@ -38,6 +38,8 @@ _SMALL_WORDS = re.compile(
 )
 _SHORT_YEAR = re.compile(r"\d\d?\D+\w+\D+\d\d|[a-z]+\W\d\d")
 _SERIAL_0 = datetime.date(1899, 12, 30)
+_SERIAL = re.compile(r"[1-7][0-9]{4}([.,][0-9]+)?")
+_DAYS_TO_1904 = 1462
 YEARS = range(1000, 9000)  # simulated data may be set in any of them
 SHORT_YEARS_NOTE = "years of two digits were taken to lie from 1950 to 2049"
 
@@ -61,6 +63,9 @@ def dates(column: Column, day_first: bool | None) -> np.ndarray:
     ):
         # No decimal year passes .12, so these are months. A spreadsheet drops the 0 of October.
         texts = [re.sub(r"\.1$", ".10", text).replace(".", "-") for text in texts]
+    if column.log.counts_from_1904 and any(map(_SERIAL.fullmatch, texts)):
+        texts = [str(int(text[:5]) + _DAYS_TO_1904) if _SERIAL.fullmatch(text) else text for text in texts]
+        column.log.notes.append("serial dates were counted from 1904, as this workbook does")
     days = [_CLOCK.sub("", text.lower()) for text in texts]
     known = {text: _readings(text) if text else {"": (0, 0, 0)} for text in set(days)}
     parsed = [known[text] for text in days]

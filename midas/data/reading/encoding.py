@@ -31,7 +31,7 @@ def decode(content: bytes, encoding: str | None, log: Log) -> str:
         text = _guess(content, log)
     start = text[:4096]
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", start)) > max(len(start) // 100, 1):
-        raise InputError(f"{log.source} is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
+        raise InputError(f"{log.source} is not a text file or a workbook. Save it as CSV or xlsx.")
     return text.lstrip("\ufeff")
 
 

@@ -15,7 +15,7 @@ def find_plus_group(records: Records) -> float | None:
     if not names or np.isnan(ages := np.fmax.reduce([records[name] for name in names])).all():
         return None
     counts, log = records.counts, records.log
-    if "ring" in records:
+    if "ring" in records and "fish" in records:
         counts = counts * ~records.frame["fish"].duplicated().to_numpy()
     labels, plus_group = _labelled_ages(records), records.options.age_plus_group
     is_last_alone = labels.size == 1 and labels[0] == np.nanmax(ages) > np.nanmin(ages) and labels[0] >= 1

@@ -1,6 +1,6 @@
 """The public readers.
 
-Each takes a path (CSV, TSV or xlsx) or a DataFrame, and then a `ReadOptions`, its fields as keywords, or both.
+Each takes a path (CSV, TSV, xlsx or xls) or a DataFrame, and then a `ReadOptions`, its fields as keywords, or both.
 Each has a twin, ending in `_by`, that gives one reading for each species, sex, gear, place or year, or for each
 combination of several. Its keys are text, such as "F", "2015" or "F, 2015".
 """

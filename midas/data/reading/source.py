@@ -12,12 +12,13 @@ from midas.data.reading.delimited import split
 from midas.data.reading.encoding import decode
 from midas.data.reading.grid import Grid
 from midas.data.reading.options import ReadOptions
-from midas.data.reading.workbook import read_sheet
+from midas.data.reading.web_page import is_markup, read_web_page
+from midas.data.reading.xls import XLS_MARKS, read_xls
+from midas.data.reading.xlsx import read_xlsx
 from midas.errors import InputError
 
 Source: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old xls workbook, or one with a password",
     b"%PDF": "a PDF",
     b"\x1f\x8b": "compressed, or a file of R's own",
     b"\x89HDF": "an HDF5 file",
@@ -33,11 +34,14 @@ def load(source: Source, options: ReadOptions) -> Grid:
     log = Log(os.fspath(source))
     content = _content(Path(source), log)
     if content.startswith(b"PK\x03\x04"):
-        return read_sheet(content, options.sheet, log)
+        return read_xlsx(content, options, log)
+    if content.startswith(XLS_MARKS):
+        return read_xls(content, options, log)
     for mark, what in _OTHER_FORMATS.items():
         if content.startswith(mark):
             raise InputError(f"{log.source} is {what}. Save the table as CSV or xlsx.")
-    return split(decode(content, options.encoding, log), options, log)
+    text = decode(content, options.encoding, log)
+    return (read_web_page if is_markup(text) else split)(text, options, log)
 
 
 def _content(path: Path, log: Log) -> bytes:

@@ -1,69 +1,74 @@
-"""One sheet of an xlsx workbook, as cells."""
+"""From a workbook of any format to the cells of one of its sheets."""
 
-import io
 import re
-import warnings
-import zipfile
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
 from midas.data.reading import limits
 from midas.data.reading.account import Log, listed, shown
 from midas.data.reading.grid import Grid, cell
+from midas.data.reading.merged import Merge, unmerged
+from midas.data.reading.options import ReadOptions
 from midas.errors import InputError
 
-_UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>')
+Row = tuple[int, dict[int, Any]]
+"""A row's number from 1, and its values by column from 0. Cells that are only formatted take no room."""
 
 
 class SeveralSheetsError(InputError):
     """A workbook has several tables, and none was chosen."""
 
 
-def read_sheet(content: bytes, sheet: str | int | None, log: Log) -> Grid:
+@dataclass
+class Sheet:
+    """One sheet, read when it is asked for.
+
+    Attributes:
+        rows: Gives the rows from the top. It adds the merged ranges to the list that it is handed, by the last row.
+        check: Refuses the sheet, once it is chosen, for a fault of its format.
+    """
+
+    title: str
+    rows: Callable[[list[Merge]], Iterable[Row]]
+    is_visible: bool = True
+    check: Callable[[], None] = field(default=lambda: None)
+
+
+def read_sheet(sheets: Sequence[Sheet], options: ReadOptions, log: Log) -> Grid:
     """Read the sheet that is asked for, or else the only one that holds a table."""
-    import openpyxl
-
-    try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # openpyxl remarks on styles and extensions, which hold no data
-            _check_inflation(archive, len(content), log)
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
-            chosen = _choose(book.worksheets, sheet, log)
-            log.source, log.line_word = f"{log.source}, sheet {shown(chosen.title)}", "row"
-            if formula := _UNCALCULATED.search(archive.read(chosen._worksheet_path)):
-                raise InputError(
-                    f"{log.source}: cell {formula[1].decode()} has a formula that was never calculated. "
-                    "Open the workbook in a spreadsheet program, and save it."
-                )
-            return _grid(chosen, log)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged workbook fails anywhere in zipfile, zlib, the XML parser or openpyxl
-        raise InputError(
-            f"{log.source} cannot be read as an xlsx workbook: {shown(str(error))}. Save it again, as xlsx or CSV."
-        ) from None
+    sheet = _choose(sheets, options.sheet, log)
+    log.source, log.line_word = f"{log.source}, sheet {shown(sheet.title)}", "row"
+    sheet.check()
+    merges: list[Merge] = []
+    rows, lines, width = [], [], 0
+    for line, values in _filled(sheet.rows(merges)):
+        width = max(width, max(values) + 1)
+        limits.check_shape(log.source, len(rows) + 1, width)
+        limits.check_shape(log.source, line, 1)
+        rows.append([values.get(column, "") for column in range(max(values) + 1)])
+        lines.append(line)
+    return unmerged(Grid.from_rows(rows, lines, log), merges, options)
 
 
-def _check_inflation(archive: zipfile.ZipFile, size: int, log: Log) -> None:
-    # zipfile never gives more of a member than the size declared here.
-    inflated = sum(member.file_size for member in archive.infolist())
-    if inflated > min(limits.WORKBOOK_BYTES, max(limits.INFLATION * size, 10_000_000)):
-        raise InputError(
-            f"{log.source} inflates from {size / 1e6:,.1f} MB to {inflated / 1e6:,.0f} MB. The limits are "
-            f"{limits.WORKBOOK_BYTES / 1e6:.0f} MB and {limits.INFLATION} times. Save the one sheet as CSV."
-        )
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    for line, values in rows:
+        cells = ((column, cell(value)) for column, value in values.items())
+        if filled := {column: value for column, value in cells if not isinstance(value, str) or value.strip()}:
+            yield line, filled
 
 
-def _choose(sheets: list[Any], asked: str | int | None, log: Log) -> Any:
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some programs declare a size that cuts the table short
+def _choose(sheets: Sequence[Sheet], asked: str | int | None, log: Log) -> Sheet:
+    if not sheets:
+        raise InputError(f"{log.source} holds no table. Open it in a spreadsheet program, and save it as xlsx or CSV.")
     titles = [sheet.title for sheet in sheets]
     if asked is not None:
         for keys in [title.casefold().strip() for title in titles], [str(n + 1) for n in range(len(titles))]:
             if str(asked).casefold().strip() in keys:
                 return sheets[keys.index(str(asked).casefold().strip())]
         raise InputError(f"{log.source} has no sheet {shown(str(asked))}. Its sheets are {listed(titles)}.")
-    tables = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _has_numbers(sheet)]
+    tables = [sheet for sheet in sheets if len(sheets) > 1 and sheet.is_visible and _has_numbers(sheet)]
     if len(tables) > 1:
         raise SeveralSheetsError(
             f"{log.source} has tables on the sheets {listed(sheet.title for sheet in tables)}. Choose one with --sheet."
@@ -71,22 +76,6 @@ def _choose(sheets: list[Any], asked: str | int | None, log: Log) -> Any:
     return (tables or sheets)[0]
 
 
-def _has_numbers(sheet: Any) -> bool:
-    rows = islice(sheet.iter_rows(values_only=True), 100)
-    return sum(any(re.fullmatch(r"[\d.,]+", str(value)) for value in row) for row in rows) > 1
-
-
-def _grid(sheet: Any, log: Log) -> Grid:
-    rows: list[list[str | float]] = []
-    lines, width = [], 0
-    for line, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        width = max(width, len(values))
-        if line > limits.ROWS or len(rows) * width > limits.CELLS:
-            limits.check_shape(log.source, line, width)
-        if values.count(None) < len(values):
-            row = list(map(cell, values))
-            while row and row[-1] == "":
-                row.pop()
-            rows.append(row)
-            lines.append(line)
-    return Grid.from_rows(rows, lines, log)
+def _has_numbers(sheet: Sheet) -> bool:
+    rows = islice(_filled(sheet.rows([])), 100)
+    return sum(any(re.fullmatch(r"[\d.,]+", str(value)) for value in values.values()) for _, values in rows) > 1

@@ -182,7 +182,7 @@ def test_doubt_is_refused_with_the_option_that_settles_it(saved, content, messag
         ("length,n\n10,0\n11,0\n", "no fish"),
         ("date,length\n", "no rows"),
         ("", "empty"),
-        (b"\xd0\xcf\x11\xe0....", "old xls"),
+        (b"\xd0\xcf\x11\xe0....", "cannot be read as an xls workbook"),
         ({"A": [["length", "n"], [10, 1], [11, "=B2*2"]]}, "B3 has a formula"),
     ],
 )
