@@ -31,7 +31,7 @@ _FLAGS: dict[str, tuple[str, Any, str | None, str]] = {
     "columns": ("--column", _TEXTS, "ROLE=NAME", "Name a column, as in length=FL. Repeat for more or other names."),
     "unit": ("--unit", _TEXT, "UNIT", "Of the file's lengths, if it states none: mm, cm, m or in."),
     "weight_unit": ("--weight-unit", _TEXT, "UNIT", "Of its weights: mg, g, kg, oz or lb."),
-    "age_unit": ("--age-unit", _TEXT, "UNIT", "Of its ages: days, months or years."),
+    "age_unit": ("--age-unit", _TEXT, "UNIT", "Of its ages: days, weeks, months or years."),
     "age_plus_group": ("--age-plus-group", float | None, "AGE", "The last age, if it holds all older fish too."),
     "bin_width": ("--bin-width", float | None, "WIDTH", "Of length classes, in the unit of the output."),
     "closed": ("--closed", _TEXT, "SIDE", "The edge that a bin of raw lengths holds: left or right."),

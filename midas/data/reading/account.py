@@ -32,6 +32,7 @@ class Account:
 
     Attributes:
         source: The file, and the sheet of a workbook.
+        format: The standard export that its header was recognised as, if any.
         layout: In words.
         fish: How many were read. Raised counts need not be whole.
         columns: By role, the name in the file.
@@ -54,6 +55,7 @@ class Account:
     source: str
     layout: str
     fish: float
+    format: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     selection: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     samples: int | None = None
@@ -74,6 +76,7 @@ class Account:
         """Return a headline, and a line for each fact. The warnings are not among them."""
         units = (f"{role} in {unit}" if unit else f"{role} not stated" for role, unit in self.units.items())
         facts = [
+            ("format", self.format),
             ("columns", ", ".join(f"{role} = {name}" for role, name in self.columns.items())),
             ("kept", "; ".join(f"{role} {', '.join(values)}" for role, values in self.selection.items())),
             ("samples", f"{self.samples}, {self.sample_rule}" if self.samples else ""),
@@ -116,6 +119,10 @@ def joined(first: Account, again: Account, purpose: str) -> Account:
     )
 
 
+class AmbiguousError(InputError):
+    """The file can be read in two ways, and an option settles which."""
+
+
 class NotDataError(InputError, AttributeError):
     """A reader's result was used in place of its data."""
 
@@ -144,6 +151,7 @@ class Log:
     source: str
     line_word: str = "line"
     counts_from_1904: bool = False  # as a workbook's serial dates may
+    format: str | None = None
     columns: dict[str, str] = field(default_factory=dict)
     selection: dict[str, tuple[str, ...]] = field(default_factory=dict)
     units: dict[str, str | None] = field(default_factory=dict)
@@ -166,6 +174,7 @@ class Log:
         """Close the account."""
         return Account(
             source=self.source,
+            format=self.format,
             columns=dict(self.columns),
             selection=dict(self.selection),
             unit=next((unit for role, unit in self.units.items() if role.endswith("length")), None),

@@ -1,5 +1,6 @@
 """Aged fish, one by one or as counts."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,7 +21,8 @@ def age_readings(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeRe
     """Read each group's fish, with those that lack an age or a length kept apart."""
     if _layout(table) not in ("fish", "classes"):
         raise InputError(
-            f"{table.log.source} holds counts by age, and this method needs a row per fish, with age and length."
+            f"{table.log.source} holds counts by age, and this method needs a row per fish, with age and length. "
+            "A catch curve takes such counts, and `midas read --as age-frequency` shows them."
         )
     records = fish_records(table, (), ("age", "length", "date"), by)
     if "age" not in records:
@@ -44,16 +46,40 @@ def age_frequencies(table: DataTable, by: Sequence[str]) -> dict[str, Reading[Ag
             f"{unaged.sum():,} of {unaged.size:,} rows have no age. If fish were chosen for ageing by their length, "
             "these counts are not those of the catch: use an age-length key."
         )
+    elif table.format and table.format.chosen_by_length:
+        records.log.warnings.append(
+            "these fish were chosen for ageing by their length, so the counts are not those of the catch: "
+            "use an age-length key."
+        )
     records.drop(unaged, "no age")
     return {name: _frequency(group) for name, group in groups(records, by)}
 
 
+def has_ages_across(table: DataTable) -> bool:
+    """Whether columns such as age1, age2 and age3 hold the catch at each age, and not the ages that readers gave."""
+    columns = reader_columns(table)
+    if "readers" in table.options.columns or not all(re.fullmatch(r"(age|edad)\d+", c.name.key) for c in columns):
+        return False
+    if not columns or candidates(table, "age"):
+        return len(columns) > 3
+    if np.ptp([int(re.sub(r"\D", "", column.name.key)) for column in columns]) >= len(columns):
+        return len(columns) > 3  # not a run of ages
+    values = np.column_stack([column.rough_numbers(slice(2000)) for column in columns])
+    values = values[(~np.isnan(values)).sum(axis=1) > 1]
+    oldest, youngest = np.nanmax(values, axis=1), np.nanmin(values, axis=1)
+    agree = not values.size or (oldest - youngest <= np.maximum(2, 0.3 * oldest)).mean() > 0.5
+    if candidates(table, "length"):
+        return len(columns) > 3 and not agree
+    from_0 = columns[0].name.key in ("age0", "edad0")
+    return not agree or ((from_0 or len(columns) > 3) and not candidates(table, "fish"))
+
+
 def _layout(table: DataTable) -> str:
-    # age1 to age3 are readers, and a longer run is a table of catch at age.
-    readers = reader_columns(table)
-    classes = len(readers) > 3 and all(column.name.key.startswith(("age", "edad")) for column in readers)
-    if readers and not table.options.layout and (not classes or "readers" in table.options.columns):
-        return "fish"
+    if reader_columns(table) and not table.options.layout:
+        if not has_ages_across(table):
+            return "fish"
+        if not candidates(table, "age"):
+            return "classes-across"
     return layout_of(table, "age")
 
 

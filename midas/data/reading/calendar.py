@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from midas.data.dates import calendar_dates, decimal_years
+from midas.data.reading.account import AmbiguousError
 from midas.data.reading.column import Column
 from midas.data.reading.names import fold
 from midas.data.reading.numbers import whole_number
@@ -68,6 +69,8 @@ def dates(column: Column, day_first: bool | None) -> np.ndarray:
         column.log.notes.append("serial dates were counted from 1904, as this workbook does")
     days = [_CLOCK.sub("", text.lower()) for text in texts]
     known = {text: _readings(text) if text else {"": (0, 0, 0)} for text in set(days)}
+    if any("year-day" in readings for readings in known.values()):
+        known = _with_day_before_month(column, days, known, day_first)
     parsed = [known[text] for text in days]
     for index, readings in enumerate(parsed):
         if not readings:
@@ -99,6 +102,28 @@ def is_real(year: int, month: int, day: int) -> bool:
         return False
 
 
+def _with_day_before_month(
+    column: Column, days: list[str], known: dict[str, dict[str, Parts]], day_first: bool | None
+) -> dict[str, dict[str, Parts]]:
+    """Read every date as 2020.15.01 must be read, if that is how the column is written and not a slip in it."""
+    certain = [text for text, readings in known.items() if "year-day" in readings]
+    swapped = {}
+    for text, readings in known.items():
+        year, day, month = readings.get("", (0, 0, 0))
+        is_swappable = bool(month) and month <= 12 and not re.search("[a-w]", text)
+        swapped[text] = readings.get("year-day") or (
+            (year, month, day) if is_swappable else None if text else (0, 0, 0)
+        )
+    first = min(map(days.index, certain))
+    if None in swapped.values() or day_first is False:
+        raise column.refusal(first, "which is not a date as the others are. Write it as 2021-06-25.")
+    if not day_first and (len(certain) < 2 or 2 * len(certain) <= len(known) - ("" in known)):
+        cause = "which is not a date unless its day comes before its month. Correct it, or give --day-first if all do."
+        raise column.refusal(first, cause, AmbiguousError)
+    column.log.notes.append("dates were read as year, day and month")
+    return {text: {"": parts} for text, parts in swapped.items() if parts}
+
+
 def _order(column: Column, parsed: list[dict[str, Parts]], day_first: bool | None) -> str:
     """Settle whether the day or the month comes first, from the dates that read only one way."""
     by_day, by_month = (
@@ -114,14 +139,16 @@ def _order(column: Column, parsed: list[dict[str, Parts]], day_first: bool | Non
         line = column.lines[np.argmax(column.codes == by_month)]
         raise column.refusal(by_day, f"with the day first, but line {line} has the month first. Write them one way.")
     _refuse_year_first(column, parsed)
-    if by_day is None and by_month is None:
-        for index, readings in enumerate(parsed):
-            if readings.get("day") != readings.get("month"):
-                raise column.refusal(
-                    index, "and every date reads both day-first and month-first. Give --day-first or --month-first."
-                )
-        return "day"
     order = "day" if by_day is not None else "month"
+    if by_day is None and by_month is None:
+        doubtful = next((i for i, readings in enumerate(parsed) if readings.get("day") != readings.get("month")), None)
+        if doubtful is None:
+            return "day"
+        orders = [set(_readings(text)) & {"day", "month"} for text in column.all_texts]
+        if ({"day"} in orders) == ({"month"} in orders):
+            cause = "and every date reads both day-first and month-first. Give --day-first or --month-first."
+            raise column.refusal(doubtful, cause, AmbiguousError)
+        order = "day" if {"day"} in orders else "month"
     column.log.notes.append(f"dates were read with the {order} first")
     return order
 
@@ -132,18 +159,18 @@ def _refuse_year_first(column: Column, parsed: list[dict[str, Parts]]) -> None:
     if short and all("year" in parsed[index] for index in short):
         years, _, days = np.array([parsed[index]["year"] for index in short]).T
         if np.ptp(days) > max(np.ptp(years), 3):
-            raise column.refusal(
-                short[0], "which may start with its year. Write years in full, or give --day-first or --month-first."
+            cause = (
+                "which may start with its year. If so, write years in full. If not, give --day-first or --month-first."
             )
+            raise column.refusal(short[0], cause, AmbiguousError)
 
 
 def _readings(text: str) -> dict[str, Parts]:
-    """Return the ways to read a date, by what comes first: "day", "month" or "year", or "" if there is no doubt."""
+    """Return the ways to read a date, by what comes first: "day", "month", "year" or "year-day", or "" if plain."""
     if usual := _USUAL.fullmatch(text):
         fields = list(usual.groups())
         if len(fields[0]) == 4:
-            parts = int(fields[0]), int(fields[1]), int(fields[2])
-            return {"": parts} if is_real(*parts) else {}
+            return _from_year_first(*map(int, fields))
     elif re.search("[ eE]", text) and (number := whole_number(text)):
         return _from_number(number)
     else:
@@ -165,13 +192,21 @@ def _readings(text: str) -> dict[str, Parts]:
         orders = {"": (max(digits, key=len), min(digits, key=len), "")}
     elif not months and len(digits) == 3:
         a, b, c = digits
-        orders = {"": (a, b, c)} if len(a) == 4 else {"day": (c, b, a), "month": (c, a, b), "year": (a, b, c)}
+        if len(a) == 4:
+            return _from_year_first(int(a), int(b), int(c))
+        orders = {"day": (c, b, a), "month": (c, a, b), "year": (a, b, c)}
     readings = {
         order: (full_year(int(year)) if len(year) == 2 else int(year), int(month), int(day or 0))
         for order, (year, month, day) in orders.items()
         if len(year) in (2, 4) and is_real(full_year(int(year)), int(month), int(day or 1))
     }
     return {} if set(readings) == {"year"} else readings
+
+
+def _from_year_first(year: int, second: int, third: int) -> dict[str, Parts]:
+    if is_real(year, second, third):
+        return {"": (year, second, third)}
+    return {"year-day": (year, third, second)} if is_real(year, third, second) else {}
 
 
 def full_year(year: int) -> int:

@@ -67,6 +67,18 @@ def bins(records: Records, lengths: np.ndarray) -> Classes:
     return Classes(np.round(width * np.arange(first, last + 2), 10), bin_width=width, closed=closed)
 
 
+def coded(records: Records, lows: np.ndarray, widths: np.ndarray) -> Classes:
+    """Make classes from lower bounds whose widths are known. Where those differ, all fish go into the widest."""
+    width = float(np.nanmax(widths))
+    if np.nanmin(widths) < width:
+        records.log.notes.append(f"classes from {np.nanmin(widths):g} cm wide were merged into the widest")
+    _check_number(records, np.ptp(lows) / width, lows.max())
+    points = np.unique(lows)
+    steps = class_index(points, width)
+    edges, classes = _merged(records, np.round(width * np.arange(steps[0], steps[-1] + 2), 10), steps - steps[0])
+    return Classes(edges, "lower", points, classes)
+
+
 def _bin_index(lengths: np.ndarray, width: float, closed: str) -> np.ndarray:
     return class_index(lengths - 2e-9 * width if closed == "right" else lengths, width)
 

@@ -1,6 +1,7 @@
 """Columns of words: names, sexes and states of maturity."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,12 @@ def names(column: Column) -> pd.Categorical:
     return _categories(column, [usual[key] for key in keys])
 
 
+def rows_named(column: Column, asked: Sequence[str]) -> np.ndarray | None:
+    """Mark the rows that have one of some names, or return None unless the column has them all."""
+    wanted, present = set(map(fold, asked)), [_code(text) for text in column.texts]
+    return np.isin(present, list(wanted))[column.codes] if wanted <= set(present) else None
+
+
 def sex_named(text: str, options: ReadOptions) -> str | None:
     """Return "F", "M", "" for a fish of neither sex, or None for a code that is not known."""
     word = _code(text)
@@ -43,7 +50,8 @@ def sex_named(text: str, options: ReadOptions) -> str | None:
 def sexes(column: Column, options: ReadOptions, *, needed: bool) -> pd.Categorical:
     """Return "F", "M" or "" for each row. A code that is not known is refused only where sex is needed."""
     named = [sex_named(text, options) for text in column.texts]
-    if "F" not in named and any(fold(text) == "h" for text in column.texts):
+    has_females = any(sex_named(text, options) == "F" for text in column.all_texts)
+    if not has_females and any(fold(text) == "h" for text in column.texts):
         named = ["F" if fold(text) == "h" else sex for text, sex in zip(column.texts, named, strict=True)]
         column.log.notes.append("sex H was taken as hembra, female")
     if None in named:
@@ -58,10 +66,11 @@ def maturities(column: Column, options: ReadOptions) -> np.ndarray:
     """Return 1 for mature, 0 for immature and NaN for unknown. Numbered stages need an option, but for 0 and 1."""
     words = [_code(text) for text in column.texts]
     given = set(map(_code, options.mature))
-    if given and not given & set(words):
+    stages = set(map(_code, column.all_texts))
+    if given and not given & stages:
         raise column.refusal(0, f"and no row has a stage given to --mature. The stages are {listed(column.texts)}.")
-    staged = any(word in _ROMAN[1:9] for word in words)
-    binary = {word for word in words if word.isdigit()} == {"0", "1"}
+    staged = any(word in _ROMAN[1:9] for word in stages)
+    binary = {word for word in stages if word.isdigit()} == {"0", "1"}
     values = np.full(len(words), np.nan)
     for index, word in enumerate(words):
         stage = _stage(word)
@@ -76,9 +85,9 @@ def maturities(column: Column, options: ReadOptions) -> np.ndarray:
         elif re.fullmatch(f"{_MATURE}|{_IMMATURE}", word) and not (staged and stage):
             values[index] = bool(re.fullmatch(_MATURE, word))
         else:
-            raise column.refusal(
-                index, "a stage that may be mature or not. Give --mature-from STAGE, or --mature for each mature stage."
-            )
+            numbered = "--mature-from STAGE, or " if stage is not None else ""
+            remedy = f"Give {numbered}--mature for each mature stage of {listed(filter(None, column.texts))}."
+            raise column.refusal(index, f"a stage that may be mature or not. {remedy}")
     return values[column.codes]
 
 

@@ -1,7 +1,7 @@
 """One column of a table. Each distinct cell is interpreted once, which is what makes a million rows quick."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -16,11 +16,38 @@ from midas.errors import InputError
 
 _MARKS = "na n/a n.a. #n/a <na> nan null none nd n.d. s/d - -- – — . ?"
 MISSING = frozenset(["", *_MARKS.split()])
+_PLAIN_NUMBER = re.compile(r"[+-]?\d{1,15}([.,]\d{0,20})?", re.ASCII)
+
+
+def _plain_number(text: str) -> float:
+    return float(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else np.nan
+
+
+class _NumericMarks(frozenset[str]):
+    """Marks of which some are numbers, and so match however they are written: -9, -9.00 or -9,0."""
+
+    @cached_property
+    def _numbers(self) -> set[float]:
+        return {number for number in map(_plain_number, self) if not np.isnan(number)}
+
+    def __contains__(self, text: object) -> bool:
+        return super().__contains__(text) or _plain_number(str(text)) in self._numbers
+
+
+def missing_marks(more: Iterable[str]) -> frozenset[str]:
+    """Return the usual marks of a missing value, with some more."""
+    marks = MISSING | {text.strip().lower() for text in more}
+    return _NumericMarks(marks) if any(map(_PLAIN_NUMBER.fullmatch, marks)) else marks
 
 
 @dataclass(eq=False)
 class Column:
-    """A heading, the cells below it and their line numbers."""
+    """A heading, the cells below it and their line numbers.
+
+    Attributes:
+        meaning: What a standard format makes of the heading.
+        unfiltered: The column with every species in it, whose other rows may show how its values are written.
+    """
 
     heading: str
     position: int
@@ -29,11 +56,13 @@ class Column:
     log: Log
     missing: frozenset[str] = MISSING
     unit_below: str | None = None
+    meaning: Name | None = None
+    unfiltered: "Column | None" = None
 
     @property
     def name(self) -> Name:
         """What the heading says."""
-        return parse_heading(self.heading)
+        return self.meaning or parse_heading(self.heading)
 
     @property
     def title(self) -> str:
@@ -60,6 +89,28 @@ class Column:
     def texts(self) -> list[str]:
         """The distinct cells as clean text, with "" for every mark of a missing value."""
         return ["" if text.lower() in self.missing else text for text in map(text_of, self.distinct)]
+
+    @property
+    def all_texts(self) -> list[str]:
+        """`texts`, with those of the species that were filtered out."""
+        return (self.unfiltered or self).texts
+
+    @cached_property
+    def first_texts(self) -> list[str]:
+        """The first few distinct values, by which to judge what a column holds."""
+        texts = map(text_of, pd.unique(self.cells[:2000])[:30])
+        return [text for text in texts if text.lower() not in self.missing]
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether any of the first values starts as a number does."""
+        return any(re.match(r"[-+<>≥(\[.,]{0,2} ?\d", text) for text in self.first_texts)
+
+    def rough_numbers(self, rows: slice = slice(None)) -> np.ndarray:
+        """Return plain numbers, and NaN for all else. This refuses nothing, so it serves to judge a column."""
+        codes, distinct = pd.factorize(self.cells[rows])
+        texts = map(text_of, distinct)
+        return np.array([np.nan if text in self.missing else _plain_number(text) for text in texts], dtype=float)[codes]
 
     @property
     def is_empty(self) -> bool:
@@ -94,7 +145,7 @@ class Column:
         matches[self.words] = [bool(match("" if text in self.missing else text)) for text in texts]
         return matches[self.codes]
 
-    def rows(self, keep: np.ndarray) -> Self:
+    def rows(self, keep: np.ndarray | slice) -> Self:
         """Return some rows."""
         return replace(self, cells=self.cells[keep], lines=self.lines[keep])
 
@@ -103,9 +154,9 @@ class Column:
         line = self.lines[np.argmax(self.codes == index)]
         return f"{self.log.place(line)}: {self.title} has {shown(text_of(self.distinct[index]))}"
 
-    def refusal(self, index: int, cause: str) -> InputError:
+    def refusal(self, index: int, cause: str, kind: type[InputError] = InputError) -> InputError:
         """Word an error about a distinct cell."""
-        return InputError(f"{self.place(index)}, {cause}")
+        return kind(f"{self.place(index)}, {cause}")
 
     def refuse(self, rows: np.ndarray, cause: str) -> None:
         """Raise that error at the first of the marked rows, if there is one."""

@@ -1,22 +1,18 @@
 """The values of each role, in midas's units."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from midas.data.reading import calendar, codes, limits, numbers
+from midas.data.reading import calendar, codes, limits, namesakes, numbers, units
+from midas.data.reading.account import shown
 from midas.data.reading.column import Column
-from midas.data.reading.grid import text_of
-from midas.data.reading.names import LENGTH_KINDS, UNITS, unit_named
-from midas.data.reading.options import flag
-from midas.data.reading.roles import candidates, find
+from midas.data.reading.names import LENGTH_KINDS, UNITS
+from midas.data.reading.roles import candidates, find, one_of, unnamed
 from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
-_OPTIONS = {"length": "unit", "weight": "weight_unit", "age": "age_unit"}
-_WITH_UNIT = re.compile(r"(.*\d) ?([A-Za-z]+)")
 _OLDEST_UNSTATED = 200  # above this, ages with no unit are likelier to be days
 
 
@@ -27,7 +23,20 @@ def use(table: DataTable, role: str) -> Column | None:
         column = candidates(table, role)[-1]  # the stages, where there is also a column of mature and immature
     if column:
         table.log.columns[role] = column.heading or column.title
+    if role == "age" and column and role not in table.options.columns:
+        _warn_of_other_ages(table, column)
     return column
+
+
+def _warn_of_other_ages(table: DataTable, column: Column) -> None:
+    """A plain "age" wins over "otolith age", but unlike an agreed age it need not be the better reading."""
+    for other in [] if re.search(namesakes.AGREED, column.name.key) else candidates(table, "age")[1:]:
+        ages = np.array([c.rough_numbers(slice(20_000)) for c in (column, other)])
+        if other.name.unit == column.name.unit and (np.abs(ages[0] - ages[1]) >= 1).any():
+            table.log.warnings.append(
+                f"ages were read from {column.title}, and {other.title} differs from it. "
+                f"--column age={shown(other.heading)} takes that one."
+            )
 
 
 def values(table: DataTable, role: str, column: Column, *, needed: bool = True) -> Any:
@@ -40,12 +49,12 @@ def values(table: DataTable, role: str, column: Column, *, needed: bool = True) 
         return codes.maturities(column, table.options)
     if role in ("length", "age", *LENGTH_KINDS):
         return _single_values(role, column, *bounds(table, role, column))
-    column = _without_units(column, "weight") if role.endswith("weight") else column
+    column = units.without_units(column, "weight") if role.endswith("weight") else column
     measured = numbers.numbers(column, table.marks)
     if role == "weight":
-        unit = _unit(table, "weight", column)
-        table.log.units[role] = unit and "kg"
-        return measured * UNITS["weight"].get(unit or "", 1)
+        factor, stated = units.factors(table, "weight", column, measured)
+        table.log.units[role] = "kg" if stated else None
+        return measured * factor
     if role == "otolith_weight":
         unit = column.name.unit or column.unit_below
         table.log.units[role] = "g" if unit in UNITS["weight"] else None
@@ -56,21 +65,19 @@ def values(table: DataTable, role: str, column: Column, *, needed: bool = True) 
 def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.ndarray]:
     """Read lengths to cm or ages to years, each with the upper bound that its label gives."""
     quantity = "age" if role == "age" else "length"
-    column = _without_units(column, quantity)
+    column = units.without_units(column, quantity)
     low, high = numbers.labels(column, table.marks)
-    unit = _unit(table, quantity, column)
-    factor: Any = UNITS[quantity].get(unit or "", 1.0)
-    if quantity == "length" and low.size == table.lines.size and column in table.columns:
-        by_row = _units_by_row(table, low)
-        if by_row is not None and not (column.name.unit or column.unit_below):
-            factor, unit = by_row, "cm"
+    factor, stated = units.factors(table, quantity, column, low)
     if quantity == "age":
-        oldest = limits.OLDEST_AGE if unit else _OLDEST_UNSTATED
-        too_old = low * factor > oldest
-        column.refuse(too_old, f"an age above {oldest:,} years. Correct it, or give --age-unit or --missing.")
-    table.log.units[role] = "years" if quantity == "age" else unit and "cm"
-    if unit not in (None, "cm", "years"):
-        table.log.notes.append(f"{quantity}s were converted from {unit}")
+        oldest = limits.OLDEST_AGE if stated else _OLDEST_UNSTATED
+        remedy = "Correct it, or give it to --missing." + (
+            "" if stated else " If ages are not in years, give --age-unit."
+        )
+        column.refuse(low * factor > oldest, f"an age above {oldest:,} years. {remedy}")
+    table.log.units[role] = "years" if quantity == "age" else "cm" if stated else None
+    if converted := [unit for unit in stated if unit not in ("cm", "years")]:
+        some = "some " if len(converted) < len(stated) else ""
+        table.log.notes.append(f"{some}{quantity}s were converted from {' and '.join(converted)}")
     if np.all(factor == 1):
         return low, high
     return np.round(low * factor, 10), np.round(high * factor, 10)
@@ -98,10 +105,18 @@ def dates(table: DataTable) -> np.ndarray | None:
         date = first if all(map(calendar.is_date, first.texts[:50])) else None
     day_of_month = date is not None and all(len(text) <= 2 for text in date.texts) and find(table, "month")
     if date and not day_of_month:
-        return calendar.dates(date, table.options.day_first)
+        parts = calendar.dates(date, table.options.day_first)
+        _warn_of_other_dates(table, date, parts)
+        return parts
     columns = [use(table, "year"), use(table, "month")]
     if columns[1] and any(calendar.is_date(text) for text in columns[1].texts[:5]):
         return calendar.dates(columns[1], table.options.day_first)
+    if not columns[0] and "year" not in chosen and not table.format:
+        if suggested := namesakes.dated(unnamed(table), "date"):
+            return _suggested_dates(table, one_of(table, "date", suggested))
+        if suggested := namesakes.dated(unnamed(table), "year"):
+            columns[0] = year_column = one_of(table, "year", suggested)
+            table.log.columns["year"] = year_column.heading
     day = date or (use(table, "day") if columns[1] else None)
     if not any(columns):
         if (day := find(table, "day")) and any(map(calendar.is_date, day.texts[:5])):
@@ -120,6 +135,32 @@ def dates(table: DataTable) -> np.ndarray | None:
     return parts
 
 
+def _suggested_dates(table: DataTable, column: Column) -> np.ndarray | None:
+    """Read the one column that holds dates under a name that is not known. It is no reason to refuse the file."""
+    try:
+        parts = calendar.dates(column, table.options.day_first)
+    except InputError as error:
+        table.log.warnings.append(f"the dates went unread. {error}")
+        return None
+    table.log.columns["date"] = column.heading
+    return parts
+
+
+def _warn_of_other_dates(table: DataTable, date: Column, parts: np.ndarray) -> None:
+    """A fishing year may differ from the calendar's for part of it, but not throughout."""
+    for index, role in enumerate(() if "date" in table.options.columns else ("year", "month")):
+        for column in candidates(table, role)[:1]:
+            values, read = column.rough_numbers(slice(2000)), parts[:2000, index]
+            both = (values > (1000 if role == "year" else 0)) & (values < 3000) & (read > 0)
+            apart = np.abs(values - read)[both]
+            if both.any() and ((apart > 0).mean() > 0.75 or (apart > 1).mean() > 0.2):
+                table.log.warnings.append(
+                    f"dates were read from {date.title}, and {column.title} disagrees with it. "
+                    "--column year=NAME takes the year and month in place of the date."
+                )
+                return
+
+
 def _part(column: Column, index: int, part: str) -> int:
     text = column.texts[index]
     if not text:
@@ -133,44 +174,3 @@ def _part(column: Column, index: int, part: str) -> int:
     if number is None or number not in {"year": calendar.YEARS, "month": range(1, 13), "day": range(1, 32)}[part]:
         raise column.refusal(index, f"which is not a {part}. Correct it, or leave the column out with --column {part}=")
     return number
-
-
-def _without_units(column: Column, quantity: str) -> Column:
-    """Take the unit off cells such as "23 cm", where all have the same one and the heading does not disagree."""
-    if not any(_WITH_UNIT.fullmatch(text_of(value)) for value in column.cells[:50]):
-        return column
-    matches = [_WITH_UNIT.fullmatch(text) for text in column.texts]
-    units = {
-        unit_named(match[2]) if match else column.name.unit
-        for match, text in zip(matches, column.texts, strict=True)
-        if text
-    }
-    if len(units) != 1 or (unit := units.pop()) not in UNITS[quantity] or column.name.unit not in (None, unit):
-        return column
-    bare = [match[1] if match else cell for match, cell in zip(matches, column.distinct, strict=True)]
-    return replace(column, cells=np.array(bare, dtype=object)[column.codes], unit_below=unit)
-
-
-def _unit(table: DataTable, quantity: str, column: Column) -> str | None:
-    """The file's word holds over the option, which may be meant for another file of the same command."""
-    title = table.title_unit if quantity == "length" else None
-    stated = next((unit for unit in (column.name.unit, column.unit_below, title) if unit in UNITS[quantity]), None)
-    given = getattr(table.options, _OPTIONS[quantity])
-    if stated and given and stated != given:
-        table.log.warnings.append(
-            f"the file gives {quantity}s in {stated}, so {flag(_OPTIONS[quantity])} {given} was not used."
-        )
-    return stated or given
-
-
-def _units_by_row(table: DataTable, lengths: np.ndarray) -> np.ndarray | None:
-    column = find(table, "unit")
-    if column is None:
-        return None
-    factors = np.array([UNITS["length"].get(unit_named(text) or "", np.nan) for text in column.texts])
-    if np.isnan(factors).all():
-        return None
-    unknown = np.isnan(factors)[column.codes] & ~np.isnan(lengths)
-    column.refuse(unknown, "which is not a unit of length. Write mm, cm, m or in.")
-    table.log.columns["unit"] = column.heading
-    return factors[column.codes]

@@ -7,19 +7,18 @@ import numpy as np
 import pandas as pd
 
 from midas.data.dates import calendar_dates
-from midas.data.reading import fields, limits, rings
+from midas.data.reading import counts, fields, limits, rings, units
 from midas.data.reading.account import Reading
 from midas.data.reading.column import Column
-from midas.data.reading.layouts import refuse_hidden_counts
 from midas.data.reading.names import LENGTH_KINDS, ROLES
 from midas.data.reading.options import GROUPINGS
 from midas.data.reading.plus_group import find_plus_group
 from midas.data.reading.records import Records, descriptors, groups, note_unread
-from midas.data.reading.roles import candidates, find, missing_column
+from midas.data.reading.roles import candidates, find, missing_column, rivals
 from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
-FISH_ROLES = tuple(role for role in ROLES if role not in ("count", "day", "unit", "rings"))
+FISH_ROLES = tuple(role for role in ROLES if role not in ("count", "day", "unit", "rings", "raising_factor"))
 _DATES = ("date", "year", "month")
 _NEVER_ZERO = ("length", *LENGTH_KINDS, "weight", "otolith_weight", "radius", "capture_radius")
 
@@ -31,11 +30,16 @@ def fish_tables(
     for role in (*need, *want):
         if role not in FISH_ROLES:
             raise InputError(f"{role} is not a role that a column of fish can have. {suggest(role, FISH_ROLES)}")
+    unasked: Sequence[str] = ()
     if not need and not want:
         # Asked for nothing in particular, give every kind of length, and do not make the user choose among them.
         plain = "length" in table.options.columns or any(c.name.role == "length" for c in candidates(table, "length"))
         want = [role for role in FISH_ROLES if role != "length" or plain]
-    records = fish_records(table, need, want, by)
+        asked = ["age", "length", *LENGTH_KINDS, *rings.RING_ROLES, *table.options.columns]
+        asked += ["maturity"] if table.options.mature or table.options.mature_from else []
+        asked += [] if candidates(table, "age") or candidates(table, "length") else want
+        unasked = [role for role in want if role not in asked]
+    records = fish_records(table, need, want, by, unasked)
     readings = {}
     for name, group in groups(records, by, species_apart="species" in need):
         frame = _columns(group, [*need, *want])
@@ -46,25 +50,39 @@ def fish_tables(
     return readings
 
 
-def fish_records(table: DataTable, need: Sequence[str], want: Sequence[str], by: Sequence[str]) -> Records:
-    """Return a record of each fish that has every role in `need`, or of each ring if a role asks for rings."""
+def fish_records(
+    table: DataTable, need: Sequence[str], want: Sequence[str], by: Sequence[str], unasked: Sequence[str] = ()
+) -> Records:
+    """Return a record of each fish that has every role in `need`, or of each ring if a role asks for rings.
+
+    A role in `unasked` that cannot be read is left out, with a warning.
+    """
     roles = list(dict.fromkeys([*need, *want]))
     long = rings.has_row_per_ring(table)
     wide = not long and bool(rings.ring_columns(table))
     by_ring = (long or wide) and any(role in rings.RING_ROLES for role in roles)
     if not by_ring:
-        rings.one_row_per_fish(table)
-    columns = descriptors(table, [*need, *by], dated=any(role in _DATES for role in roles))
+        rings.one_row_per_fish(table, by_age="age" in roles)
+    dates = "needed" if set(need) & set(_DATES) else "wanted" if set(want) & set(_DATES) else "unused"
+    columns = descriptors(table, [*need, *by], dates=dates)
     if by_ring:
         columns["fish"] = rings.fish_of_rings(table) if long else rings.fish_of_rows(table)
     read = [column.heading for column in rings.ring_columns(table)] if by_ring else []
     for role in roles:
-        if role == "readers" or (role == "age" and not find(table, "age")):
-            readers = reader_columns(table)
-            columns |= _from_readers(table, readers, role)
-            read += [column.heading for column in readers]
-        elif role not in (*columns, *GROUPINGS, *_DATES) and (column := fields.use(table, role)):
-            columns[role] = fields.values(table, role, column)
+        try:
+            if role == "readers" or (role == "age" and not find(table, "age")):
+                readers = reader_columns(table) or (_second_reading(table) if role == "readers" else [])
+                columns |= _from_readers(table, readers, role)
+                read += [column.heading for column in readers]
+            elif role not in (*columns, *GROUPINGS, *_DATES) and (column := fields.use(table, role)):
+                columns[role] = fields.values(table, role, column)
+                if role in ("length", *LENGTH_KINDS):
+                    units.warn_of_mixed_units(table, column, columns[role])
+        except InputError as error:
+            if role not in unasked:
+                raise
+            table.log.columns.pop(role, None)
+            table.log.warnings.append(f"the {role.replace('_', ' ')} went unread. {error}")
     frame = pd.DataFrame(columns, copy=False)
     if by_ring and wide:
         frame = rings.stack_rings(table, frame)
@@ -72,6 +90,7 @@ def fish_records(table: DataTable, need: Sequence[str], want: Sequence[str], by:
     records = Records(frame, "a column per reader" if "reader_1" in frame else layout, table.options, table.log)
     if not by_ring:
         _repeat_by_count(table, records)
+    records.file_layout = table.layout
     note_unread(table, read)
     _check(table, records, need)
     return records
@@ -85,6 +104,13 @@ def reader_columns(table: DataTable) -> list[Column]:
     if "readers" not in table.options.columns:
         readers.sort(key=lambda column: (len(column.name.key), column.name.key))
     return readers if len(readers) > 1 else []
+
+
+def _second_reading(table: DataTable) -> list[Column]:
+    """Return a column of ages with the one other that reads the same fish, as Age2 does beside Age."""
+    others = rivals(table, "age") or [c for c in candidates(table, "readers") if c not in rings.ring_columns(table)]
+    pair = sorted([*candidates(table, "age")[:1], *others], key=lambda column: column.position)
+    return pair if len(pair) > 1 and "readers" not in table.options.columns else []
 
 
 def _from_readers(table: DataTable, readers: list[Column], role: str) -> dict[str, Any]:
@@ -107,15 +133,20 @@ def _repeat_by_count(table: DataTable, records: Records) -> None:
     """Give a row that counts several fish once for each."""
     column = fields.use(table, "count")
     if column is None:
-        for role in "age", "length":
+        for role in "age", "length", *LENGTH_KINDS:
             if role in records and not table.options.layout and (axis := find(table, role)):
-                refuse_hidden_counts(table, axis)
+                counts.check_rows_are_fish(table, axis)
         return
-    counts = np.nan_to_num(fields.values(table, "count", column))
-    column.refuse(counts % 1 > 0, "and this method needs whole fish. Give --column count= if each row is one.")
-    limits.check_shape(f"{table.log.source}, with a row for each fish counted,", int(min(counts.sum(), 1e18)), 1)
-    table.log.skip("a count of 0, or none", table.lines[counts == 0])
-    records.frame = records.frame.iloc[np.repeat(np.arange(counts.size), counts.astype(int))]
+    counts.check_count(table, column)
+    fish = np.nan_to_num(fields.values(table, "count", column))
+    column.refuse(
+        fish % 1 > 0,
+        "and this method needs whole fish. Give it the fish as they were sampled, not raised. "
+        "If the column does not count fish, give --column count=",
+    )
+    limits.check_shape(f"{table.log.source}, with a row for each fish counted,", int(min(fish.sum(), 1e18)), 1)
+    records.drop(fish == 0, "a count of 0, or none")
+    records.frame = records.frame.iloc[np.repeat(np.arange(len(records.frame)), fish[fish > 0].astype(int))]
     records.layout = "rows with a count of fish"
 
 

@@ -36,7 +36,14 @@ def find_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int]:
     wide = {index: row for index, row in rows.items() if 2 * (_filled(row) + (not row[0] or short)) > width}
     named = {fold(name) for name in options.column_names}
     numeric = [index for index, row in wide.items() if _is_numeric(row) and not _has_months(rows.get(index + 1, []))]
-    claims = {index: _claim(row, named) for index, row in wide.items() if index <= [*numeric, np.inf][0]}
+    last = [*numeric, np.inf][0]
+    claims = {index: _claim(row, named) for index, row in wide.items() if index <= last}
+    # A row of data is no header for holding a word such as LengthTotal, below a row of names that are not known.
+    names = next((index for index, row in wide.items() if _filled(row) >= width and not any(map(_is_value, row))), last)
+    for index in claims:
+        if index > names and claims[index] and any(map(NUMBER.fullmatch, row := rows[index])):
+            is_like_last = list(map(_is_value, row)) == list(map(_is_value, rows.get(index - 1, [])))
+            claims[index] = 0 if is_like_last else _claim(_without_values(row, rows), named)
     best = max(
         claims, key=lambda index: (claims[index], not rows[index][0].startswith("#"), _filled(rows[index])), default=0
     )
@@ -75,6 +82,14 @@ def _is_value(text: str) -> bool:
 
 def _is_numeric(row: list[str]) -> bool:
     return any(map(_is_value, row)) and all(text.lower() in MISSING or _is_value(text.lstrip("#")) for text in row)
+
+
+def _without_values(row: list[str], rows: dict[int, list[str]]) -> list[str]:
+    """Blank the names that come again in their column, and so are values."""
+    return [
+        "" if parse_heading(text).role and any(other[at] == text and other != row for other in rows.values()) else text
+        for at, text in enumerate(row)
+    ]
 
 
 def _claim(row: list[str], named: set[str]) -> float:

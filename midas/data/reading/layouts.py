@@ -1,18 +1,16 @@
 """Which layout a table of lengths or of ages has."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
 
-from midas.data.reading import calendar, fields, numbers
-from midas.data.reading.account import Log, shown
+from midas.data.reading import calendar, numbers
 from midas.data.reading.codes import sex_named
 from midas.data.reading.column import Column
-from midas.data.reading.grid import text_of
+from midas.data.reading.footer import TOTAL
 from midas.data.reading.names import UNITS, fold, unit_named
 from midas.data.reading.roles import candidates, find, missing_column
-from midas.data.reading.table import TOTAL, DataTable, are_row_numbers
+from midas.data.reading.table import DataTable, are_row_numbers
 from midas.errors import InputError
 
 _CLASS_HEADING = re.compile(r"(?:x|l|len|length|[tfs]l|a|age|edad)?[ _.]?([\d<>≥\[(].*?) ?(mm|cm)?")
@@ -52,35 +50,6 @@ def layout_of(table: DataTable, axis: str) -> str:
             )
         return "classes-down"
     raise missing_column(table, axis)
-
-
-def refuse_hidden_counts(table: DataTable, column: Column) -> None:
-    """Refuse to count rows as fish where they look like classes, beside numbers of unknown meaning."""
-    if "count" in table.options.columns:
-        return
-    for other in table.columns:
-        texts = [text_of(value) for value in other.cells[:50]]
-        unknown = other.name.role in (None, "count", "fish") and other.heading not in table.log.columns.values()
-        may_count = unknown and other is not column and any(map(numbers.NUMBER.fullmatch, texts))
-        if may_count and not are_row_numbers(other.cells, strictly=False) and _look_like_classes(table, column):
-            raise InputError(
-                f"{table.log.place(table.header_line)}: {column.title} looks like classes, so {other.title} "
-                f"may count the fish. Give --column count={shown(other.heading or str(other.position + 1))} if so, "
-                "--layout classes-down if each column is a sample, or --layout fish if each row is one fish."
-            )
-
-
-def _look_like_classes(table: DataTable, column: Column) -> bool:
-    """Whether the heading says so, or the values mostly step evenly, or run one way in a few sizes of step."""
-    if column.name.class_labels:
-        return True
-    start = column.rows(np.arange(min(column.cells.size, 500)))
-    low = fields.bounds(replace(table, log=Log(table.log.source)), column.name.role or "length", start)[0]
-    steps = np.diff(low[~np.isnan(low)]).round(6)
-    if np.count_nonzero(steps) < 3:
-        return False
-    even = np.unique(steps[steps != 0], return_counts=True)[1].max() >= 0.7 * steps.size
-    return bool(even or (abs(np.sign(steps).sum()) == steps.size and np.abs(steps).mean() < 3 * np.abs(steps).min()))
 
 
 def class_columns(table: DataTable, axis: str) -> dict[Column, tuple[str, str | None]]:

@@ -8,7 +8,7 @@ import pandas as pd
 from midas.data.lengths import LengthFrequency, mark_binned
 from midas.data.reading import limits
 from midas.data.reading.account import Reading
-from midas.data.reading.classes import Classes, bins, labelled
+from midas.data.reading.classes import Classes, bins, coded, labelled
 from midas.data.reading.layouts import layout_of
 from midas.data.reading.options import TEXT_GROUPINGS
 from midas.data.reading.records import Records, groups
@@ -21,7 +21,7 @@ from midas.words import counted
 
 def length_samples(table: DataTable, by: Sequence[str]) -> dict[str, Reading[LengthFrequency]]:
     """Read each group. The groups of one species share their classes."""
-    one_row_per_fish(table)
+    one_row_per_fish(table, by_age=False)
     layout = layout_of(table, "length")
     records = unpack(table, "length", layout, by)
     records.drop(np.isnan(records["length"]), "no length")
@@ -38,7 +38,10 @@ def length_samples(table: DataTable, by: Sequence[str]) -> dict[str, Reading[Len
             group.log.warnings.append(f"lengths such as {lengths[np.isinf(uppers)][0]:g}+ were read without the plus.")
         if by and not group.counts.any():
             continue
-        classes = bins(group, lengths) if measured else labelled(group, lengths, uppers)
+        if "width" in records:
+            classes = coded(group, lengths, same_species["width"].to_numpy())
+        else:
+            classes = bins(group, lengths) if measured else labelled(group, lengths, uppers)
         readings[name] = _reading(group, classes)
     if not readings:
         raise _no_fish(records)
@@ -145,7 +148,7 @@ def _samples(records: Records, rule: str) -> tuple[np.ndarray, np.ndarray | None
 def _note_repeats(records: Records) -> None:
     """A class given twice for one sample may mean a column of species that went unrecognised."""
     if records.layout.startswith(("a row per class", "classes down")):
-        keys = [role for role in ("length", "time", "sample", *TEXT_GROUPINGS) if role in records]
+        keys = [role for role in ("length", "time", "sample", "haul", *TEXT_GROUPINGS) if role in records]
         if (again := records.frame.duplicated(keys).to_numpy()).any():
             records.log.warnings.append(
                 f"{records.place(again)} repeats a class of its sample. Such rows were "

@@ -9,7 +9,7 @@ from functools import lru_cache
 UNITS = {
     "length": {"mm": 0.1, "cm": 1.0, "m": 100.0, "in": 2.54},
     "weight": {"mg": 1e-6, "g": 1e-3, "kg": 1.0, "oz": 0.028349523125, "lb": 0.45359237},
-    "age": {"days": 1 / 365.25, "months": 1 / 12, "years": 1.0},
+    "age": {"days": 1 / 365.25, "weeks": 7 / 365.25, "months": 1 / 12, "years": 1.0},
 }
 _UNIT_SPELLINGS = {
     "mm": r"mms?|mill?imet(er|re|ro)s?",
@@ -21,9 +21,10 @@ _UNIT_SPELLINGS = {
     "kg": r"kgs?|kilo(gram(me|o)?)?s?",
     "oz": r"oz|ounces?",
     "lb": r"lbs?|pounds?",
-    "days": r"d|days?|dias?|jours?|dph",
-    "months": r"mo|months?|mes(es)?|mois",
-    "years": r"y|yrs?|years?|anos?|ans?|annees?",
+    "days": r"d|days?|dias?|jours?|tagen?|giorni|dagen|dph|dah",
+    "weeks": r"wks?|weeks?|semanas?|semaines?|wochen",
+    "months": r"mos?|mons?|mths?|months?|mes(es|i)?|mois|monaten?|maanden",
+    "years": r"y|yrs?|years?|anos?|ans?|annees?|jahren?",
 }
 LENGTH_KINDS = ("total_length", "fork_length", "standard_length")
 
@@ -37,6 +38,11 @@ _UPPER = r"(up(per)?|upr|max|to|end|sup(erior)?)(bound|limit|edge)?"
 _WEIGHT = r"(weights?|wt|wgt|wght|mass|peso|poids|gewicht|w)"
 _CAPTURE = r"(at)?cap(ture)?"
 _NAME = r"(name|code|id|type|no)?"
+# A haul, a trip or the like: it holds many fish, and the same classes and fish numbers come again in the next.
+SAMPLING_EVENT = (
+    r"(id|no|n|num)?(haul|trip|tow|set|cruise|survey|net|trap|vessel|boat|ship|landing|transect|event|lance|viaje|marea"
+    r"|trait|maree|sortie|hol|st|quarter|season|tank|pond)(id|no|nr|num|number|code|name)?"
+)
 
 # By role, patterns for a whole name with its spaces and unit taken out. An earlier pattern is the better claim.
 _PATTERNS = {
@@ -54,12 +60,15 @@ _PATTERNS = {
     "count": [
         r"counts?|freq(uency|uencies|s)?|frecuencia|frequences?|frequencia|effectifs?|anzahl|(hl|ca)noatlngt"
         r"|(n|no|num|number|count)(of)?(fish|ind(ividuals)?|at(age|length)|caught|measured)|fishcount|raised(n|number|count)",
-        r"n|nb|numbers?|num|no|nos|nr|numero|nombre|cantidad|individuals|individuos|qty|quantity",
+        r"n|nb|numbers?|num|no|nos|nr|numero|nombre|cantidad|individuals|individuos|qty|quantity"
+        r"|a?antall?|jumlah|quantidade|haufigkeit|frequenza|frekuensi"
+        r"|(n|nb|no|num|numero|nombre)(de|d)?(peces|individuos|ejemplares|poissons|individus|peixes)",
         r"catch(es)?(n|number|atage)?|captura|abundance|f",
     ],
     "age": [
         rf"(ages?|edad(es)?|idade|alter)({_CAPTURE}|class|group)?|(final|consensus|agreed)age|age(final|consensus|agreed)",
-        r"(oto(lith)?|scale|spine|fish|est(imated)?|decimal)age|age(oto(lith)?|scale|est(imate)?|rings)",
+        r"(oto(lith)?|scale|spine|fish|est(imated)?|decimal)age|age(oto(lith)?|scale|est(imate)?|rings)"
+        r"|(days|weeks|months|years)old|dph|days(post|after|since)hatch(ing)?|dailyage",
     ],
     "date": [
         r"dates?|fecha|datum|datetime|(sampl(e|ing)|capture|catch|collection|landing|survey|event)date"
@@ -96,9 +105,12 @@ _PATTERNS = {
     "ring": [r"(ring|annulus|annuli|anu|ann|anillo|anneau)(no|num|number)?"],
     "radius": [r"(ring|annulus|annular|ann)rad(ius)?|ri", r"radius|rad|radio|rayon|distance"],
     "capture_radius": [rf"(rad(ius)?|r){_CAPTURE}|(capture|total|edge|oto(lith)?|scale)rad(ius)?|rc"],
-    "unit": [r"(length|len)?(units?|unidad|unite)"],
+    "unit": [
+        rf"({_LENGTH}|[tfs]l)?(units?|unidad(es?)?|unites?|einheit|uom)(of|de)?({_LENGTH}|measure|medida|mesure)?"
+    ],
+    "raising_factor": [r"(raising|raise|expansion|sub|subsampl(e|ing))fact(or)?|factor(de)?(expansion|ponderacion)"],
     "readers": [
-        r"(age)?(reader|read|reading|ager|lector|lecteur)(\d{1,2}|[a-z]{1,2})(age)?|(age|edad|r)\d{1,2}|age[abc]"
+        r"(?!(age)?read(ers?|ing|y)$)(age)?(reader|read|reading|ager|lector|lecteur)(\d{1,2}|[a-z]{1,2})(age)?|(age|edad|r)\d{1,2}|age[abc]"
     ],
     "rings": [r"(ring|annulus|anu|ann|rad|radius|inc|increment)\d{1,3}"],
 }
@@ -125,6 +137,19 @@ def fold(text: str) -> str:
     return " ".join(letters.casefold().split()).rstrip(".")
 
 
+@lru_cache(maxsize=4096)
+def words_of(heading: str) -> tuple[str, ...]:
+    """Split a heading at spaces, marks, digits and capitals: NoAtALK is no, at and alk."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading[:80])
+    return tuple(re.findall(r"[^\W\d_]+|\d+", fold(spaced)))
+
+
+def has_word(heading: str, pattern: str) -> bool:
+    """Whether a whole word of a heading fits a pattern."""
+    return any(re.fullmatch(pattern, word) for word in words_of(heading))
+
+
+@lru_cache(maxsize=4096)
 def unit_named(text: str) -> str | None:
     """Return the unit, if the text is one and no more."""
     word = fold(text).strip("()[] .").removeprefix("in ")
@@ -143,7 +168,9 @@ def parse_heading(heading: str) -> Name:
             readings.append(("".join(before + words[position + 1 :]), unit))
     # "year month" and "L min" are names in their own right, and so come before a reading with a unit.
     readings.insert(len(readings) if words[-1:] == ["in"] else 0, (whole, None))
-    if glued := re.fullmatch(r"(.+?)(?:in)?(mm|cm|kg|mg|g|lbs?|days|months|years|yrs?|inches)", whole):
+    if glued := re.fullmatch(
+        r"(.+?)(?:in)?(mm|cm|kg|mg|g|lbs?|days|weeks|months|years|yrs?|inches|dias|meses|jours|mois)", whole
+    ):
         readings.append((glued[1], unit_named(glued[2])))
     for key, unit in readings:
         for role, rank, pattern in _COMPILED:

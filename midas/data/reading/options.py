@@ -31,7 +31,7 @@ class ReadOptions:
         layout: "fish", "classes", "classes-down", "classes-across" or "raw-columns".
         unit: Of the lengths in the file, where it states none: "mm", "cm", "m" or "in".
         weight_unit: Likewise: "mg", "g", "kg", "oz" or "lb".
-        age_unit: Likewise: "days", "months" or "years".
+        age_unit: Likewise: "days", "weeks", "months" or "years".
         age_plus_group: The age, in years, that holds all older fish too. A last age written as 20+ needs no option.
         bin_width: In the unit of the output. Classes that the file already has are merged up to it.
         closed: The side, "left" by default or "right", on which a bin of raw lengths holds its edge.

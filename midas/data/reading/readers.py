@@ -13,13 +13,15 @@ import pandas as pd
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.data.reading.account import Reading
-from midas.data.reading.ages import age_frequencies, age_readings
+from midas.data.reading.ages import age_frequencies, age_readings, has_ages_across
+from midas.data.reading.exports import reshape
 from midas.data.reading.fish import fish_tables
 from midas.data.reading.lengths import length_samples
 from midas.data.reading.options import ReadOptions, role_names
+from midas.data.reading.records import keep_species
 from midas.data.reading.roles import candidates
 from midas.data.reading.source import Source
-from midas.data.reading.table import open_table
+from midas.data.reading.table import DataTable, open_table
 
 Roles = str | Sequence[str]
 
@@ -65,21 +67,21 @@ def read_lengths_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[LengthFrequency]]:
     """`read_lengths` for each group."""
-    return length_samples(open_table(source, options, **settings), role_names(by))
+    return length_samples(_table(source, options, "lengths", **settings), role_names(by))
 
 
 def read_ages_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeReadings]]:
     """`read_ages` for each group."""
-    return age_readings(open_table(source, options, **settings), role_names(by))
+    return age_readings(_table(source, options, "ages", **settings), role_names(by))
 
 
 def read_age_frequency_by(
     source: Source, options: ReadOptions | None = None, *, by: Roles, **settings: Any
 ) -> dict[str, Reading[AgeFrequency]]:
     """`read_age_frequency` for each group."""
-    return age_frequencies(open_table(source, options, **settings), role_names(by))
+    return age_frequencies(_table(source, options, "age-frequency", **settings), role_names(by))
 
 
 def read_fish_by(
@@ -92,14 +94,30 @@ def read_fish_by(
     **settings: Any,
 ) -> dict[str, Reading[pd.DataFrame]]:
     """`read_fish` for each group."""
-    return fish_tables(open_table(source, options, **settings), role_names(need), role_names(want), role_names(by))
+    table = _table(source, options, "fish", **settings)
+    return fish_tables(table, role_names(need), role_names(want), role_names(by))
 
 
 def kind_of(source: Source, options: ReadOptions | None = None) -> str:
     """Say which reader the columns suggest: "lengths", "ages", "age-frequency" or "fish"."""
-    table = open_table(source, options)
-    if any(candidates(table, role) for role in ("radius", "rings", "readers", "maturity", "weight", "otolith_weight")):
+    table = _table(source, options, "lengths")
+    if table.format and table.format.kind == "lengths":
+        return "lengths"
+    has_ages, has_lengths = (any(not c.is_empty for c in candidates(table, role)) for role in ("age", "length"))
+    if has_ages_across(table):
+        return "age-frequency"
+    if any((column.rough_numbers() % 1 > 0).any() for column in candidates(table, "count")[:1]):
+        return "age-frequency" if has_ages else "lengths"  # raised counts cannot be listed fish by fish
+    others = ("radius", "rings", "readers", "maturity", "weight", "otolith_weight")
+    if not (table.format and table.format.kind) and any(candidates(table, role) for role in others):
         return "fish"
-    if candidates(table, "age"):
+    if has_ages or (candidates(table, "age") and not has_lengths):
         return "ages" if candidates(table, "length") else "age-frequency"
     return "lengths"
+
+
+def _table(source: Source, options: ReadOptions | None, kind: str, /, **settings: Any) -> DataTable:
+    table = open_table(source, options, kind, **settings)
+    keep_species(table)
+    reshape(table)
+    return table

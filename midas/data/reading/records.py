@@ -11,10 +11,11 @@ import pandas as pd
 
 from midas.data.dates import calendar_dates
 from midas.data.reading import calendar, fields, limits
-from midas.data.reading.account import Account, Log, listed, shown
-from midas.data.reading.codes import sex_named
+from midas.data.reading.account import Account, AmbiguousError, Log, listed, shown
+from midas.data.reading.codes import rows_named, sex_named
 from midas.data.reading.names import fold
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
+from midas.data.reading.roles import candidates, find
 from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
@@ -28,6 +29,7 @@ class Records:
             given, and the decimal year `time`. `upper` is the upper bound that a class's label gives.
         layout: In words.
         class_labels: What the header says of them.
+        file_layout: That of the file in words, where a standard export was reshaped.
     """
 
     frame: pd.DataFrame
@@ -35,6 +37,7 @@ class Records:
     options: ReadOptions
     log: Log
     class_labels: str | None = None
+    file_layout: str | None = None
 
     def __getitem__(self, role: str) -> np.ndarray:
         return self.frame[role].to_numpy()
@@ -78,7 +81,7 @@ class Records:
             size = 10 if self["day"].any() else 7 if self["month"].any() else 4
             first, last = calendar_dates([np.nanmin(self["time"]), np.nanmax(self["time"])])
             span = str(first)[:size], str(last)[:size]
-        return self.log.account(layout=self.layout, dates=span, **facts)
+        return self.log.account(layout=self.file_layout or self.layout, dates=span, **facts)
 
 
 def date_columns(parts: np.ndarray | None) -> dict[str, np.ndarray]:
@@ -88,19 +91,49 @@ def date_columns(parts: np.ndarray | None) -> dict[str, np.ndarray]:
     return {"year": parts[:, 0], "month": parts[:, 1], "day": parts[:, 2], "time": calendar.times(parts)}
 
 
-def descriptors(table: DataTable, needed: Sequence[str], *, dated: bool = True) -> dict[str, Any]:
-    """Read what rows are filtered and grouped by: species, sex, gear, place and date."""
+def keep_species(table: DataTable) -> None:
+    """Drop the species that were not asked for before their values are read, so that those cannot refuse the file."""
+    column = find(table, "species") if table.options.species else None
+    if column is None or (asked := rows_named(column, table.options.species)) is None or asked.all():
+        return
+    unnamed, whole = ~column.where(bool), table.columns
+    table.log.skip("no species", table.lines[unnamed])
+    table.log.skip("another species", table.lines[~asked & ~unnamed])
+    table.drop(~asked, None)
+    for kept, unfiltered in zip(table.columns, whole, strict=True):
+        kept.unfiltered = unfiltered
+
+
+def descriptors(table: DataTable, needed: Sequence[str], *, dates: str = "needed") -> dict[str, Any]:
+    """Read what rows are filtered and grouped by: species, sex, gear, place and date.
+
+    Args:
+        dates: "needed", "wanted" if the fish can do without them, or "unused".
+    """
     columns: dict[str, Any] = {"line": table.lines}
     for role in TEXT_GROUPINGS:
-        if column := fields.use(table, role):
-            is_needed = role in needed or bool(getattr(table.options, role))
-            columns[role] = fields.values(table, role, column, needed=is_needed)
-    if dated or "year" in needed or table.options.year:
-        return columns | date_columns(fields.dates(table))
+        is_needed = role in needed or bool(getattr(table.options, role))
+        try:
+            if column := fields.use(table, role):
+                columns[role] = fields.values(table, role, column, needed=is_needed)
+        except AmbiguousError as error:
+            if is_needed:
+                raise
+            table.log.warnings.append(f"the {role} went unread. {error}")
     try:
         return columns | date_columns(fields.dates(table))
-    except InputError as error:  # dates that nothing uses are no reason to refuse a file
-        table.log.notes.append(f"the dates are not needed, and went unread. {str(error).rstrip('.')}")
+    except InputError as error:
+        is_named = any(candidates(table, role) for role in ("date", "year"))
+        if dates == "needed" or "year" in needed or table.options.year:
+            raise
+        if dates == "wanted" and is_named and isinstance(error, AmbiguousError):
+            raise
+        for role in "date", "year", "month", "day":
+            table.log.columns.pop(role, None)
+        if dates == "wanted":
+            table.log.warnings.append(f"the dates went unread. {error}")
+        else:
+            table.log.notes.append(f"the dates are not needed, and went unread. {str(error).rstrip('.')}")
         return columns
 
 

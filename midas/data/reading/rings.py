@@ -8,6 +8,7 @@ import pandas as pd
 
 from midas.data.reading import codes, fields, numbers
 from midas.data.reading.column import Column
+from midas.data.reading.repeats import drop_repeated_fish
 from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import DataTable
 from midas.errors import InputError
@@ -28,11 +29,19 @@ def ring_columns(table: DataTable) -> list[Column]:
     return columns
 
 
-def one_row_per_fish(table: DataTable) -> None:
-    """Keep only the first row of each fish, where there is a row per ring."""
+def one_row_per_fish(table: DataTable, *, by_age: bool) -> None:
+    """Keep only the first row of each fish, where there is a row per ring or a fish has several for another reason."""
     if has_row_per_ring(table):
-        identity = fish_of_rings(table)
-        table.drop(pd.Series(identity).duplicated().to_numpy(), "a further ring of a fish")
+        try:
+            table.drop(pd.Series(fish_of_rings(table)).duplicated().to_numpy(), "a further ring of a fish")
+            return
+        except InputError:  # a slip in the rings does not matter here, if the fish can be told apart without them
+            rows = table.lines.size
+            drop_repeated_fish(table, by_age=by_age)
+            if table.lines.size == rows:
+                raise
+    else:
+        drop_repeated_fish(table, by_age=by_age)
 
 
 def fish_of_rings(table: DataTable) -> Any:

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from midas.data.reading.account import listed, shown
+from midas.data.reading import namesakes
+from midas.data.reading.account import AmbiguousError, listed, shown
+from midas.data.reading.codes import rows_named
 from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold
@@ -20,18 +22,43 @@ _COORDINATES = ("long", "longitud")
 def find(table: DataTable, role: str) -> Column | None:
     """Return the column for a role. Two with an equal claim are refused, unless either would serve."""
     columns = candidates(table, role)
-    if len(columns) > 1 and role not in table.options.columns:
-        columns = [column for column in columns if _rank(column) == _rank(columns[0])]
-        if role == "species":
-            return max(columns, key=lambda column: column.distinct.size)
-        if len(columns) > 1 and role not in ("place", "gear", "fish"):
-            headings = [column.heading for column in columns]
-            choice = shown(headings[0]) if len(set(headings)) == len(columns) else columns[0].position + 1
-            raise InputError(
-                f"{table.log.source}: {listed(headings)} could each be the {role.replace('_', ' ')}. "
-                f"Choose one, as in --column {role}={choice}."
-            )
-    return columns[0] if columns else None
+    if not columns or role in table.options.columns or role in ("place", "gear", "fish"):
+        return columns[0] if columns else None
+    if role == "species" and table.options.species and len(columns) > 1:
+        columns = [column for column in columns if rows_named(column, table.options.species) is not None] or columns
+    best = [column for column in columns if _rank(column) == _rank(columns[0])]
+    if role == "species":
+        return max(best, key=lambda column: column.distinct.size) if len(best) > 1 else best[0]
+    return one_of(table, role, best + [column for column in rivals(table, role) if column not in best])
+
+
+def rivals(table: DataTable, role: str) -> list[Column]:
+    """Return the columns whose names come as near to a role as that of the best claim does."""
+    columns = candidates(table, role)
+    if not columns or table.format or role in table.options.columns:
+        return []
+    return namesakes.rivals(unnamed(table), role, columns[0])
+
+
+def unnamed(table: DataTable) -> list[Column]:
+    """Return the columns to which the user gave no role."""
+    taken = [column for role in table.options.columns for column in candidates(table, role)]
+    return [column for column in table.columns if column not in taken]
+
+
+def one_of(table: DataTable, role: str, columns: list[Column]) -> Column:
+    """Return the first of some columns if the rest only copy it, and otherwise ask which has the role."""
+    first = columns[0]
+    if all(c.name.unit == first.name.unit and np.array_equal(c.cells, first.cells) for c in columns[1:]):
+        return first
+    columns = sorted(columns, key=lambda column: column.position)
+    headings = [column.heading for column in columns]
+    choices = map(shown, headings) if len(set(headings)) == len(columns) else (c.position + 1 for c in columns)
+    options = [f"--column {role}={choice}" for choice in choices]
+    raise AmbiguousError(
+        f"{table.log.source}: {listed(headings)} could each be the {role.replace('_', ' ')}. "
+        f"Choose one: {' or '.join(options[:4])}{' and so on' if len(options) > 4 else ''}."
+    )
 
 
 def candidates(table: DataTable, role: str) -> list[Column]:
@@ -48,6 +75,10 @@ def candidates(table: DataTable, role: str) -> list[Column]:
     roles = (role, *LENGTH_KINDS) if role == "length" else (role,)
     claiming = [c for c in table.columns if c.name.role in roles and c not in taken and _is_plausible(table, c)]
     filled = [column for column in claiming if not column.is_empty]
+    if role in ("length", "age", "weight", "readers"):  # a size of "large", or the name of a reader
+        filled = [column for column in filled if column.has_numbers or not column.first_texts] or filled * (
+            role != "readers"
+        )
     return sorted(filled or (claiming if role in ("length", "count", "age") else []), key=_rank)
 
 
@@ -129,18 +160,36 @@ def _is_plausible(table: DataTable, column: Column) -> bool:
     if name.role == "count":
         if name.unit or (name.key == "f" and "m" in keys):
             return False  # a catch in kg, or the females beside the males
-        return name.rank == 0 or not _is_serial(column)
+        return bool(column.meaning and name.rank == 0) or not (
+            _is_sample_size(column) or (name.rank and is_serial(column))
+        )
     if name.role == "date" and name.rank:
         return all(re.search(r"\d{4}|\d[/-]\d|^$", text) for text in column.texts[:20])
     return True
 
 
-def _is_serial(column: Column) -> bool:
+def _is_sample_size(column: Column) -> bool:
+    """Whether each fish carries the number of rows in its sample."""
+    values = column.rough_numbers(slice(500))
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    sizes = np.diff(starts, append=values.size)
+    whole = slice(-1 if column.cells.size > values.size else None)
+    return bool(
+        sizes[whole].sum() >= 10
+        and not (sizes[whole] % np.maximum(values[starts][whole], 1)).any()
+        and np.median(values) > 2
+    )
+
+
+def is_serial(column: Column) -> bool:
     """Whether "No" or "n" numbers the fish, and does not count them."""
     texts = [text for text in map(text_of, column.cells[:500]) if text]
     if column.name.key == "nombre" and not any(text[0].isdigit() for text in texts):
         return True  # Spanish for a name, and French for a number
     if len(texts) < 5 or not all(text.isdecimal() and len(text) < 16 for text in texts):
         return False
-    steps = np.diff([int(text) for text in texts])
+    values = [int(text) for text in texts]
+    steps = np.diff(values)
+    if len(set(values)) == len(values) >= 10 and (np.ptp(values) < 1.5 * len(values) or np.ptp(values) < min(values)):
+        return True  # in any order
     return bool((steps == 1).mean() >= 0.75 or (steps.size >= 15 and (steps > 0).all()))

@@ -8,23 +8,30 @@ import numpy as np
 
 from midas.data.reading.account import Log, shown
 from midas.data.reading.calendar import is_date, month_named
-from midas.data.reading.column import MISSING, Column
+from midas.data.reading.column import Column, missing_marks
+from midas.data.reading.footer import TOTAL, footer
+from midas.data.reading.formats import Format, recognise
 from midas.data.reading.grid import Grid, text_of
 from midas.data.reading.header import find_header
-from midas.data.reading.names import fold, unit_in_title, unit_named
+from midas.data.reading.names import fold, has_word, unit_in_title, unit_named
 from midas.data.reading.numbers import NUMBER, DecimalMarks, decimal_marks, is_label
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
 from midas.data.reading.source import Source, load
+from midas.data.reading.stacked import one_table
 from midas.errors import InputError
 from midas.words import counted
 
-TOTAL = r"((grand|sub)[ -]?)?(totals?|totale?s|totaux|sum|suma|somme|soma|gesamt|mean|average|promedio|moyenne)\b"
+_REMARKS = r"not[ae]s?|comm?ent\w*|remar[kq]\w*|observa[ct]\w*|obs|bemerk\w*"
 _SWITCHED_OFF = r"#(?!n/a|div/0|value!|ref!|name\?|num!|null!|#+$)"
 
 
 @dataclass
 class DataTable:
-    """Columns of equal length, and what is known of the file as a whole."""
+    """Columns of equal length, and what is known of the file as a whole.
+
+    Attributes:
+        layout: That of the file in words, where the table has been given another.
+    """
 
     columns: list[Column]
     lines: np.ndarray
@@ -34,6 +41,8 @@ class DataTable:
     marks: DecimalMarks
     options: ReadOptions
     log: Log
+    format: Format | None = None
+    layout: str | None = None
 
     def drop(self, rows: np.ndarray, reason: str | None) -> None:
         """Leave out some rows. Only blank ones go without a reason."""
@@ -49,10 +58,10 @@ class DataTable:
         return Column("header", 0, np.array(texts, dtype=object), lines, self.log)
 
 
-def open_table(source: Source, options: ReadOptions | None, **settings: Any) -> DataTable:
-    """Load a file or a DataFrame, and find the table in it. `settings` change the options."""
+def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths", /, **settings: Any) -> DataTable:
+    """Load a file or a DataFrame, and find the table in it for a kind of reader. `settings` change the options."""
     options = (options or ReadOptions()).changed(**settings)
-    grid = load(source, options)
+    grid = one_table(load(source, options), options, kind)
     log = grid.log
     header, start = find_header(grid, options)
     headings = [""] * len(grid.columns) if header is None else _headings(grid, header)
@@ -64,12 +73,19 @@ def open_table(source: Source, options: ReadOptions | None, **settings: Any) -> 
         units = [unit_named(text) for text in grid.row(start)]
         log.skip("units", grid.lines[start : start + 1])
         start += 1
-    missing = MISSING | {text.strip().lower() for text in options.missing}
+    known = recognise(headings)
+    missing = missing_marks([*options.missing, *(known.missing if known else ())])
     lines = grid.lines[start:]
     columns = [
         Column(heading, position, cells[start:], lines, log, missing, unit)
         for position, (heading, cells, unit) in enumerate(zip(headings, grid.columns, units, strict=True))
     ]
+    if known:
+        log.format = known.name
+        for column, name in zip(columns, known.names(headings), strict=True):
+            column.meaning = name
+            if name.role == "unit":
+                column.missing = missing_marks(known.missing) - set(known.length_codes)
     sample = (text_of(value) for column in columns for value in column.cells[:200] if isinstance(value, str))
     table = DataTable(
         columns=[column for column in columns if column.heading or not column.is_empty],
@@ -80,8 +96,10 @@ def open_table(source: Source, options: ReadOptions | None, **settings: Any) -> 
         marks=DecimalMarks(options.decimal, decimal_marks(sample), grid.separator),
         options=options,
         log=log,
+        format=known,
     )
     _drop_rows(table)
+    table.columns = [column for column in table.columns if column.heading or not column.is_empty]
     if not table.lines.size or not table.columns:
         raise InputError(f"{log.source} has no rows of data. Fill it in, below the header.")
     if header is not None:
@@ -126,44 +144,56 @@ def _is_units(row: list[str]) -> bool:
 
 def _drop_rows(table: DataTable) -> None:
     blank, totals = np.ones(table.lines.size, dtype=bool), np.zeros(table.lines.size, dtype=bool)
-    off = totals.copy()
+    off, certain = totals.copy(), totals.copy()
     for index, column in enumerate(table.columns):
         role = column.name.role
-        if index == 0 or role in (*GROUPINGS, "date", "month", "length", "age"):
-            totals |= _unless_usual(column.starting(TOTAL + (r"(?! \D)" if role in TEXT_GROUPINGS else "")), role)
+        is_remarks = role is None and has_word(column.heading, _REMARKS)
+        if (index == 0 and not is_remarks) or role in (*GROUPINGS, "date", "month", "length", "age"):
+            marked = _unless_usual(column.starting(TOTAL + (r"(?! \D)" if role in TEXT_GROUPINGS else "")), role)
+            totals |= marked
+            certain |= marked & (marked.any() and not _is_free_text(column))
         elif blank.any():
             totals[blank] |= column.rows(blank).starting(TOTAL)
         if (index == 0 and role != "fish") or role in ("date", "year"):
-            off |= _unless_usual(column.starting(_SWITCHED_OFF), role)
+            marked = _unless_usual(column.starting(_SWITCHED_OFF), role)
+            if marked.any() and _is_free_text(column) and any(c.rows(marked).has_numbers for c in table.columns[1:]):
+                table.log.warnings.append(
+                    f"{column.place(column.codes[marked.argmax()])}. Rows that start with # were left out."
+                )
+            off |= marked
         if index == 0:
             blank = column.starting("$")
         elif blank.any():
             blank[blank] = column.rows(blank).starting("$")
+    for column in table.columns:
+        if column.name.role == "date" and totals.any():  # a fish with a remark such as "total loss" has its own day
+            totals[totals] = ~column.rows(totals).where(lambda text: len(text) > 7 and is_date(text)) | certain[totals]
+    summaries, notes = footer(table.columns, blank | off, totals) if table.columns else (totals, totals)
+    totals |= summaries
     table.log.skip("switched off with #", table.lines[off])
     table.log.skip("a total or a mean", table.lines[totals & ~off])
-    marked = np.flatnonzero(blank)
-    written = [any(text_of(column.cells[row]) for column in table.columns) for row in marked[:10_000]]
-    table.log.skip("no values", table.lines[marked[:10_000][np.array(written, dtype=bool)]])
-    table.drop(blank | off | totals, None)
+    empty = np.flatnonzero(blank)
+    written = [any(text_of(column.cells[row]) for column in table.columns) for row in empty[:10_000]]
+    table.log.skip("no values", table.lines[empty[:10_000][np.array(written, dtype=bool)]])
+    table.log.skip("a note below the table", table.lines[notes])
+    table.drop(blank | off | totals | notes, None)
     if table.has_header and table.columns and table.columns[0].heading and not is_label(table.columns[0].heading):
         first = table.columns[0]
         repeats = (first.distinct == first.heading)[first.codes]
         for column in table.columns[1:]:
             repeats[repeats] = column.cells[repeats] == column.heading
         table.drop(repeats, "the header again")
-    end = table.lines.size
-    while len(table.columns) > 1 and end > 1 and _is_footnote([text_of(c.cells[end - 1]) for c in table.columns]):
-        end -= 1
-    table.drop(np.arange(table.lines.size) >= end, "a note below the table")
+
+
+def _is_free_text(column: Column) -> bool:
+    """Whether a column holds words that are not known to name a species, a fish or the like."""
+    words = sum(not re.search(r"\d", text) for text in column.first_texts)
+    return column.name.role not in (*GROUPINGS, "date", "month", "fish") and 2 * words > max(len(column.first_texts), 7)
 
 
 def _unless_usual(marked: np.ndarray, role: str | None) -> np.ndarray:
     """In a column of unknown meaning, what most rows have is a value: a tag such as #12, or "total" for a length."""
     return marked & (role is not None or 2 * marked.sum() <= marked.size)
-
-
-def _is_footnote(row: list[str]) -> bool:
-    return not any(row[1:]) and bool(re.match(r"[^\W\d]{2}|\*", row[0])) and not is_date(row[0])
 
 
 def _check_alignment(table: DataTable, grid: Grid, header: int) -> None:

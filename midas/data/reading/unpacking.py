@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from midas.data.reading import calendar, fields, numbers
+from midas.data.reading import calendar, counts, fields, numbers, units
 from midas.data.reading.account import listed
 from midas.data.reading.codes import sex_named
 from midas.data.reading.column import Column
-from midas.data.reading.layouts import class_columns, is_period, is_total, refuse_hidden_counts
-from midas.data.reading.names import fold
+from midas.data.reading.layouts import class_columns, is_period, is_total
+from midas.data.reading.names import SAMPLING_EVENT, fold
 from midas.data.reading.records import Records, date_columns, descriptors, note_unread
 from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable, are_row_numbers
@@ -31,7 +31,9 @@ def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Recor
     column = fields.use(table, axis)
     if column is None:
         raise missing_column(table, axis)
-    columns = descriptors(table, by, dated=axis == "length" and table.options.samples != "all")
+    columns = descriptors(
+        table, by, dates="needed" if axis == "length" and table.options.samples != "all" else "unused"
+    )
     columns[axis], columns["upper"] = fields.bounds(table, axis, column)
     uppers = [other for other in candidates(table, axis) if other.name.class_labels == "upper"]
     if uppers and column.name.class_labels == "lower":
@@ -41,13 +43,33 @@ def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Recor
         upper.refuse(columns["upper"] <= columns[axis], "which is not above the lower bound. Correct it.")
     if count := fields.use(table, "count"):
         columns["count"] = _counts(table, [count])
+        counts.check_count(table, count)
+        columns["haul"] = _hauls(table)
     elif layout == "classes":
         raise missing_column(table, "count")
     elif not table.options.layout:
-        refuse_hidden_counts(table, column)
+        counts.check_rows_are_fish(table, column)
+    if (factors := counts.raising_factors(table)) is not None:
+        columns["count"] = columns.get("count", 1) * factors
+    if axis == "length":
+        units.warn_of_mixed_units(table, column, columns[axis])
+        if (widths := units.class_widths(table)) is not None and not table.options.class_labels:
+            columns["width"] = widths
     note_unread(table)
     words = "a row per fish" if layout == "fish" else f"a row per {'class' if axis == 'length' else 'age'}"
-    return Records(pd.DataFrame(columns, copy=False), words, table.options, table.log, column.name.class_labels)
+    frame = pd.DataFrame(columns, copy=False)
+    return Records(frame, words, table.options, table.log, column.name.class_labels, table.layout)
+
+
+def _hauls(table: DataTable) -> np.ndarray:
+    """Number the hauls, trips or samples, each of which may list a class once."""
+    if table.format and table.format.by_haul:
+        return np.arange(table.lines.size)
+    hauls = np.zeros(table.lines.size, dtype=np.int64)
+    for column in table.columns:
+        if re.fullmatch(f"{SAMPLING_EVENT}|sample(id|no|number)?", column.name.key):
+            hauls = pd.factorize(hauls * hauls.size + column.codes)[0]
+    return hauls
 
 
 def _down(table: DataTable, axis: str, by: Sequence[str]) -> Records:
@@ -56,6 +78,10 @@ def _down(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     by_row[axis], by_row["upper"] = fields.bounds(table, axis, column)
     rest = [c for c in table.columns if c is not column and (c.heading or c.title) not in table.log.columns.values()]
     samples, described = _sample_columns(table, [c for c in rest if c.name.role != axis])
+    if "sample" in described and (
+        others := [c.heading for c in samples if c.name.role not in (None, "count", "readers")]
+    ):
+        table.log.warnings.append(f"{listed(others)} were read as counts of fish. Put # before a column that is not.")
     frame = _stack(by_row, described, len(samples))
     frame["count"] = _counts(table, samples)
     across = "dates" if "time" in described else "sexes" if "sex" in described else "samples"
@@ -143,6 +169,10 @@ def _sample_columns(table: DataTable, columns: list[Column]) -> tuple[list[Colum
         return columns, {"sex": np.array(sexes, dtype=object)}
     if any(calendar.month_named(column.heading) for column in columns):
         table.log.warnings.append("the months have no year, so the samples have no dates. Write them as Jan 2021.")
+    elif unread := [column for column in columns if re.search(r"\d{2}\D+\d|(19|20)\d\d", column.heading)]:
+        table.log.warnings.append(
+            f"{unread[0].title} could not be read as a date, so the samples have no dates. Write them as 2021-06-25."
+        )
     return columns, {"sample": np.arange(len(columns))}
 
 
@@ -157,10 +187,10 @@ def _counts(table: DataTable, columns: list[Column]) -> np.ndarray:
     # The counts of one table share a decimal mark, so each column may learn it from the others.
     written = (text for c in columns for text, cell in zip(c.texts, c.distinct, strict=True) if isinstance(cell, str))
     marks = replace(table.marks, seen=table.marks.seen | numbers.decimal_marks(written))
-    counts = np.concatenate([numbers.numbers(column, marks) for column in columns])
-    if blanks := int(np.isnan(counts).sum()):
-        table.log.notes.append(f"blank or missing counts were taken as 0: {blanks:,} of {counts.size:,}")
-    return np.nan_to_num(counts)
+    fish = np.concatenate([numbers.numbers(column, marks) for column in columns])
+    if blanks := int(np.isnan(fish).sum()):
+        table.log.notes.append(f"blank or missing counts were taken as 0: {blanks:,} of {fish.size:,}")
+    return np.nan_to_num(fish)
 
 
 def _check_totals(table: DataTable, sums: np.ndarray) -> None:
