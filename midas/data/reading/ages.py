@@ -11,6 +11,7 @@ from midas.data.reading.fish import fish_records, reader_columns
 from midas.data.reading.layouts import layout_of
 from midas.data.reading.plus_group import find_plus_group
 from midas.data.reading.records import Records, groups
+from midas.data.reading.rings import one_row_per_fish
 from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable
 from midas.data.reading.unpacking import unpack
@@ -37,7 +38,13 @@ def age_readings(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeRe
 def age_frequencies(table: DataTable, by: Sequence[str]) -> dict[str, Reading[AgeFrequency]]:
     """Read each group's counts at age. Fish listed one by one are counted by whole age, from 0."""
     layout = _layout(table)
-    records = fish_records(table, (), ("age",), by) if layout == "fish" else unpack(table, "age", layout, by)
+    if layout != "fish":
+        records = unpack(table, "age", layout, by)
+    elif candidates(table, "raising_factor") and candidates(table, "age"):  # raised fish need not be whole
+        one_row_per_fish(table, by_age=True)
+        records = unpack(table, "age", layout, by)
+    else:
+        records = fish_records(table, (), ("age",), by)
     if "age" not in records:
         raise missing_column(table, "age")
     unaged = np.isnan(records["age"])

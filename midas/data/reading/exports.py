@@ -197,5 +197,5 @@ def _variable_name(table: DataTable, variable: str, scales: list[str]) -> Name:
     units = {unit_named(scale.lower().removeprefix(quantity)) for scale in scales} & set(UNITS[quantity])
     if len(units) > 1:
         raise InputError(f"{table.log.source} gives {listed([variable])} in {listed(scales)}. Use one unit.")
-    unit = min(units, default={"length": table.format.unit, "weight": "g"}.get(quantity))
+    unit = units.pop() if units else {"length": table.format.unit, "weight": "g"}.get(quantity)
     return Name(key, _VARIABLES.get(key, quantity), int(key not in (*_VARIABLES, "age", "weightlive")), unit)

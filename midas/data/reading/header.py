@@ -42,7 +42,8 @@ def find_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int]:
     names = next((index for index, row in wide.items() if _filled(row) >= width and not any(map(_is_value, row))), last)
     for index in claims:
         if index > names and claims[index] and any(map(NUMBER.fullmatch, row := rows[index])):
-            is_like_last = list(map(_is_value, row)) == list(map(_is_value, rows.get(index - 1, [])))
+            shape, last_shape = (list(map(_is_value, cells)) for cells in (row, rows.get(index - 1, [""])))
+            is_like_last = shape == last_shape or (shape[0] and last_shape[0])
             claims[index] = 0 if is_like_last else _claim(_without_values(row, rows), named)
     best = max(
         claims, key=lambda index: (claims[index], not rows[index][0].startswith("#"), _filled(rows[index])), default=0

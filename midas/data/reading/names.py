@@ -185,7 +185,8 @@ def parse_heading(heading: str) -> Name:
         return parse_heading(plain)
     if (unit := unit_named(heading)) in ("mm", "cm", "in"):
         return Name(whole, "length", UNIT_ONLY, unit)
-    return Name(whole, unit=next((unit for _, unit in readings if unit), None))
+    unit = next((unit for _, unit in readings if unit), None)
+    return Name(whole, unit=None if unit == "g" and whole.endswith("ng") else unit)  # as in "ring" and "Kennung"
 
 
 def unit_in_title(title: str) -> str | None:

@@ -15,7 +15,7 @@ def one_table(grid: Grid, options: ReadOptions, kind: str) -> Grid:
     if not grid.columns or not any(cell in TABLE_STARTS for cell in grid.columns[0][:20]):
         return grid
     starts = np.flatnonzero(np.logical_or.reduce([grid.columns[0] == word for word in TABLE_STARTS]))
-    headers = [tuple(grid.row(start)) for start in starts]
+    headers = [tuple(grid.row(start)) for start in starts.tolist()]
     formats = {header: known for header in dict.fromkeys(headers) if (known := recognise(header))}
     if len(set(headers)) < 2 or not formats:
         return grid

@@ -146,7 +146,7 @@ def _drop_rows(table: DataTable) -> None:
     blank, totals = np.ones(table.lines.size, dtype=bool), np.zeros(table.lines.size, dtype=bool)
     off, certain = totals.copy(), totals.copy()
     for index, column in enumerate(table.columns):
-        role = column.name.role
+        role = None if column.name.role == "date" and _is_free_text(column) else column.name.role  # such as "data"
         is_remarks = role is None and has_word(column.heading, _REMARKS)
         if (index == 0 and not is_remarks) or role in (*GROUPINGS, "date", "month", "length", "age"):
             marked = _unless_usual(column.starting(TOTAL + (r"(?! \D)" if role in TEXT_GROUPINGS else "")), role)
@@ -188,7 +188,7 @@ def _drop_rows(table: DataTable) -> None:
 def _is_free_text(column: Column) -> bool:
     """Whether a column holds words that are not known to name a species, a fish or the like."""
     words = sum(not re.search(r"\d", text) for text in column.first_texts)
-    return column.name.role not in (*GROUPINGS, "date", "month", "fish") and 2 * words > max(len(column.first_texts), 7)
+    return column.name.role not in (*GROUPINGS, "month", "fish") and 2 * words > max(len(column.first_texts), 7)
 
 
 def _unless_usual(marked: np.ndarray, role: str | None) -> np.ndarray:

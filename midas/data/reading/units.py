@@ -127,7 +127,10 @@ def _by_row(table: DataTable, quantity: str, column: Column, values: np.ndarray)
             )
         return None
     words = "mm, cm, m or in" if quantity == "length" else ", ".join(UNITS[quantity])
-    source.refuse(np.isnan(by_row) & ~np.isnan(values), f"which is not a unit of {quantity}. Write {words}.")
+    remedy = f"Write {words}" + (
+        "." if len(units) > 1 else ", or give --column unit= if the column means something else."
+    )
+    source.refuse(np.isnan(by_row) & ~np.isnan(values), f"which is not a unit of {quantity}. {remedy}")
     table.log.columns["unit" if quantity == "length" else f"{quantity} unit"] = source.heading
     return by_row, units
 
@@ -145,7 +148,7 @@ def _unit_column(table: DataTable, quantity: str, measure: Column) -> Column | N
             is_beside = column in declared and (is_chosen or column.position == measure.position + 1)
             fits = bool(known) and (is_beside or has_word(column.heading, _ABOUT[quantity]))
         elif column in declared:
-            fits = bool(known)
+            fits = 2 * len(known) >= len(texts) or any(text.lower() != "m" for text in known)
         else:  # M may be a male, and IN a place
             fits = 2 * len(known) > len(texts) and any(text.lower() not in ("m", "in") for text in known)
             fits = fits and not has_word(column.heading, _NOT_THE_LENGTH)
