@@ -184,12 +184,14 @@ def _is_sample_size(column: Column) -> bool:
 def is_serial(column: Column) -> bool:
     """Whether "No" or "n" numbers the fish, and does not count them."""
     texts = [text for text in map(text_of, column.cells[:500]) if text]
-    if column.name.key == "nombre" and not any(text[0].isdigit() for text in texts):
-        return True  # Spanish for a name, and French for a number
+    if column.first_texts and not column.has_numbers:
+        return True  # tags, or names: "nombre" is Spanish for a name, and French for a number
     if len(texts) < 5 or not all(text.isdecimal() and len(text) < 16 for text in texts):
         return False
     values = [int(text) for text in texts]
     steps = np.diff(values)
     if len(set(values)) == len(values) >= 10 and (np.ptp(values) < 1.5 * len(values) or np.ptp(values) < min(values)):
         return True  # in any order
+    if set(steps) == {0, 1} and steps.sum() >= 2 and (steps == 0).sum() >= max(8, 3 * steps.sum()):
+        return True  # it numbers the hauls
     return bool((steps == 1).mean() >= 0.75 or (steps.size >= 15 and (steps > 0).all()))
