@@ -1,6 +1,7 @@
 """Set up the closed loop for the replicates of one case, and gather their results."""
 
 from midas.errors import ProcedureError
+from midas.estimators import plausibility
 from midas.management.procedures.custom import Plugins
 from midas.observation.observation_model import ObservationModel, OnYear
 from midas.operating_model.operating_model import OperatingModel
@@ -41,7 +42,8 @@ class Simulator:
                 for column, name in enumerate(self.case.procedures):
                     recorder = RunRecorder(model, {variable: arrays[variable][column, row] for variable in BY_RUN})
                     runs.append(Run(model, observation, name, (plugins or {}).get(name), streams, recorder))
-                closed_loop(model, observation, runs, streams)
+                with plausibility.unchecked():
+                    closed_loop(model, observation, runs, streams)
             except ProcedureError as error:
                 raise ProcedureError(f"in replicate {replicate}, {error}") from error.__cause__
         return arrays

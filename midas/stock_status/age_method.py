@@ -8,6 +8,7 @@ from midas.estimators.checks import Range
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 from midas.estimators.mortality_from_ages.logistic_catch_curve import logistic_catch_curve
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.status.equilibrium_catch.counts import rough_growth
 from midas.estimators.status.equilibrium_catch.fit import EquilibriumCatchFit
 from midas.estimators.status.equilibrium_catch.model import Fishery
@@ -25,6 +26,7 @@ class OtolithMethod:
     def __init__(self, samples: Samples, assumptions: Assumptions) -> None:
         self._assumed, self.warnings = assumptions, []
         self._rough = rough_growth(samples.otoliths)
+        check_lengths(*samples.otoliths, linf=assumptions.given.linf)
         self._held = assumptions.fixed()
         fit = self._fit(samples, Draw(), None)
         faults, largest = list(fit.warnings), fit.counts.largest

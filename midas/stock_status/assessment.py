@@ -15,6 +15,7 @@ from midas.data.reading.source import Source
 from midas.errors import AssessmentError, InputError
 from midas.estimators.checks import Range, range_bounds
 from midas.estimators.growth_from_lengths.modes.fit import check_search_options
+from midas.estimators.plausibility import Sizes
 from midas.estimators.status.equilibrium_catch.model import Fishery
 from midas.scenario.catalogue import catalogue as whole_catalogue
 from midas.scenario.catalogue import find_species, matching_name
@@ -83,7 +84,7 @@ def assess(
     samples = files.samples(lengths, ages, growth_sample, biology, ages_sheet=ages_sheet)
     if entry and samples.unit is None:
         raise InputError("The files state no unit of length, and the catalogue's lengths are in cm. Give --unit.")
-    given_values.check_lengths(samples.largest, samples.unit)
+    doubts = given_values.check_lengths(Sizes.of(samples.lengths, *samples.otoliths), linf_range)
     search = {"linf": linf_range, "k": k_range, "window": window}
     assumptions = Assumptions(given_values, entry, find_biology(samples, files, given_values, entry), search, fit_ages)
 
@@ -104,7 +105,7 @@ def assess(
         routes=results,
         customary=conventional_estimates(samples, results.get("length"), fit_ages),
         other_m=other_m,
-        warnings=(*sample_warnings(samples, assumptions.biology, lead), *files.problems),
+        warnings=(*doubts, *sample_warnings(samples, assumptions.biology, lead), *files.problems),
         bootstrap=bootstrap,
         accounts=tuple(files.accounts),
         samples=samples,

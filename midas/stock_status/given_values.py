@@ -7,6 +7,7 @@ from typing import Any, Literal
 from midas.data.reading.options import ReadOptions, flag
 from midas.errors import InputError, suggest
 from midas.estimators.checks import Range
+from midas.estimators.plausibility import Sizes, doubts, scale_fault
 from midas.estimators.status.equilibrium_catch.likelihood import LATEST_T0
 from midas.scenario.catalogue import Species
 
@@ -21,8 +22,7 @@ M_FORMULAS = {
 }
 
 _LENGTH = 0.01, 20_000.0
-# A sample of young fish can lie well below these lengths, but not by so much.
-_TIMES_LARGEST = {"linf": 5, "selectivity_l50": 3, "selectivity_l95": 3, "maturity_l50": 3, "maturity_l95": 4}
+_LENGTHS = "linf", "selectivity_l50", "selectivity_l95", "maturity_l50", "maturity_l95"
 
 
 def _within(low: float, high: float) -> Any:
@@ -111,13 +111,16 @@ class GivenValues:
             raise InputError(f"{name} is not an option of assess. {suggest(name, valid)}")
         return cls(**values)
 
-    def check_lengths(self, largest: float | None, unit: str | None) -> None:
-        """Refuse a length that is far beyond the largest fish, as one in mm would be."""
-        for name, most in _TIMES_LARGEST.items():
-            if largest and (value := getattr(self, name)) and value > most * largest:
-                fish = f"{largest:.4g} {unit or ''}".strip()
-                remedy = "Give it in cm: is this in mm?" if unit else "Give it in the unit of the files."
-                raise InputError(f"{flag(name)} is {value:g}, and the largest fish is {fish}. {remedy}")
+    def check_lengths(self, sizes: Sizes, linf_range: Range | None) -> list[str]:
+        """Refuse a length that is out of all proportion to the fish, and return the doubts about the others."""
+        lengths = {name: getattr(self, name) for name in _LENGTHS}
+        # Fish far above L∞ may be the fault of one file, so that fails only the methods that read it.
+        linf = self.linf and max(self.linf, sizes.large)
+        for suffix, given in ("", lengths | {"linf": linf}), ("_range", {"linf": linf_range}):
+            if fault := scale_fault(sizes.large, sizes.unit, given):
+                name, _, rest = fault.partition(" ")
+                raise InputError(f"{flag(name + suffix)} {rest}")
+        return doubts(sizes, lengths)
 
     def value(self, name: str) -> Value | None:
         """Return one value, marked as given, or None."""

@@ -97,6 +97,6 @@ class LengthMethod:
                 fresh["cv_linf"] = min(held["cv_linf"] * draw.cv_factor, 0.5)
         held |= {name: value for name, value in fresh.items() if self._held[name].origin != "given"}
         assert samples.lengths is not None
-        check_scale(largest_fish(samples.lengths), held["linf"])
+        check_scale(largest_fish(samples.lengths), samples.unit, held["linf"])
         alone = Samples(samples.lengths, length_plus_group=samples.length_plus_group)
         return converged(fit_catch(alone, self._assumed, draw, held, Growth(held["linf"], held["k"]), start))

@@ -6,7 +6,6 @@ import numpy as np
 
 from midas.data.ages import AgeFrequency, AgeReadings
 from midas.data.lengths import LengthFrequency
-from midas.estimators.growth_from_lengths.modes.samples import largest_fish
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,12 +49,6 @@ class Samples:
         if self.age_counts:
             ages.append(self.age_counts.ages[self.age_counts.counts > 0])
         return float(np.concatenate(ages).max(initial=0)) or None if ages else None
-
-    @property
-    def largest(self) -> float | None:
-        """The greatest length in any sample."""
-        lengths = [float(part.lengths.max(initial=0)) for part in self.otoliths]
-        return max([*lengths, largest_fish(self.lengths) if self.lengths else 0.0]) or None
 
     @property
     def years(self) -> tuple[int, ...]:

@@ -42,7 +42,8 @@ def read_sheet(sheets: Sequence[Sheet], options: ReadOptions, log: Log) -> Grid:
     log.source, log.line_word = f"{log.source}, sheet {shown(sheet.title)}", "row"
     sheet.check()
     merges: list[Merge] = []
-    rows, lines, width = [], [], 0
+    rows: list[list[str | float]] = []
+    lines, width = [], 0
     for line, values in _filled(sheet.rows(merges)):
         width = max(width, max(values) + 1)
         limits.check_shape(log.source, len(rows) + 1, width)

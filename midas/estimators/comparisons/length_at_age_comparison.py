@@ -82,7 +82,7 @@ def compare_length_at_age(groups: Mapping[str, AgeReadings]) -> LengthAtAgeCompa
         )
     fish = sum(int(means.counts.sum()) for means in by_age.values())
     left_out = sum(readings.fish for readings in groups.values()) - fish
-    warnings = left_out_warnings(pooled := np.count_nonzero(~exact), plus_group)
+    warnings = left_out_warnings(pooled := int((~exact).sum()), plus_group)
     if left_out > pooled:
         warnings.append(f"{left_out - pooled} of the fish were left out, at ages with too few to compare.")
     return LengthAtAgeComparison(tuple(columns), by_age, fish, left_out, unit, tuple(warnings))

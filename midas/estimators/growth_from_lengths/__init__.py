@@ -19,7 +19,7 @@ _SEARCH = (
 _SCORING = (
     Option("window", "whole", "N", "Classes in the moving average, an odd number.", 5),
     switch("damp_sparse", "Let peaks of few fish count for less."),
-    Option("max_age", "whole", "YEARS", "How long to follow a cohort."),
+    Option("max_age", "number", "YEARS", "How long to follow a cohort, such as 8 or 0.5."),
 )
 _SEASONS = (
     switch("seasonal", "Let growth vary through the year."),

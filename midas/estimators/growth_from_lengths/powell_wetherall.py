@@ -13,6 +13,7 @@ from midas.estimators.checks import RANGE_SLACK, Range, range_bounds
 from midas.estimators.mortality_from_lengths.full_selection import past_the_mode
 from midas.estimators.numerical.intervals import Interval, normal
 from midas.estimators.numerical.regression import FEWEST_POINTS, Line, fit_line
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 # A cut-off is fitted by default if this many fish lie above it, and this share of those above the first. The line is
@@ -71,6 +72,7 @@ def powell_wetherall(lengths: LengthFrequency, *, fit_range: Range | None = None
         fit_range: Fit the cut-offs that lie between these two lengths, both included.
     """
     bounds = None if fit_range is None else range_bounds(fit_range, "lengths")
+    check_lengths(lengths, fit_range=fit_range)
     start = past_the_mode(lengths)
     filled = lengths.pooled.nonzero()[0]
     span = slice(filled[0], filled[-1] + 1)

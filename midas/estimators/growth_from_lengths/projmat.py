@@ -68,7 +68,9 @@ def projmat(
     """
     check_search_options(effort, bootstrap, seed)
     region = starting_region(largest_fish(lengths), linf=linf, k=k)
-    method = ModalMethod(_scorer, EFFORTS, _cautions, no_score="No curve in the range carries a sample on to the next.")
+    method = ModalMethod(
+        projmat_scorer, EFFORTS, _cautions, no_score="No curve in the range carries a sample on to the next."
+    )
     fit, score = fit_modes(lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed)
     return ProjmatFit(**vars(fit), score=score)
 
@@ -76,7 +78,7 @@ def projmat(
 def projmat_surface(lengths: LengthFrequency, *, linf: ArrayLike, k: ArrayLike) -> Floats:
     """Return the score of every pair of L∞ and K, in the shape (values of L∞, values of K)."""
     curves = grid_curves(linf, k)
-    return _scorer(lengths).rank(curves.reshape(4, -1), 1).reshape(curves.shape[1:])
+    return projmat_scorer(lengths).rank(curves.reshape(4, -1), 1).reshape(curves.shape[1:])
 
 
 def _by_date(lengths: LengthFrequency) -> tuple[Floats, Floats, Floats]:
@@ -92,7 +94,8 @@ def _by_date(lengths: LengthFrequency) -> tuple[Floats, Floats, Floats]:
     return edges, dates, (dates[:, None] == times) @ counts
 
 
-def _scorer(lengths: LengthFrequency) -> Scorer:
+def projmat_scorer(lengths: LengthFrequency) -> Scorer:
+    """Prepare samples for scoring."""
     edges, dates, counts = _by_date(lengths)
     # Empty classes above the largest fish, so that a projection past it is marked down like any other miss.
     beyond = edges[-1] + (edges[-1] - edges[-2]) * np.arange(1, edges.size)

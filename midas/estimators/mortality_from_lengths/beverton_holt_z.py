@@ -10,6 +10,7 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import check_growth, check_positive
 from midas.estimators.numerical.intervals import Interval
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.result import Result, Summary, summarise
 
 FEWEST_FISH = 5
@@ -52,6 +53,7 @@ def beverton_holt_z(lengths: LengthFrequency, growth: Growth, *, from_length: fl
     """
     check_growth(growth)
     check_positive("from_length", from_length, or_zero=True)
+    warnings = check_lengths(lengths, linf=growth.linf, from_length=from_length)
     if from_length >= growth.linf:
         raise _beyond_linf(f"The length of full selection, {from_length:.4g},", growth)
     fish, mean, variance, classes, smallest = _moments(lengths.edges, lengths.pooled, float(from_length))
@@ -69,7 +71,6 @@ def beverton_holt_z(lengths: LengthFrequency, growth: Growth, *, from_length: fl
     if mean >= growth.linf:
         raise _beyond_linf(f"The mean length, {mean:.4g},", growth)
 
-    warnings = []
     if fish < FEW_FISH:
         warnings.append(f"Z rests on only {fish:.0f} fish.")
     if smallest - from_length > 0.1 * (mean - from_length):

@@ -23,6 +23,7 @@ from midas.estimators.numerical.regression import (
     fit_decline,
     sparse_tail_warnings,
 )
+from midas.estimators.plausibility import check_lengths, share_of_fish
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 NEAR_LINF = 0.95
@@ -100,6 +101,7 @@ def length_catch_curve(
     check_choice("method", method, METHODS)
     check_growth(growth)
     bounds = None if fit_range is None else range_bounds(fit_range, "lengths")
+    doubts = check_lengths(lengths, linf=growth.linf, fit_range=fit_range)
     edges, counts = lengths.edges, lengths.pooled
     filled = counts.nonzero()[0]
     if not filled.size:
@@ -145,9 +147,11 @@ def length_catch_curve(
         if empty := high - low - line.points:
             tail.append(f"Empty classes in the range ({empty} of {high - low}) were left out, so Z may be too low.")
 
-    warnings = decline_warnings(line) + tail
+    warnings = doubts + decline_warnings(line) + tail
     if reaches_linf:
-        warnings.append(f"Fish in classes that reach L∞ ({growth.linf:.4g}) have no age, and were left out.")
+        held_by_class = counts.tolist()
+        left_out = share_of_fish(sum(held_by_class[edges.size - 1 :]), sum(held_by_class))
+        warnings.append(f"{left_out} are in classes that reach L∞ ({growth.linf:.4g}), have no age, and were left out.")
     if first < peak:
         warnings.append(f"The range starts before the peak at {mid_lengths[peak]:.4g}, so Z may be too low.")
     return LengthCatchCurve(

@@ -12,6 +12,7 @@ from midas.estimators.checks import Range, check_positive
 from midas.estimators.numerical.intervals import normal_interval
 from midas.estimators.per_recruit.cohort import HIGHEST_F
 from midas.estimators.per_recruit.monthly_per_recruit import MonthlyPerRecruit
+from midas.estimators.plausibility import doubts_beside
 from midas.estimators.result import Result, Summary, summarise
 
 
@@ -79,7 +80,8 @@ class Isopleths(Result):
 def per_recruit_status(model: MonthlyPerRecruit, *, f: float, f_se: float = 0.0) -> PerRecruitStatus:
     """Return the SPR that an F would leave if it went on for ever, with F30%, F40%, F0.1 and Fmax."""
     check_positive("f_se", f_se, or_zero=True)
-    spr, warnings = model.spr(f), []
+    spr = model.spr(f)
+    warnings = doubts_beside("L∞", model.growth.linf, selectivity=model.selectivity, maturity=model.maturity)
     at_spr: dict[float, float | None] = {}
     for level in 0.3, 0.4:
         try:

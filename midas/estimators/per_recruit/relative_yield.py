@@ -16,6 +16,7 @@ from midas.estimators.per_recruit.yield_per_recruit import (
     beverton_holt_yield,
     yield_and_slope,
 )
+from midas.estimators.plausibility import doubts_beside
 from midas.estimators.result import Result, Summary, summarise
 
 _NEARLY_ONE = 1 - 1e-9  # E = 1 is an infinite F
@@ -91,7 +92,7 @@ def relative_yield_per_recruit(growth: Growth, *, natural_mortality: float, sele
     emax = None if points.fmax is None else points.fmax / (points.fmax + m)
     e01 = solve(slope_share, 0.1, min(emax or 1, _NEARLY_ONE))
     e05 = solve(lambda f: _biomass_share(f, m, k, size), 0.5, _NEARLY_ONE) or _NEARLY_ONE
-    warnings = []
+    warnings = doubts_beside("L∞", growth.linf, selectivity_l50=selectivity_l50)
     if emax is None:
         warnings.append(
             f"There is no Emax{' or E0.1' if e01 is None else ''}: yield rises all the way to E = 1, since fish are "

@@ -11,6 +11,7 @@ from midas.compiled import kernel
 from midas.data.arrays import observed
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_growth, check_positive
+from midas.estimators.plausibility import doubts_beside
 from midas.estimators.result import Result, Summary, summarise
 
 
@@ -82,7 +83,7 @@ def beverton_holt_reference_points(
     check_fishery(growth, natural_mortality, selectivity_l50)
     m, k, size = float(natural_mortality), float(growth.k), selectivity_l50 / growth.linf
     optimal_length = growth.linf * 3 / (3 + m / k)
-    fmax, warnings = None, []
+    fmax, warnings = None, doubts_beside("L∞", growth.linf, selectivity_l50=selectivity_l50)
     if selectivity_l50 >= optimal_length:
         warnings.append(
             f"There is no Fmax: yield per recruit rises with F for ever, since fish are first caught at "

@@ -7,6 +7,7 @@ from typing import Literal
 
 from midas.errors import InputError
 from midas.estimators.checks import check_positive
+from midas.estimators.plausibility import doubts_beside
 from midas.estimators.result import Result, Summary, summarise
 
 Level = Literal["none", "concern", "serious"]
@@ -61,7 +62,9 @@ def concern_against_m(f: float, *, natural_mortality: float, selectivity_l50: fl
     check_positive("selectivity_l50", selectivity_l50, or_zero=True)
     check_positive("maturity_l50", maturity_l50)
     concern = level_of_concern(f, reference_f=natural_mortality)
+    doubts = doubts_beside("the length at maturity", maturity_l50, selectivity_l50=selectivity_l50)
+    concern = replace(concern, warnings=(*doubts, *concern.warnings))
     if concern.level == "none" or selectivity_l50 < maturity_l50:
         return concern
     reason = f"F is {concern.ratio:.1f} times M. There is no concern only because fish mature before they are caught."
-    return replace(concern, level="none", warnings=(reason,))
+    return replace(concern, level="none", warnings=(*doubts, reason))

@@ -8,6 +8,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_ogive
 from midas.estimators.numerical.intervals import share_interval, share_se
 from midas.estimators.numerical.ogive_means import mean_between
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.result import Result, Summary, summarise
 
 
@@ -41,7 +42,7 @@ def immature_catch(lengths: LengthFrequency, maturity: Ogive) -> ImmatureCatch:
         raise AssessmentError(Cause.TOO_FEW_FISH, "The length sample holds no fish.")
     mature = mean_between(maturity, lengths.edges)
     share = min(float(lengths.pooled @ (1 - mature)) / fish, 1.0)
-    warnings = []
+    warnings = check_lengths(lengths, maturity=maturity)
     if not 0.001 < share < 0.999:
         warnings.append(
             f"{'All' if share > 0.5 else 'None'} of the fish are immature. Check that maturity is in the sample's unit."

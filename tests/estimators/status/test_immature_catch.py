@@ -20,5 +20,6 @@ def test_the_immature_share_under_an_ogive_equals_that_of_fine_classes():
     fine = 1 - Ogive(62, 65).at(np.linspace(50, 80, 30001)[:-1] + 0.0005).reshape(3, -1).mean(axis=1)
     lengths = LengthFrequency([50, 60, 70, 80], [30, 50, 20])
     assert immature_catch(lengths, Ogive(62, 65)).share == pytest.approx(fine @ [0.3, 0.5, 0.2])
-    assert warns(immature_catch(lengths, Ogive(620, 650)), "unit")
+    assert warns(immature_catch(lengths, Ogive(162, 165)), "unit")
+    assert cause_of(immature_catch, lengths, Ogive(620, 650)) == Cause.BEYOND_LINF
     assert cause_of(immature_catch, LengthFrequency([50, 60], [0]), Ogive(62, 65)) == Cause.TOO_FEW_FISH

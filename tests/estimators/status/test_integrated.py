@@ -91,7 +91,7 @@ def test_ages_pooled_above_a_cap_give_nearly_the_fit_of_exact_ones():
     data, exact = observed("emperor")[0], fitted("emperor")
 
     def pooled(samples):
-        return {year: AgeReadings(part.ages.clip(0, 8), part.lengths, plus_group=8) for year, part in samples.items()}
+        return {year: AgeReadings(part.ages.clip(0, 6), part.lengths, plus_group=6) for year, part in samples.items()}
 
     fit = integrated_assessment(replace(data, ages=pooled(data.ages), stratified_ages=pooled(data.stratified_ages)))
     assert (fit.m, fit.f[YEARS - 1]) == pytest.approx((exact.m, exact.f[YEARS - 1]), rel=0.15)

@@ -48,7 +48,7 @@ def elefan(
     widen: bool = False,
     window: int = 5,
     damp_sparse: bool = False,
-    max_age: int | None = None,
+    max_age: float | None = None,
     seasonal: bool = False,
     c: Range | None = None,
     ts: Range | None = None,
@@ -66,7 +66,7 @@ def elefan(
         k: The range to search, per year, by default 0.03 to 3.
         widen: Search on beyond an edge on which the best curve lies, up to K = 1 and L∞ = 150.
         window, damp_sparse: As in `restructure`.
-        max_age: The whole years for which a cohort is followed. By default, until it reaches 95% of L∞.
+        max_age: The years for which a cohort is followed. By default, until it reaches 95% of L∞.
         seasonal: Let growth vary through the year (Somers 1988), with `c` and `ts` searched from 0 to 1 or as given.
         effort: "thorough", or "quick" for the many fits of a simulation.
         bootstrap: The number of times to redraw each sample's fish and fit again, with the quick search.

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from midas.estimators.growth_from_lengths.elefan.sweep import sweep
 from midas.estimators.growth_from_lengths.modes.ranges import checked_curves, grid_curves
 from midas.estimators.growth_from_lengths.modes.samples import sample_times
 from midas.estimators.growth_from_lengths.modes.search import Scorer
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.result import Result, Summary, summarise
 
 # With the lowest K allowed, this keeps ages within what the search's whole numbers can hold.
@@ -50,7 +52,7 @@ def elefan_score(
     ts: ArrayLike = 0.0,
     window: int = 5,
     damp_sparse: bool = False,
-    max_age: int | None = None,
+    max_age: float | None = None,
 ) -> ElefanScore:
     """Score growth curves against length samples. The five parameters are numbers, or arrays that broadcast.
 
@@ -64,7 +66,9 @@ def elefan_score(
     except ValueError:
         raise InputError("linf, k, t_anchor, c and ts must be numbers, or arrays whose shapes broadcast.") from None
     anchors = observed("t_anchor", arrays[4].ravel(), signed=True) % 1
-    esp = explained(steps, checked_curves(*arrays[:4]), anchors).reshape(arrays[0].shape)
+    curves = checked_curves(*arrays[:4])
+    _check_linf(lengths, curves[0])
+    esp = explained(steps, curves, anchors).reshape(arrays[0].shape)
     return ElefanScore(esp if esp.ndim else float(esp), steps.asp)
 
 
@@ -77,7 +81,7 @@ def elefan_surface(
     ts: float = 0.0,
     window: int = 5,
     damp_sparse: bool = False,
-    max_age: int | None = None,
+    max_age: float | None = None,
 ) -> ElefanScore:
     """Score every pair of the given values of L∞ and K, each at its best t_anchor, found exactly.
 
@@ -85,10 +89,16 @@ def elefan_surface(
     """
     steps = steps_of(lengths, window=window, damp_sparse=damp_sparse, max_age=max_age)
     curves = grid_curves(linf, k, c, ts)
+    _check_linf(lengths, curves[0])
     esp = np.empty(curves.shape[1:])
     for row in range(len(esp)):  # a row at a time, since each curve needs room for all its steps
         esp[row], _ = best_anchors(steps, curves[:, row])
     return ElefanScore(esp, steps.asp)
+
+
+def _check_linf(lengths: LengthFrequency, linf: np.ndarray) -> None:
+    if linf.size:
+        check_lengths(lengths, linf=(linf.min(), linf.max()))
 
 
 def scorer_of(steps: Steps) -> Scorer:
@@ -96,10 +106,10 @@ def scorer_of(steps: Steps) -> Scorer:
     return Scorer(partial(sweep, steps), partial(best_anchors, steps))
 
 
-def steps_of(lengths: LengthFrequency, *, window: int, damp_sparse: bool, max_age: int | None) -> Steps:
+def steps_of(lengths: LengthFrequency, *, window: int, damp_sparse: bool, max_age: float | None) -> Steps:
     """Check the samples and options, and prepare them for scoring."""
-    if max_age is not None and max_age not in range(1, HIGHEST_MAX_AGE + 1):
-        raise InputError(f"max_age is {max_age!r}. Give a whole number of years from 1 to {HIGHEST_MAX_AGE}, or none.")
+    if max_age is not None and not (isinstance(max_age, Real) and 0 < max_age <= HIGHEST_MAX_AGE):
+        raise InputError(f"max_age is {max_age!r}. Give a number of years above 0, up to {HIGHEST_MAX_AGE}, or none.")
     times = sample_times(lengths, "ELEFAN")
     scores = restructure(lengths, window=window, damp_sparse=damp_sparse)
     if not lengths.counts.any():
@@ -109,4 +119,4 @@ def steps_of(lengths: LengthFrequency, *, window: int, damp_sparse: bool, max_ag
             Cause.NO_GROWTH_SIGNAL,
             "No length sample has a peak for ELEFAN to follow. Measure more fish, or use narrower length classes.",
         )
-    return tabulate(scores, lengths.edges, times, int(max_age or 0))
+    return tabulate(scores, lengths.edges, times, float(max_age or 0))

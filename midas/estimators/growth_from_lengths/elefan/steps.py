@@ -51,11 +51,11 @@ class Steps(NamedTuple):
     weight: Floats
     edges: Floats
     dates: Floats
-    max_age: int
+    max_age: float
     asp: float
 
 
-def tabulate(scores: Floats, edges: Floats, times: Floats, max_age: int) -> Steps:
+def tabulate(scores: Floats, edges: Floats, times: Floats, max_age: float) -> Steps:
     """Return the steps of restructured scores of shape (samples, classes), of which at least one is positive."""
     in_year = [round(time % 1, TIME_DECIMALS) % 1 for time in times.tolist()]
     dates = sorted({date for date, row in zip(in_year, scores, strict=True) if row.any()})

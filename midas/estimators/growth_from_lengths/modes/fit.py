@@ -12,10 +12,12 @@ from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, InputError
 from midas.estimators.checks import Range, check_choice
-from midas.estimators.growth_from_lengths.modes.ranges import edges_reached, search_widening
+from midas.estimators.growth_from_lengths.modes.ranges import DEFAULT_LINF, edges_reached, search_widening
 from midas.estimators.growth_from_lengths.modes.samples import largest_fish
 from midas.estimators.growth_from_lengths.modes.search import Best, Effort, Region, Scorer, search
+from midas.estimators.growth_from_lengths.modes.timing import timing_cautions
 from midas.estimators.numerical.intervals import bootstrap_interval
+from midas.estimators.plausibility import check_lengths, is_checking
 from midas.estimators.result import Result, Summary, summarise
 
 FEWEST_RESAMPLES = 20
@@ -109,6 +111,9 @@ def fit_modes(
 ) -> tuple[ModalFit, float]:
     """Return the best curve by a method, and its score."""
     scorer, largest = method.scorer(lengths), largest_fish(lengths)
+    # The default range follows the very largest fish, which may be a stray.
+    is_default = region.linf == (DEFAULT_LINF[0] * largest, DEFAULT_LINF[1] * largest)
+    doubts = [] if is_default else check_lengths(lengths, linf=region.linf)
     if widen:
         best, region = search_widening(scorer, region, method.efforts[effort], largest)
     else:
@@ -121,6 +126,8 @@ def fit_modes(
     if not 0.7 * largest <= best.linf <= 1.4 * largest:
         side = "above" if best.linf > largest else "below"
         warnings.append(f"linf, {best.linf:.3g}, is far {side} the largest fish, {largest:.3g}.")
+    warnings += [] if widen else doubts
+    warnings += timing_cautions(lengths, best) if is_checking() else []
     warnings += method.cautions(lengths, best)
     resamples = _bootstrap(lengths, method, region, bootstrap, seed) if bootstrap else ()
     if len(resamples) < bootstrap:

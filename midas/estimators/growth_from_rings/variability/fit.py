@@ -16,6 +16,7 @@ from midas.estimators.growth_from_rings.variability.histories import Histories, 
 from midas.estimators.growth_from_rings.variability.isaac import fit_each_fish
 from midas.estimators.growth_from_rings.variability.random_effects import fit_random_effects
 from midas.estimators.numerical.intervals import Interval
+from midas.estimators.plausibility import scale_fault
 from midas.estimators.result import Result, Summary, summarise
 
 Method = Literal["random_effects", "isaac"]
@@ -145,7 +146,9 @@ def _check_held(linf: float, method: Method, data: Histories) -> None:
     check_positive("linf", linf)
     if method == "isaac":
         raise InputError("linf is for the random-effects method. Isaac's gives each fish its own: drop one.")
-    if not (mean := data.lengths.mean()) < linf < 5 * data.lengths.max():
+    if fault := scale_fault(float(data.lengths.max()), None, {"linf": linf}):
+        raise InputError(fault)
+    if linf <= (mean := data.lengths.mean()):
         raise InputError(f"linf is {linf:g}, and the lengths average {mean:.4g}. Give a likely L∞, in their unit.")
 
 

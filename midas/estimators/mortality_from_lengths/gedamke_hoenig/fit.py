@@ -12,7 +12,7 @@ from midas.biology.growth import Growth
 from midas.data.arrays import Floats, observed
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
-from midas.estimators.checks import Range, check_growth
+from midas.estimators.checks import Range, check_growth, check_positive
 from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
 from midas.estimators.mortality_from_lengths.full_selection import past_the_mode
 from midas.estimators.mortality_from_lengths.gedamke_hoenig.history import (
@@ -25,6 +25,7 @@ from midas.estimators.mortality_from_lengths.gedamke_hoenig.history import (
     shortfalls_at,
 )
 from midas.estimators.numerical.intervals import interval
+from midas.estimators.plausibility import check_lengths, unchecked
 from midas.estimators.result import Result, Summary, summarise, table_columns
 
 MOST_CHANGES = 3
@@ -134,7 +135,10 @@ def gedamke_hoenig(
     if given is not None and changes not in (None, given.size):
         raise InputError(f"changes is {changes}, and change_years holds {given.size}. Give only one of them.")
     from_length = past_the_mode(lengths) if from_length is None else from_length
-    (times, means, errors, fish), warnings = _yearly_means(lengths, growth, from_length)
+    check_positive("from_length", from_length, or_zero=True)
+    doubts = check_lengths(lengths, linf=growth.linf, from_length=from_length)
+    with unchecked():  # one year may hold only small fish
+        (times, means, errors, fish), warnings = _yearly_means(lengths, growth, from_length)
     span = growth.linf - from_length
     series = Series(times, (growth.linf - means) / span, np.sqrt(fish), float(growth.k))
     _require_years(series, changes or 0, given)
@@ -168,7 +172,7 @@ def gedamke_hoenig(
         mean_lengths_se=errors,
         fish=fish,
         converged=not faults,
-        warnings=(*faults, *warnings),
+        warnings=(*faults, *doubts, *warnings),
     )
 
 

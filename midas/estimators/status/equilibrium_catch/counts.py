@@ -11,6 +11,7 @@ from midas.data.ages import AgeReadings, is_exact, youngest_plus_group
 from midas.data.arrays import Floats
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
+from midas.estimators.plausibility import scale_fault
 from midas.estimators.plus_group import censored_warning
 
 FEWEST_FISH, FEWEST_AGES = 50, 3
@@ -130,13 +131,10 @@ def rough_growth(otoliths: Sequence[AgeReadings]) -> Growth:
     return Growth(float(lengths.max()), 1 / (ages.mean() + 0.5))
 
 
-def check_scale(largest: float, linf: float) -> None:
-    """Refuse fish that are out of all proportion to L∞."""
-    if not 0.4 * linf < largest < 2.5 * linf:
-        raise AssessmentError(
-            Cause.BEYOND_LINF,
-            f"The largest fish is {largest:.4g} and L∞ is {linf:.4g}. Check that both are in one unit.",
-        )
+def check_scale(largest: float, unit: str | None, linf: float) -> None:
+    """Refuse an L∞, given or estimated, that is too far from the fish for this model."""
+    if fault := scale_fault(largest, unit, {"linf": linf}, within=2.5):
+        raise AssessmentError(Cause.BEYOND_LINF, fault)
 
 
 def ages_at_capture(sample: AgeReadings) -> Floats:

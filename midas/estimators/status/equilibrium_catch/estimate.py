@@ -12,6 +12,7 @@ from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import check_ogive, check_positive
 from midas.estimators.growth_from_ages.growth_fit import DOUBTFUL_LINF
 from midas.estimators.numerical.intervals import with_errors
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.equilibrium_catch.counts import check_scale, count_catch, rough_growth
 from midas.estimators.status.equilibrium_catch.fit import fit_equilibrium_catch
@@ -119,7 +120,8 @@ def equilibrium_catch(
         sample, stratified=growth_sample, rough_k=k or rough.k, rough_m=natural_mortality, plus_group=plus_group
     )
     if linf:
-        check_scale(counts.largest, linf)
+        check_scale(counts.largest, sample.unit, linf)
+    doubts = check_lengths(sample, growth_sample, linf=linf, maturity=maturity, selectivity=selectivity)
     fit = fit_equilibrium_catch(
         counts, natural_mortality=lambda _: natural_mortality, held=held, recruitment_cv=recruitment_cv
     )
@@ -130,7 +132,7 @@ def equilibrium_catch(
         named = {name: float(getattr(fishery, name)) for name in ("linf", "k", "t0", "cv_linf", "f")}
         return named | {"sl50": fishery.l50, "sl95": fishery.l50 + fishery.width, "spr": spr}
 
-    warnings = [*fit.warnings, *counts.plus_group_warnings()]
+    warnings = [*fit.warnings, *doubts, *counts.plus_group_warnings()]
     if fit.fishery.f < 0:
         warnings.append("Z is below M, so SPR is given as 100%. Either fishing is light or M is too high.")
     if not linf and fit.fishery.linf > DOUBTFUL_LINF * counts.largest:

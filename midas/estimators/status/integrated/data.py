@@ -169,7 +169,7 @@ def _years_in_plus_group(data: FisheryData, plus_group: int) -> int:
     """Return how many ages its fish would have spanned. They are still among the lengths and in the catch."""
     ages = np.concatenate([sample.ages for sample in data.ages.values()]).astype(int)
     counts = np.bincount(ages.clip(max=plus_group), minlength=plus_group + 1)
-    years = math.log1p(counts[-1]) / -math.log(rough_survival(counts)) if counts[-1] else 0
+    years = math.log1p(counts[-1]) / -math.log(rough_survival(counts.astype(float))) if counts[-1] else 0
     return 1 + math.ceil(min(years, 3 * plus_group))
 
 

@@ -15,6 +15,7 @@ from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice, check_ogive
 from midas.estimators.numerical.intervals import with_errors
 from midas.estimators.numerical.minimise import NOT_CONVERGED
+from midas.estimators.plausibility import check_lengths
 from midas.estimators.plus_group import left_out_warnings
 from midas.estimators.result import Result, Summary, summarise
 from midas.estimators.status.integrated.data import SAMPLES, FisheryData, plus_group_of
@@ -117,6 +118,7 @@ def integrated(
         season=season,
         surveys=surveys,
     )
+    check_lengths(*data.ages.values(), *data.lengths.values(), maturity=maturity)
     fit, years = integrated_assessment(data), tuple(sorted(data.effort))
     if maturity.l50 >= fit.growth.linf:
         raise AssessmentError(
@@ -137,7 +139,7 @@ def integrated(
     warnings = [] if fit.mode.converged else [NOT_CONVERGED]
     if plus_group := plus_group_of(data):
         otoliths = *data.ages.values(), *data.growth_sample.values()
-        warnings += left_out_warnings(sum(np.count_nonzero(part.ages >= plus_group) for part in otoliths), plus_group)
+        warnings += left_out_warnings(sum(int((part.ages >= plus_group).sum()) for part in otoliths), plus_group)
     if fit.f_over_m_se > _DOUBTFUL_F_OVER_M:
         warnings.append("The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed.")
     fields = with_errors(estimates, fit.mode.point[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])

@@ -13,6 +13,7 @@ from midas.estimators.checks import check_ogive, check_positive
 from midas.estimators.numerical.intervals import Interval, normal
 from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.numerical.poisson_decline import dispersion
+from midas.estimators.plausibility import Sizes, check_lengths, scale_fault
 from midas.estimators.result import MEANINGS, Result, Summary, summarise
 from midas.estimators.status.lbspr.likelihood import Problem, covariance, maximise
 from midas.estimators.status.lbspr.model import Groups, composition, groups_on, spawning_ratio
@@ -119,6 +120,7 @@ def lbspr(
         raise InputError(f"maturity reaches 50% at {maturity.l50:g}, not below linf ({linf:g}). Are they in one unit?")
     first_guess = None if start is None else _parameters(start)
     counts, warnings = _usable_counts(lengths, groups, linf)
+    warnings += check_lengths(lengths, linf=linf, maturity=maturity)
     width = float(groups.edges[1:][counts.argmax()] - groups.edges[counts.argmax()])
     lowest = np.array([1e-3 * linf, min(0.1 * width, 0.01 * linf), 0.0])
     highest = np.array([0.999 * linf, linf, HIGHEST_F_OVER_M])
@@ -184,15 +186,14 @@ def _usable_counts(lengths: LengthFrequency, groups: Groups, linf: float) -> tup
             f"The length samples hold {fish:g} fish, and LBSPR needs at least {FEWEST_FISH}. "
             "If the counts are proportions, multiply them by the number measured.",
         )
+    # The model has no answer for such lengths, so they are refused in the closed loop too.
+    if fault := scale_fault(large := Sizes.of(lengths).large, lengths.unit, {"linf": linf}):
+        raise AssessmentError(Cause.TOO_FEW_FISH if linf > large else Cause.BEYOND_LINF, fault)
     too_long = f"{beyond:.4g} of {fish:.4g} fish are longer than the largest L∞ in the model, {groups.linfs[-1]:.4g}"
     if beyond > MOST_BEYOND * fish:
         raise AssessmentError(Cause.BEYOND_LINF, f"{too_long}. Check linf, and that both are in the same unit.")
     counts[groups.reach[-1] :] = 0
     filled = counts.nonzero()[0]
-    if groups.edges[filled[-1] + 1] < 0.2 * linf:
-        raise AssessmentError(
-            Cause.TOO_FEW_FISH, f"No fish is a fifth as long as L∞ ({linf:.4g}). Check that both are in the same unit."
-        )
     if filled.size < FEWEST_CLASSES:
         raise AssessmentError(
             Cause.TOO_FEW_POINTS,

@@ -36,7 +36,7 @@ def score(lengths, linf, k, t_anchor, c=0.0, ts=0.0, window=5, damp_sparse=False
     for counts, time in zip(lengths.counts.tolist(), lengths.times, strict=True):
         scores = restructure(counts, window, damp_sparse)
         hits = []
-        for year in range(math.floor(time) - oldest - 1, math.floor(time) + 1):
+        for year in range(math.floor(time - oldest) - 1, math.floor(time) + 1):
             start = year + t_anchor
             if 0 < time - start <= oldest:
                 length = linf * (1 - math.exp(-(k * (time - start) + season(time) - season(start))))

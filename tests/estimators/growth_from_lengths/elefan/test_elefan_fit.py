@@ -10,6 +10,7 @@ from midas.biology.growth import Growth
 from midas.data import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.growth_from_lengths.elefan import elefan, elefan_score, elefan_surface
+from midas.estimators.plausibility import unchecked
 
 SAMPLES = simulate(replace(CLEAR, fish=2000), seed=0)
 
@@ -79,8 +80,11 @@ def test_widening_stops_at_its_limit():
     assert (fit.k_range, fit.converged) == ((0.8, 1.0), False)
 
 
-def test_a_range_in_the_wrong_unit_does_not_converge():
-    fit = elefan(SAMPLES, linf=(0.4, 0.6), effort="quick")
+def test_a_range_in_the_wrong_unit_is_refused_or_does_not_converge():
+    with pytest.raises(AssessmentError, match="one unit"):
+        elefan(SAMPLES, linf=(0.4, 0.6), effort="quick")
+    with unchecked():
+        fit = elefan(SAMPLES, linf=(0.4, 0.6), effort="quick")
     assert not fit.converged
     assert any("unit" in warning for warning in fit.warnings)
 
@@ -131,7 +135,7 @@ def test_too_little_data_is_a_named_failure(counts, options, cause):
         {"window": 4},
         {"window": 5.5},
         {"max_age": 0},
-        {"max_age": 2.5},
+        {"max_age": "2"},
         {"c": (0, 1)},
         {"c": (0, 2), "seasonal": True},
         {"effort": "quik"},

@@ -53,7 +53,7 @@ def test_asp_esp_and_rn_equal_tropfishr(public_case):
 
 
 @settings(max_examples=150)
-@given(seeds, st.sampled_from([3, 5, 9]), st.booleans(), st.sampled_from([None, 1, 4, 30]), st.booleans())
+@given(seeds, st.sampled_from([3, 5, 9]), st.booleans(), st.sampled_from([None, 0.5, 1, 2.5, 4, 30]), st.booleans())
 def test_score_equals_the_plain_restatement(seed, window, damp_sparse, max_age, seasonal):
     lengths, random = ragged_samples(seed)
     restructured = restructure(lengths, window=window, damp_sparse=damp_sparse)
@@ -65,7 +65,7 @@ def test_score_equals_the_plain_restatement(seed, window, damp_sparse, max_age, 
         "linf": lengths.edges[-1] * random.uniform(0.5, 1.5, 8),
         "k": np.exp(random.uniform(-3.5, 1, 8)),
         "t_anchor": random.random(8),
-        "c": seasonal * random.random(8),
+        "c": (seasonal and not (max_age or 0) % 1) * random.random(8),  # part of a year is read on the seasonal clock
         "ts": random.random(8),
     }
     options = {"window": window, "damp_sparse": damp_sparse, "max_age": max_age}
