@@ -1,8 +1,11 @@
-"""The decorator for numba kernels, with a disk cache that cannot go stale.
+"""The decorator for numba kernels, with a disk cache that cannot go stale, and that mends itself.
 
 numba checks only a kernel's own file before it trusts its cache, so a change to a callee or a NamedTuple in another
 file would give wrong answers silently. Each module's kernels are therefore cached in a folder named for a hash of that
 module and of every midas module that it imports, directly or not.
+
+The files are not numba's either. It numbers them through an index that processes race to write, and hands whatever
+they hold to LLVM, which aborts the process at damaged code.
 """
 
 import atexit
@@ -11,24 +14,26 @@ import functools
 import hashlib
 import operator
 import os
+import pickle
 import re
 import shutil
 import sys
 import tempfile
-import threading
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import platformdirs
 
-from midas.files import has_locks
+from midas.errors import InputError
+from midas.files import has_locks, replacing
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LONGEST_WAIT = 300  # seconds
 _TEMPORARY = "MIDAS_TEMPORARY_CACHE"
-_SETTING_UP = threading.Lock()
+_CHECKSUM_BYTES = 32
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^(?:from|import) (midas\.[\w.]+) ", re.MULTILINE)
 
@@ -44,8 +49,7 @@ class _Deferred:
     @functools.cached_property
     def dispatcher(self) -> Any:
         """The function as numba has it."""
-        with _SETTING_UP:  # numba's cache folder is one setting for all threads
-            return self._make()
+        return self._make()
 
     @property
     def _numba_type_(self) -> Any:
@@ -66,16 +70,12 @@ def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = Tr
     def make(function: Callable[..., Any], version: str) -> Any:
         import numba
 
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(cache_folder() / version)
-        try:
-            options = {"fastmath": fastmath, "forceinline": inline, "_nrt": allocates, "no_cfunc_wrapper": True}
-            dispatcher = numba.njit(cache=True, error_model="numpy", **options)(function)
-            if not numba.config.DISABLE_JIT:
-                _compile_in_turn(dispatcher, Path(numba.config.CACHE_DIR))
-            return dispatcher
-        finally:
-            numba.config.CACHE_DIR = users_folder
+        options = {"fastmath": fastmath, "forceinline": inline, "_nrt": allocates, "no_cfunc_wrapper": True}
+        dispatcher = numba.njit(error_model="numpy", **options)(function)
+        if not numba.config.DISABLE_JIT:
+            dispatcher._cache = cache = _KernelCache(function, cache_folder() / _toolchain() / version)
+            _compile_in_turn(dispatcher, cache)
+        return dispatcher
 
     def decorate(function: Function) -> Function:
         return cast(Function, _Deferred(function, make))
@@ -94,26 +94,66 @@ def part(function: Function) -> Function:
     return cast(Function, numba.njit(fastmath=True, error_model="numpy", **options)(function))
 
 
-def _compile_in_turn(dispatcher: Any, folder: Path) -> None:
+class _KernelCache:
+    """Takes the place of a dispatcher's cache. Each signature has one file, which starts with a checksum."""
+
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        self.cache_path, self._function = folder, function
+
+    def path(self, signature: Any) -> Path:
+        """Return the file of a signature, whether or not it is there."""
+        key = self._function.__module__, self._function.__qualname__, self._function.__code__.co_firstlineno, signature
+        return self.cache_path / f"{self._function.__name__}-{_short_hash(key)}.nbc"
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the compiled kernel. Without a sound file return None, so that numba compiles it and saves it anew."""
+        from numba.core.compiler import CompileResult
+
+        context.refresh()
+        path = self.path(signature)
+        with contextlib.suppress(Exception):  # whatever is wrong with the file, compiling is the remedy
+            content = path.read_bytes()
+            if content[:_CHECKSUM_BYTES] == _checksum(path, pickled := content[_CHECKSUM_BYTES:]):
+                saved_signature, reduced = pickle.loads(pickled)
+                if saved_signature == signature:  # two types may have one name
+                    return CompileResult._rebuild(context, *reduced)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store a compiled kernel, whole or not at all."""
+        from numba.core.serialize import dumps
+
+        if compiled.library.has_dynamic_globals:
+            warnings.warn(f"{self._function.__name__} holds an address, so it cannot be cached.", stacklevel=1)
+            return
+        path, pickled = self.path(signature), dumps((signature, compiled._reduce()))
+        with contextlib.suppress(InputError), replacing(path) as temporary:  # on a full disk it is only not kept
+            temporary.write_bytes(_checksum(path, pickled) + pickled)
+
+
+def _checksum(path: Path, content: bytes) -> bytes:
+    """Cover the file's place too, so that another kernel's or another processor's file does not pass."""
+    return hashlib.sha256("/".join(path.parts[-3:]).encode() + content).digest()
+
+
+def _short_hash(value: object) -> str:
+    return hashlib.sha256(repr(value).encode()).hexdigest()[:16]
+
+
+def _compile_in_turn(dispatcher: Any, cache: _KernelCache) -> None:
     """Have processes take turns to compile a kernel, so that all but the first find it in the cache.
 
-    A mark beside the cache says that a kernel is there, and spares a thousand tasks the wait to merely load it.
+    They do not take turns to load one, which would keep a thousand tasks waiting.
     """
-    compile_now, function = dispatcher.compile, dispatcher.py_func
+    compile_now, folder = dispatcher.compile, cache.cache_path
 
     def compile_once(signature: Any) -> Any:
-        source = Path(function.__code__.co_filename)  # numba's own key has all of these
-        key = source, source.stat().st_mtime, function.__qualname__, signature, _toolchain()
-        mark = folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.ready"
-        if signature in dispatcher.overloads or mark.exists():
-            return compile_now(signature)
         with contextlib.ExitStack() as turn:
             with contextlib.suppress(OSError, NotImplementedError):  # with no lock, or a stuck one, each compiles
-                if has_locks(folder):
-                    turn.enter_context(_turn(folder).acquire(timeout=_LONGEST_WAIT))
-            with contextlib.suppress(OSError):  # on a full disk the kernel is compiled, and only not kept
-                compile_now(signature)
-                mark.touch()
+                if signature not in dispatcher.overloads and not cache.path(signature).exists():
+                    folder.mkdir(parents=True, exist_ok=True)
+                    if has_locks(folder):
+                        turn.enter_context(_turn(folder).acquire(timeout=_LONGEST_WAIT))
             return compile_now(signature)
 
     dispatcher.compile = compile_once
@@ -128,11 +168,15 @@ def _turn(folder: Path) -> Any:
 
 
 @functools.cache
-def _toolchain() -> tuple[Any, ...]:
+def _toolchain() -> str:
+    """Name a folder for this processor, with its features, and for the versions that compile for it."""
+    import llvmlite
     import numba
+    import numpy
     from numba.core import registry
 
-    return sys.version, numba.__version__, registry.cpu_target.target_context.codegen().magic_tuple()
+    processor = registry.cpu_target.target_context.codegen().magic_tuple()
+    return _short_hash((processor, sys.version, numba.__version__, llvmlite.__version__, numpy.__version__))
 
 
 @functools.cache
