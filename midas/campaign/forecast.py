@@ -1,5 +1,6 @@
 """What can be known before a campaign starts: faults that only the model can find, its time and its size."""
 
+import hashlib
 import time
 import zlib
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from midas.campaign.workers import worker_count
 from midas.errors import InputError
 from midas.operating_model.equilibrium import Equilibria
 from midas.scenario.case import Case
+from midas.scenario.case_progress import with_progress
 from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario
 from midas.simulation.simulator import Simulator
@@ -50,18 +52,17 @@ def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
 def check_stocks(scenario: Scenario) -> None:
     """Refuse a scenario in any case of which a stock cannot replace itself, or a draw makes no sense."""
     keys, keys_of_draws = {"stocks", "simulation", "drawn"}, {"fleets", "seed"}
-    distinct = {
-        case.model_dump_json(include=keys | keys_of_draws if case.drawn else keys): index
-        for index, case in enumerate(scenario.cases)
-    }
-    labels = scenario.case_labels
-    for index in distinct.values():
+    distinct = {}
+    for index, case in enumerate(with_progress(scenario.cases, len(scenario.cases), "Comparing the stocks")):
+        settings = case.model_dump_json(include=keys | keys_of_draws if case.drawn else keys)
+        distinct[hashlib.sha256(settings.encode()).digest()] = index
+    for index in with_progress(distinct.values(), len(distinct), "Checking that the stocks replace themselves"):
         try:
             Equilibria(case := scenario.cases[index])
             for replicate in range(min(case.replicates, _DRAWS_CHECKED // len(distinct) + 1) if case.drawn else 0):
                 case_of_replicate(case, replicate)
         except InputError as error:
-            where = f"at {labels[index]}: " if len(distinct) > 1 else ""
+            where = f"at {scenario.case_labels[index]}: " if len(distinct) > 1 else ""
             raise InputError(f"{scenario.name}: {where}{error}") from None
 
 

@@ -4,7 +4,6 @@ import contextlib
 import functools
 import json
 import os
-import tomllib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,7 @@ import numpy as np
 from midas.campaign.coverage import Batch, Shard, block_size, stretches, within_blocks
 from midas.campaign.identity import Campaign
 from midas.errors import InputError, suggest
-from midas.scenario.scenario import Scenario
+from midas.scenario.loading import stored_scenario
 from midas.simulation.variables import Arrays, stored_variables
 
 if TYPE_CHECKING:
@@ -52,7 +51,7 @@ class ResultsFile:
                 )
             self._written = written = file.attrs["scenario"]
             try:
-                self.scenario = Scenario.from_dict(tomllib.loads(written))
+                self.scenario = stored_scenario(written)
                 self.shard = Shard.parse(file.attrs["shard"]) if "shard" in file.attrs else None
             except InputError as error:
                 raise InputError(f"{self.name}: in its scenario, {error}") from None

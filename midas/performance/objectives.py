@@ -1,5 +1,6 @@
 """A scenario's objectives, beside the performance measures that they name."""
 
+import functools
 from collections.abc import Container
 
 from midas.errors import InputError
@@ -19,8 +20,12 @@ def check_objectives(scenario: Scenario, measures: Measures, source: str, *, exc
     The message starts with the `source` of the scenario.
     """
     check_case(scenario.base.objectives, measures, source, excused)
-    for case, label in zip(scenario.cases, scenario.case_labels, strict=True):
-        check_case(case.objectives, measures, f"{source}: in the case {label}", excused)
+    labels = functools.cache(lambda: scenario.case_labels)
+    checked = {id(scenario.base.objectives)}  # the cases of a sweep share most of their tables
+    for index, case in enumerate(scenario.cases):
+        if id(case.objectives) not in checked:
+            check_case(case.objectives, measures, f"{source}: in the case {labels()[index]}", excused)
+            checked.add(id(case.objectives))
 
 
 def check_case(objectives: Objectives, measures: Measures, source: str, excused: Container[str] = ()) -> None:

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from midas.errors import InputError, suggest
+from midas.scenario.toml_text import check_key, parse_toml
+from midas.words import shortened
 
 Document = dict[str, Any]
 KeyPath = tuple[str, ...]
@@ -15,16 +17,18 @@ NAMED_TABLES = ("stocks", "fleets", "procedures")  # whose keys are the user's o
 
 def split_key(dotted: str) -> KeyPath:
     """Split a dotted key as TOML does, so that a part in quotes may hold dots."""
+    check_key(dotted)
     try:
-        nested: Any = tomllib.loads(f"{dotted} = 0") if {'"', "'"} & set(dotted) else None
+        nested: Any = parse_toml(f"{dotted} = 0") if {'"', "'"} & set(dotted) else None
     except tomllib.TOMLDecodeError:
         nested = None
     path = [part.strip() for part in dotted.split(".")] if nested is None else []
-    while isinstance(nested, dict):
+    while isinstance(nested, dict) and nested:
         name, nested = next(iter(nested.items()))
         path.append(name)
     if not all(path):
         raise InputError(f"{dotted!r} is not a dotted key, such as fleets.handline.initial_f.")
+    check_key(dotted, len(path))
     return tuple(path)
 
 
@@ -32,12 +36,16 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     """Split KEY=VALUE. The value is TOML, a bare word (shells strip quotes), or `none` to remove the key."""
     dotted, equals, text = setting.partition("=")
     if not equals or not text.strip():
-        raise InputError(f"--set {setting} has no value. Write KEY=VALUE, such as --set replicates=20.")
+        raise InputError(f"--set {shortened(setting)} has no value. Write KEY=VALUE, such as --set replicates=20.")
     try:
-        return dotted.strip(), tomllib.loads(f"value = {text}")["value"]
+        return dotted.strip(), parse_toml(f"value = {text}")["value"]
+    except InputError as error:
+        raise InputError(f"--set {shortened(setting)}: {error}") from None
     except tomllib.TOMLDecodeError as error:
         if text.strip()[0] in "[{\"'":
-            raise InputError(f"--set {setting}: the value is not valid TOML ({error}). Put text in quotes.") from None
+            raise InputError(
+                f"--set {shortened(setting)}: the value is not valid TOML ({error}). Put text in quotes."
+            ) from None
         return dotted.strip(), None if text.strip() == "none" else text.strip()
 
 

@@ -3,6 +3,7 @@
 import codecs
 import os
 import tomllib
+import weakref
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -11,18 +12,28 @@ from midas.errors import InputError, suggest
 from midas.files import PathLike
 from midas.scenario.dotted import Document
 from midas.scenario.scenario import Scenario
+from midas.scenario.toml_text import parse_toml
+from midas.words import encodable
 
 MOST_BYTES = 5_000_000
 _HDF5_SIGNATURE = b"\x89HDF"
+_IN_USE: weakref.WeakValueDictionary[str, Scenario] = weakref.WeakValueDictionary()
 
 
 def load_scenario(source: PathLike, *, overrides: Mapping[str, Any] | None = None) -> Scenario:
     """`midas.load_scenario`, without its check of the measures that the objectives name."""
     path = _find(os.fspath(source))
     try:
-        return Scenario.from_dict({"name": path.stem, **_read(path)}, overrides=overrides)
+        return Scenario.from_dict({"name": encodable(path.stem), **_read(path)}, overrides=overrides)
     except InputError as error:
         raise InputError(f"{os.fspath(source)}: {error}") from None
+
+
+def stored_scenario(text: str) -> Scenario:
+    """Read the scenario of a results file or a folder of batches. Shards share one, since a large sweep is costly."""
+    if (scenario := _IN_USE.get(text)) is None:
+        _IN_USE[text] = scenario = Scenario.from_dict(parse_toml(text))
+    return scenario
 
 
 def bundled_scenarios() -> dict[str, Path]:
@@ -64,6 +75,6 @@ def _read(path: Path) -> Document:
         line = content.count(b"\n", 0, error.start) + 1
         raise InputError(f"line {line} is not UTF-8 text. Save the file as UTF-8.") from None
     try:
-        return tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        return parse_toml(text)
+    except tomllib.TOMLDecodeError as error:
         raise InputError(f"is not valid TOML: {error}. Text needs straight quotes, and decimals a point.") from None

@@ -10,6 +10,7 @@ from pydantic_core import ErrorDetails
 from midas.errors import suggest
 from midas.scenario.dotted import NAMED_TABLES, entries_in, split_key
 from midas.schema.section import KeyProblem
+from midas.words import shortened
 
 _MOST_OFFERED = 4
 _EXPECTED = {
@@ -78,4 +79,4 @@ def _problem(details: ErrorDetails) -> str:
 
 def _shown(value: Any) -> str:
     text = f'"{value}"' if isinstance(value, str) else str(value).lower() if isinstance(value, bool) else str(value)
-    return text if len(text) <= 60 else text[:57] + "..."
+    return shortened(text)

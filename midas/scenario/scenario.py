@@ -1,6 +1,7 @@
 """A whole scenario: its settings, its variations, and every case checked."""
 
 import contextlib
+import functools
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -10,10 +11,12 @@ from pydantic import ValidationError
 
 from midas.errors import InputError
 from midas.scenario.case import Case
+from midas.scenario.case_progress import with_progress
 from midas.scenario.distributions import Distribution, Drawn, distributions_in
 from midas.scenario.dotted import NAMED_TABLES, Document, KeyPath, plain, split_key, value_at_path, with_value
 from midas.scenario.filling import Filler
 from midas.scenario.problems import describe, misplaced
+from midas.scenario.shared_tables import SharedTables
 from midas.scenario.variations import Variations, label, split_off_variations, value_as_text
 
 MOST_CASES = 100_000
@@ -39,17 +42,17 @@ class Scenario:
     def from_dict(cls, document: Mapping[str, Any], *, overrides: Mapping[str, Any] | None = None) -> Self:
         """Check a scenario laid out as its TOML file is. `overrides` are as in `load_scenario`."""
         settings, variations = split_off_variations(document, overrides or {})
-        filler = Filler(settings.pop("catalogue", {}))
+        filler, tables = Filler(settings.pop("catalogue", {})), SharedTables()
         try:
-            base = _validate(settings, filler)
+            base = _validate(settings, filler, tables)
         except InputError as error:
             raise InputError(_explained(str(error), document, overrides or {})) from None
         _check_size(base, variations)
         cases = []
-        for name, swept in variations:
+        for name, swept in with_progress(variations, variations.count, "Checking the settings"):
             changes = [*(variations.named[name].changes.items() if name is not None else ()), *swept.items()]
             try:
-                cases.append(_varied_case(settings, filler, base, changes) if changes else base)
+                cases.append(_varied_case(settings, filler, tables, base, changes) if changes else base)
             except InputError as error:
                 raise InputError(f"in the {'case' if name else 'sweep, at'} {label(name, swept)}: {error}") from None
         return cls(base, tuple(cases), variations, settings, filler.entries)
@@ -97,12 +100,20 @@ class Scenario:
     @property
     def case_labels(self) -> list[str]:
         """Each case's name and swept values, as text."""
-        return [label(name, swept) for name, swept in self._variations]
+        return list(self._labels)
+
+    @functools.cached_property
+    def _labels(self) -> tuple[str, ...]:
+        return tuple(label(name, swept) for name, swept in self._variations)
 
     @property
     def drawn_keys(self) -> list[str]:
         """Every key that some case draws from a distribution."""
-        return list(dict.fromkeys(drawn.dotted for case in self.cases for drawn in case.drawn))
+        return list(self._drawn_keys)
+
+    @functools.cached_property
+    def _drawn_keys(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(drawn.dotted for case in self.cases for drawn in case.drawn))
 
     def to_toml(self) -> str:
         """Write the scenario with its defaults and species filled in. Loading that gives the same cases.
@@ -141,16 +152,16 @@ class Scenario:
         return f"<Scenario {self.name}: {len(self.cases)} cases, {self.runs:,} runs>"
 
 
-def _validate(settings: Document, filler: Filler) -> Case:
+def _validate(settings: Document, filler: Filler, tables: SharedTables) -> Case:
     if "drawn" in settings:
         raise InputError("drawn is not a key here. Write a distribution in place of the number that it stands for.")
-    tables = {name: settings.get(name) for name in ("stocks", "fleets")}
-    draws = [_drawn(path, table) for path, table in distributions_in(tables, ())]
+    drawable = {name: settings.get(name) for name in ("stocks", "fleets")}
+    draws = [_drawn(path, table) for path, table in distributions_in(drawable, ())]
     for drawn in draws:
         settings = with_value(settings, drawn.path, drawn.value_at(0.5))
     filled = filler.fill(settings)
     try:
-        return Case.model_validate(filled | {"drawn": sorted(draws, key=lambda drawn: drawn.path)})
+        return tables.validate(filled, sorted(draws, key=lambda drawn: drawn.path))
     except ValidationError as error:
         problem = describe(error)
     place = tuple(problem.partition(" is ")[0].split("."))
@@ -165,7 +176,7 @@ def _explained(problem: str, document: Mapping[str, Any], overrides: Mapping[str
         with contextlib.suppress(InputError):
             settings, _ = split_off_variations(document, {})
             filler = Filler(settings.pop("catalogue", {}))
-            return misplaced(problem, overrides, _validate(settings, filler)) or problem
+            return misplaced(problem, overrides, _validate(settings, filler, SharedTables())) or problem
     return problem
 
 
@@ -176,10 +187,12 @@ def _drawn(path: KeyPath, table: Mapping[str, Any]) -> Drawn:
         raise InputError(f"{'.'.join(path)}.{describe(error)}") from None
 
 
-def _varied_case(settings: Document, filler: Filler, base: Case, changes: list[tuple[str, Any]]) -> Case:
+def _varied_case(
+    settings: Document, filler: Filler, tables: SharedTables, base: Case, changes: list[tuple[str, Any]]
+) -> Case:
     for dotted, value in changes:
         settings = with_value(settings, split_key(dotted), value)
-    case = _validate(settings, filler)
+    case = _validate(settings, filler, tables)
     for table in NAMED_TABLES:
         if list(getattr(case, table)) != list(names := getattr(base, table)):
             raise InputError(f"a case cannot add, remove or reorder {table}. The scenario has {', '.join(names)}.")
@@ -188,6 +201,7 @@ def _varied_case(settings: Document, filler: Filler, base: Case, changes: list[t
 
 def _check_size(base: Case, variations: Variations) -> None:
     if (cases := variations.count) > MOST_CASES:
-        raise InputError(f"the sweep makes {cases:,} cases, and the limit is {MOST_CASES:,}. Shorten its lists.")
+        count = f"{cases:,}" if cases < 10**18 else "over a billion billion"
+        raise InputError(f"the sweep makes {count} cases, and the limit is {MOST_CASES:,}. Shorten its lists.")
     if (runs := cases * len(base.procedures) * base.replicates) > MOST_RUNS:
         raise InputError(f"the campaign has {runs:,} runs, and the limit is {MOST_RUNS:,}. Use fewer replicates.")

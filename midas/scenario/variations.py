@@ -8,8 +8,10 @@ from typing import Any
 
 from midas.errors import InputError, suggest
 from midas.scenario.dotted import Document, KeyPath, plain, split_key, with_value
+from midas.scenario.toml_text import check_value
 
 SETS = ("reference", "robustness")
+MOST_VARIED_KEYS = 10_000  # in one case
 
 # These give the results file its shape, so every case shares them.
 _SHARED_KEYS = ("name", "replicates", "years")
@@ -71,10 +73,12 @@ def value_as_text(value: Any) -> str:
 
 def split_off_variations(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> tuple[Document, Variations]:
     """Apply the overrides, each of which ends any variation of its key, and part the settings from the variations."""
+    check_value(document)
     settings = dict(document)
     sweep, named = _read_sweep(settings.pop("sweep", {})), _read_cases(settings.pop("cases", {}))
     for dotted, given in overrides.items():
-        path, value = split_key(dotted), plain(given)
+        check_value(given, path := split_key(dotted))
+        value = plain(given)
         if path[0] == "sweep":
             sweep = sweep | _read_sweep({".".join(path[1:]): value}) if path[1:] else _read_sweep(value or {})
         elif path[0] == "cases":
@@ -86,9 +90,13 @@ def split_off_variations(document: Mapping[str, Any], overrides: Mapping[str, An
             settings = with_value(settings, path, value)
             for varied in sweep, *(case.changes for case in named.values()):
                 _end_variation(dotted, varied)
-    for name, case in named.items():
-        for dotted, swept in itertools.product(case.changes, sweep):
-            if split_key(dotted)[: len(split_key(swept))] == split_key(swept):
+    if (keys := len(sweep) + max((len(case.changes) for case in named.values()), default=0)) > MOST_VARIED_KEYS:
+        raise InputError(f"a case changes {keys:,} keys, and the limit is {MOST_VARIED_KEYS:,}. Set whole tables.")
+    swept = set(map(split_key, sweep))
+    for name, case in named.items() if swept else ():
+        for dotted in case.changes:
+            path = split_key(dotted)
+            if any(path[: depth + 1] in swept for depth in range(len(path))):
                 raise InputError(f"cases.{name} sets {dotted}, which the sweep would replace. Keep one of the two.")
     return settings, Variations(sweep, named)
 

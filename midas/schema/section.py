@@ -1,5 +1,6 @@
 """The base of every table in a scenario, and how its keys are declared and refused."""
 
+import functools
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -28,6 +29,9 @@ def check_known(place: str, names: Iterable[str | None], known: Iterable[str], k
 
 def key(default: Any, description: str, **limits: Any) -> Any:
     """Declare a key. Its description goes into the reference of scenario keys."""
+    if isinstance(default, type) and issubclass(default, Section):
+        section = default
+        default = functools.cache(lambda: section())  # it is frozen, so the cases of a large sweep can share one
     if callable(default):
         return Field(default_factory=default, description=description, **limits)
     return Field(default, description=description, **limits)
