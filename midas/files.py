@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from midas.errors import InputError
+from midas.words import encodable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -169,7 +170,7 @@ def write_texts(texts: Mapping[Path, str], *, overwrite: bool) -> list[Path]:
         refuse_existing(path, overwrite=overwrite)
     for path, text in texts.items():
         with replacing(path) as temporary:
-            temporary.write_bytes(text.encode())
+            temporary.write_bytes(encodable(text).encode())
     return list(texts)
 
 

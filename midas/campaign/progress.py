@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
+from midas.words import encodable
+
 _SECONDS_BETWEEN_LINES = 5
 
 
@@ -19,7 +21,7 @@ class Reporter:
 
     def note(self, text: str) -> None:
         """Say one thing."""
-        self._console.print(text, soft_wrap=True)
+        self._console.print(encodable(text), soft_wrap=True)
 
     @contextlib.contextmanager
     def counting(self, done: int, total: int, workers: int) -> Iterator[Callable[[int], None]]:

@@ -12,6 +12,7 @@ from typing import Any
 import llvmlite.binding
 
 from midas.version import __version__
+from midas.words import encodable
 
 # The code that can change a simulated number.
 _STAGES = ("operating_model", "observation", "estimators", "management", "simulation")
@@ -25,7 +26,7 @@ def provenance() -> dict[str, Any]:
         "versions": {"midas": __version__, "model": model_hash(), "python": platform.python_version(), **libraries},
         "processor": processor(),
         "platform": platform.platform(),
-        "command": sys.argv,
+        "command": list(map(encodable, sys.argv)),
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
     }
 

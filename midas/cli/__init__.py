@@ -1,7 +1,5 @@
 """The `midas` command. Each subcommand parses, calls the API and prints, and imports what it needs when it runs."""
 
-import io
-import os
 import sys
 from typing import Annotated
 
@@ -24,8 +22,11 @@ from midas.cli import (
     tune,
 )
 from midas.cli.options import TakesScenario
+from midas.cli.streams import guarded_streams
 from midas.errors import AssessmentError, InputError, RunError
+from midas.scenario.case_progress import reporting_cases
 from midas.version import __version__
+from midas.words import encodable
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(species.new)
@@ -65,14 +66,9 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Bad input ends in one message and exit status 2."""
-    for stream in sys.stdout, sys.stderr:
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8")  # Windows gives a pipe a code page that has no ∞
-    try:
-        app(arguments, prog_name="midas")
-    except (InputError, AssessmentError, RunError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        sys.exit(1 if isinstance(error, RunError) else 2)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(1)
+    with guarded_streams(), reporting_cases(lambda line: print(line, file=sys.stderr)):
+        try:
+            app(arguments, prog_name="midas")
+        except (InputError, AssessmentError, RunError) as error:
+            print(encodable(f"error: {error}"), file=sys.stderr)
+            sys.exit(1 if isinstance(error, RunError) else 2)

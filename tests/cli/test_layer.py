@@ -17,6 +17,7 @@ PUBLIC = {"midas.fit", "midas.plot", "midas.errors", "midas.version"}
 TEXT = {
     "midas.words",
     "midas.files",  # CSV text, and the refusal of an output's name
+    "midas.scenario.case_progress",  # lines of progress
     "midas.scenario.commented",  # values as TOML
     *(f"midas.report.{name}" for name in ("numbers", "cells", "assessment_tables")),
     *(
