@@ -8,11 +8,10 @@ from midas.version import __version__
 
 if TYPE_CHECKING:
     from midas import fit, plot
-    from midas.api import check, load_scenario, merge, run
+    from midas.api import check, load_scenario, merge, run, submit
     from midas.biology.growth import Growth
     from midas.biology.ogives import Ogive
     from midas.campaign.job_scripts import Slurm
-    from midas.campaign.slurm import submit
     from midas.campaign.status import status
     from midas.conditioning import check_against_samples, scenario_from_assessment
     from midas.data import AgeFrequency, AgeReadings, LengthFrequency

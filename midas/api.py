@@ -1,4 +1,4 @@
-"""The public functions that load, check, run or join a campaign. They are where a scenario meets its measures."""
+"""The public functions that load, check, run, submit or join a campaign. Here a scenario meets its measures."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -16,6 +16,8 @@ from midas.scenario.scenario import Scenario
 
 if TYPE_CHECKING:  # so that loading a scenario does not wait for the simulation or for pandas
     from midas.campaign.forecast import Forecast
+    from midas.campaign.job_scripts import Slurm
+    from midas.campaign.slurm import Submission
     from midas.performance.results import Results
 
 
@@ -103,6 +105,31 @@ def run(
         extending=None if extending is None else Path(extending),
     )
     return Results(path).with_measures(users.measures)
+
+
+@naming_keywords
+def submit(
+    scenario: Scenario,
+    *,
+    out: PathLike | None = None,
+    slurm: "Slurm | None" = None,
+    plugins: Iterable[PathLike] = (),
+    overwrite: bool = False,
+    dry_run: bool = False,
+) -> "Submission":
+    """Send the runs that `out` lacks to Slurm, as a job array, and a job that then merges them into it.
+
+    Args:
+        slurm: What to ask for.
+        plugins: Python files with procedures and measures of your own.
+        dry_run: Only return the scripts. Nothing is written or sent.
+    """
+    from midas.campaign.job_scripts import Slurm
+    from midas.campaign.slurm import submit_campaign
+
+    path, files = results_path(scenario, out).absolute(), [plugin.absolute() for plugin in as_paths(plugins)]
+    classes = _checked_plugins(scenario, None, None, files).procedures
+    return submit_campaign(scenario, path, slurm or Slurm(), files, classes, overwrite=overwrite, dry_run=dry_run)
 
 
 @naming_keywords

@@ -7,7 +7,7 @@ from pathlib import Path
 from midas.campaign.coverage import Batch, Shard, as_ranges, mask_of, stretches
 from midas.campaign.parts import SUFFIX, Parts, parts_folder
 from midas.campaign.results_file import ResultsFile
-from midas.campaign.slurm_queue import queued_jobs, slurm_folder
+from midas.campaign.slurm_queue import Job, queued_jobs
 from midas.campaign.writing import Source
 from midas.errors import InputError
 
@@ -18,6 +18,7 @@ class CompletedRuns:
     """The runs of one campaign under some paths. A results file's name stands for its unfinished batches too.
 
     Attributes:
+        outs: The results file that each path names, or belongs to.
         campaign: The one that most of the paths hold, with the most replicates that any was run for.
         sources: Those that belong to it.
         problems: A sentence for each path that is foreign or cannot be read.
@@ -27,6 +28,7 @@ class CompletedRuns:
     def __init__(self, paths: Sequence[Path], *, without: Path | None = None) -> None:
         """`without` is a results file that is not to be read along with its folder of batches."""
         self.problems: list[str] = []
+        self.outs = list(dict.fromkeys(out for out in map(_results_file, paths) if out.name))
         opened: list[Source] = []
         for path in dict.fromkeys(paths):
             try:
@@ -64,10 +66,9 @@ class CompletedRuns:
             for batch, reason in self.failures().items()
         ]
 
-    def queued_jobs(self) -> list[str]:
-        """Return the jobs that Slurm still has for these sources."""
-        outs = (parts.folder.with_suffix("") for parts in self.folders)
-        return [job for out in outs for job in queued_jobs(slurm_folder(out))]
+    def queued_jobs(self) -> list[Job]:
+        """Return the jobs that Slurm still has for these paths, or raise InputError if it cannot say."""
+        return [job for out in self.outs for job in queued_jobs(out)]
 
     def missing_shards(self) -> list[Shard]:
         """Return the shards that have no file, if the files were cut one way."""
@@ -93,10 +94,14 @@ class CompletedRuns:
         return [*lines, f"Missing runs: {'; '.join(map(str, gaps[:_MOST_NAMED]))}{more}."] if gaps else []
 
 
+def _results_file(path: Path) -> Path:
+    names_folder = path.name.endswith(SUFFIX) and path.name != SUFFIX and not path.is_file()
+    return path.with_name(path.name.removesuffix(SUFFIX)) if names_folder else path
+
+
 def _sources(path: Path, without: Path | None) -> list[Source]:
     """Open a results file or a folder of batches, and with it the other of the pair if that is of the same campaign."""
-    names_folder = path.name.endswith(SUFFIX) and path.name != SUFFIX and not path.is_file()
-    file = path.with_name(path.name.removesuffix(SUFFIX)) if names_folder else path
+    names_folder = (file := _results_file(path)) != path
     parts = Parts.if_labelled(parts_folder(file)) if file.name else None
     if not parts:
         return [ResultsFile(file)]

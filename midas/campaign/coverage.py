@@ -14,7 +14,7 @@ from midas.scenario.scenario import Scenario
 # Enough batches to keep every worker busy to the end, and none so long that losing it hurts.
 _BATCHES_WANTED = 32
 _BATCHES_PER_WORKER = 16
-_MOST_REPLICATES = 200
+MOST_REPLICATES = 200
 _MOST_RUN_YEARS = 100_000
 
 
@@ -50,10 +50,14 @@ class Shard:
             raise InputError(f"the shard is {text}. Write I/N with I from 1 to N, such as 1/8.")
         return cls(int(match[1]), int(match[2]))
 
+    def among(self, total: int) -> slice:
+        """Return this shard's place among some replicates, taken case by case."""
+        return slice((self.index - 1) * total // self.count, self.index * total // self.count)
+
     def of(self, work: list[Batch]) -> list[Batch]:
         """Return this shard's share. It keeps to as few cases as it can, since each case has a cost to set up."""
-        total = sum(len(stretch.replicates) for stretch in work)
-        start, stop = ((index * total) // self.count for index in (self.index - 1, self.index))
+        place = self.among(sum(len(stretch.replicates) for stretch in work))
+        start, stop = place.start, place.stop
         share = []
         for stretch in work:
             if replicates := stretch.replicates[max(start, 0) : max(stop, 0)]:
@@ -75,10 +79,10 @@ def mask_of(scenario: Scenario, batches: Iterable[Batch]) -> np.ndarray:
 
 def stretches(mask: np.ndarray) -> list[Batch]:
     """Return the unbroken stretches of a mask, case by case."""
+    cases, edges = np.nonzero(np.diff(mask, axis=1, prepend=False, append=False))
     return [
         Batch(case, range(start, stop))
-        for case, row in enumerate(mask)
-        for start, stop in np.flatnonzero(np.diff(row, prepend=False, append=False)).reshape(-1, 2).tolist()
+        for case, (start, stop) in zip(cases[::2].tolist(), edges.reshape(-1, 2).tolist(), strict=True)
     ]
 
 
@@ -86,7 +90,7 @@ def block_size(scenario: Scenario) -> int:
     """Return the replicates that are stored and read together. Raising `replicates` does not change it."""
     base = scenario.base
     run_years = len(base.procedures) * (base.years + 1) * len(base.stocks) * len(base.fleets)
-    return max(min(_MOST_REPLICATES, _MOST_RUN_YEARS // run_years), 1)
+    return max(min(MOST_REPLICATES, _MOST_RUN_YEARS // run_years), 1)
 
 
 def within_blocks(work: Iterable[Batch], block: int) -> Iterator[Batch]:

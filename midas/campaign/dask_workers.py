@@ -2,7 +2,10 @@
 
 import contextlib
 import itertools
+import json
 import logging
+import os
+import re
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError
 from pathlib import Path
@@ -24,6 +27,31 @@ except ImportError:
 
 _QUEUED_PER_THREAD = 2
 _LEAST_QUEUED = 8  # so that a cluster that grows with its queue does grow
+
+
+def check_scheduler(scheduler: object) -> None:
+    """Refuse a scheduler file that is missing or names no scheduler. Dask would wait for one, or take it for a host."""
+    if not _is_file(scheduler):
+        return
+    try:
+        json.loads(Path(str(scheduler)).read_bytes())["address"]
+    except OSError as error:
+        raise InputError(
+            f"the Dask scheduler file {scheduler} cannot be read: {error.strerror}. Start the scheduler first, with "
+            "dask scheduler --scheduler-file FILE. Or give its address, such as tcp://HOST:8786."
+        ) from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise InputError(
+            f"{scheduler} is not a Dask scheduler file, which is JSON with an address. "
+            "Give the file of dask scheduler --scheduler-file FILE, once it has started."
+        ) from None
+
+
+def _is_file(scheduler: object) -> bool:
+    """Whether a file is meant. An address has a protocol or a port."""
+    if isinstance(scheduler, str):
+        return os.path.isfile(scheduler) or not re.fullmatch(r"\w+://.*|[^/\\]*:\d+", scheduler)  # noqa: PTH113
+    return isinstance(scheduler, Path)
 
 
 class Dask:
@@ -87,8 +115,7 @@ class Dask:
                 future.release()
 
     def _connect(self) -> Any:
-        is_file = isinstance(self._scheduler, str | Path) and Path(self._scheduler).is_file()
-        where = {"scheduler_file": str(self._scheduler)} if is_file else {"address": self._scheduler}
+        where = {"scheduler_file": str(self._scheduler)} if _is_file(self._scheduler) else {"address": self._scheduler}
         try:
             return distributed.Client(**where, set_as_default=False)
         except (OSError, ValueError, TypeError, KeyError, RuntimeError) as error:

@@ -30,6 +30,15 @@ def require_scenario(scenario: object) -> None:
         raise InputError("a Scenario is needed. Read one with midas.load_scenario.")
 
 
+def holds_whole(out: Path, campaign: Campaign) -> bool:
+    """Whether a results file has every run of a campaign."""
+    try:
+        stored = ResultsFile(out)
+    except InputError:
+        return False
+    return not stored.campaign.mismatch(campaign) and bool(stored.done[:, : campaign.scenario.base.replicates].all())
+
+
 class Destination:
     """Where a campaign, or one shard of it, is to be stored. A file that holds anything else is refused.
 

@@ -1,5 +1,6 @@
 """The text of Slurm job scripts. A path or a name reaches one only as a quoted shell word."""
 
+import os
 import re
 import shlex
 import sys
@@ -7,7 +8,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from midas.campaign.slurm_queue import directive_words
 from midas.errors import InputError
+from midas.words import encodable
 
 _NAME = r"[\w.+@/,-]+"
 _TIME = r"\d+(-\d+)?(:\d+){0,2}|(?i:infinite|unlimited)"
@@ -61,8 +64,15 @@ class Slurm:
         for option in self.sbatch:
             if not option.startswith("-") or not option.isprintable():
                 raise InputError(f"the sbatch option is {option!r}. Write one line, such as --sbatch=--qos=long.")
-            if re.match(r"--array\b|-a", option):
+            try:
+                words = directive_words(option)
+            except ValueError:
+                raise InputError(f"the sbatch option {option} ends inside a quotation. Close it.") from None
+            if any(re.match(r"--ar|-a", word) for word in words):
                 raise InputError(f"the sbatch option {option} would lose or repeat runs. Use --tasks and --at-once.")
+        for line in self.setup:
+            if encodable(line) != line:
+                raise InputError(f"the setup line {encodable(line)} is not UTF-8 text. Write such a byte as $'\\xff'.")
 
     def task_script(self, name: str, folder: Path, array: str, arguments: Sequence[str | Path], count: int) -> str:
         """Return the job array's script. Each task runs `midas` with some arguments and its own I/`count`."""
@@ -78,13 +88,13 @@ class Slurm:
 
     def _midas(self, arguments: Sequence[str | Path]) -> str:
         # -P keeps a folder that happens to be called midas from being imported.
-        return "exec " + shlex.join([self.python or sys.executable, "-P", "-m", "midas", *map(str, arguments)])
+        return "exec " + " ".join(map(_quoted, [self.python or sys.executable, "-P", "-m", "midas", *arguments]))
 
     def _script(self, name: str, folder: Path, asked: Mapping[str, object], log: str, command: str) -> str:
         redirection = []
         if re.search(r"[%\\]", str(folder)):  # Slurm reads these as patterns, and then cannot start the job
             expanded = re.sub("%.", lambda pattern: _LOG_PATTERNS[pattern[0]], log)
-            log, redirection = "/dev/null", [f'exec >>{shlex.quote(str(folder))}/"{expanded}" 2>&1']
+            log, redirection = "/dev/null", [f'exec >>{_quoted(folder)}/"{expanded}" 2>&1']
         shared = {"partition": self.partition, "account": self.account, "mem": self.memory}
         directives = {"job-name": name, "nodes": 1, "ntasks": 1, **asked, "output": log, **shared}
         directives["open-mode"] = "append"  # a task that is pre-empted starts again with the same log
@@ -94,10 +104,17 @@ class Slurm:
             *(f"#SBATCH {option}" for option in self.sbatch),
             "set -e",  # sbatch reads no directive past this line
             *redirection,
-            f"cd {shlex.quote(str(Path.cwd()))}",
+            f"cd {_quoted(Path.cwd())}",
             *self.setup,
             "# The first task to need a kernel compiles it here, and the others wait for it.",
-            f'[ -n "${{MIDAS_CACHE:-}}" ] || export MIDAS_CACHE={shlex.quote(str(folder / "kernels"))}',
+            f'[ -n "${{MIDAS_CACHE:-}}" ] || export MIDAS_CACHE={_quoted(folder / "kernels")}',
             command,
         ]
         return "\n".join(lines) + "\n"
+
+
+def _quoted(word: str | os.PathLike[str]) -> str:
+    """Write one word for bash. Bytes of a path that are not UTF-8 are given by number, so that a script is text."""
+    if encodable(text := os.fspath(word)) == text:
+        return shlex.quote(text)
+    return "$'" + "".join(f"\\x{byte:02x}" for byte in os.fsencode(text)) + "'"

@@ -3,7 +3,6 @@
 import contextlib
 import json
 import re
-import tomllib
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
@@ -16,7 +15,7 @@ from midas.campaign.coverage import Batch
 from midas.campaign.identity import Campaign
 from midas.errors import InputError
 from midas.files import cannot_write, has_locks, refuse_folder, remove, replacing, write_texts
-from midas.scenario.scenario import Scenario
+from midas.scenario.loading import stored_scenario
 from midas.simulation.variables import Arrays
 
 SUFFIX = ".parts"
@@ -28,6 +27,11 @@ _NAME = re.compile(r"([0-9a-f]+)_case(\d+)_(\d+)-(\d+)")
 def parts_folder(out: Path) -> Path:
     """Return the folder that belongs to a results file."""
     return out.with_name(out.name + SUFFIX)
+
+
+def has_label(folder: Path) -> bool:
+    """Whether a folder of batches belongs to a campaign that is not finished."""
+    return (folder / _LABEL).is_file()
 
 
 @contextlib.contextmanager
@@ -49,7 +53,7 @@ def claimed(out: Path) -> Iterator[Path]:
             remove(abandoned)
         yield folder
     finally:
-        is_finished = not (folder / _LABEL).exists()
+        is_finished = not has_label(folder)
         leftovers = [*folder.glob(".*.tmp"), folder / "lock"] if is_finished else []
         lock.release()
         with contextlib.suppress(OSError):  # the folder stays if anything else is in it
@@ -70,12 +74,12 @@ class Parts:
     @classmethod
     def if_labelled(cls, folder: Path) -> Self | None:
         """Open a folder as the campaign that it is labelled with, or return None if it has no label."""
-        if not (folder / _LABEL).is_file():
+        if not has_label(folder):
             return None
         try:
             label = json.loads((folder / _LABEL).read_bytes())
-            return cls(folder, Campaign(Scenario.from_dict(tomllib.loads(label["scenario"])), label["provenance"]))
-        except (OSError, ValueError, KeyError, TypeError) as error:
+            return cls(folder, Campaign(stored_scenario(label["scenario"]), label["provenance"]))
+        except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{folder / _LABEL} cannot be read: {error} Run the scenario again to mend it.") from None
 
     def check_free(self) -> None:
@@ -133,28 +137,11 @@ class Parts:
 
     def save(self, batch: Batch, arrays: Arrays) -> None:
         """Store a batch, whole or not at all."""
-        path = self._path(batch)
-        with replacing(path) as temporary, temporary.open("wb") as file:
-            np.savez(file, name=np.array(path.stem), contents=np.array(list(arrays)), **arrays)  # type: ignore[arg-type]
+        save_arrays(self._path(batch), arrays)
 
     def load(self, batch: Batch) -> Arrays:
         """Read a batch back."""
-        path = self._path(batch)
-        try:
-            with path.open("rb") as file, zipfile.ZipFile(file) as archive:
-
-                def read(name: str) -> np.ndarray:
-                    with archive.open(f"{name}.npy") as member:
-                        array = np.lib.format.read_array(member, allow_pickle=False)
-                        member.read()  # the checksum is tested at the end
-                        return array
-
-                if read("name") == path.stem:
-                    return {name: read(name) for name in read("contents").tolist()}
-                problem = "it holds another batch"
-        except Exception as error:  # zipfile and NumPy raise a dozen kinds at damage
-            problem = str(error)
-        raise InputError(f"{path} is damaged: {problem}. Run or submit the scenario again, and that batch is redone.")
+        return load_arrays(self._path(batch))
 
     def record_failure(self, batch: Batch, error: Exception) -> None:
         """Keep the reason for which a batch could not be run."""
@@ -175,3 +162,28 @@ class Parts:
     def _path(self, batch: Batch, suffix: str = ".npz") -> Path:
         replicates = f"{batch.replicates.start}-{batch.replicates.stop}"
         return self.folder / f"{self.campaign.identity}_case{batch.case}_{replicates}{suffix}"
+
+
+def save_arrays(path: Path, arrays: Arrays) -> None:
+    """Store a batch's arrays, whole or not at all."""
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        np.savez(file, name=np.array(path.stem), contents=np.array(list(arrays)), **arrays)  # type: ignore[arg-type]
+
+
+def load_arrays(path: Path) -> Arrays:
+    """Read them back, and refuse a file that fails its checksums or was saved under another name."""
+    try:
+        with path.open("rb") as file, zipfile.ZipFile(file) as archive:
+
+            def read(name: str) -> np.ndarray:
+                with archive.open(f"{name}.npy") as member:
+                    array = np.lib.format.read_array(member, allow_pickle=False)
+                    member.read()  # the checksum is tested at the end
+                    return array
+
+            if read("name") == path.stem:
+                return {name: read(name) for name in read("contents").tolist()}
+            problem = "it holds another batch"
+    except Exception as error:  # zipfile and NumPy raise a dozen kinds at damage
+        problem = str(error)
+    raise InputError(f"{path} is damaged: {problem}. Run or submit the scenario again, and that batch is redone.")

@@ -103,15 +103,24 @@ def with_plugins(scenario: Scenario, given: Mapping[str, type]) -> Scenario:
     for name in (given.keys() - named) & scenario.base.procedures.keys():
         raise InputError(f'the scenario already has a procedure {name}. Rename the class, or make it kind = "custom".')
     added = {name: {"kind": "custom"} for name in given if name not in named}
-    if added:
-        scenario = scenario.with_procedures(added)
+    used = {pair for plugins in plugins_by_case(scenario, given) for pair in plugins.items()}
     codes: dict[str, set[str]] = {}
-    for case in scenario.cases:
-        for name, users_class in find_plugins(case, given).items():
-            codes.setdefault(name, set()).add(_fingerprint(users_class))
+    for name, users_class in used | {(name, given[name]) for name in added}:
+        codes.setdefault(name, set()).add(fingerprint(users_class))
     digests = {name: hashlib.sha256("".join(sorted(code)).encode()).hexdigest()[:16] for name, code in codes.items()}
-    stamps = {name: {"digest": digest} for name, digest in digests.items()}
+    stamps = {name: added.get(name, {}) | {"digest": digests[name]} for name in [*added, *digests]}
     return scenario.with_procedures(stamps) if stamps else scenario
+
+
+def plugins_by_case(scenario: Scenario, given: Mapping[str, type]) -> list[Plugins]:
+    """Return `find_plugins` of each case. Installed packages are searched once for all that name the same classes."""
+    known: dict[tuple[Any, ...], Plugins] = {}
+    by_case = []
+    for case in scenario.cases:
+        if (wanted := tuple((name, custom.plugin) for name, custom in _customs(case).items())) not in known:
+            known[wanted] = find_plugins(case, given)
+        by_case.append(known[wanted])
+    return by_case
 
 
 def find_plugins(case: Case, given: Mapping[str, type]) -> Plugins:
@@ -143,7 +152,7 @@ def _installed(wanted: str, procedure: str, given: list[str]) -> type:
     return loaded
 
 
-def _fingerprint(users_class: type) -> str:
+def fingerprint(users_class: type) -> str:
     """Describe a class's code, and the plain values that it reads, so that an edit to either shows."""
     parts = [users_class.__module__, users_class.__qualname__]
     with contextlib.suppress(OSError, TypeError, KeyError):  # a notebook or a plugin file has no module to read

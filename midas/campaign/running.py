@@ -10,17 +10,19 @@ import numpy as np
 
 from midas.campaign.batches import BatchRequest
 from midas.campaign.coverage import Batch, Shard, mask_of, plan_batches, stretches
-from midas.campaign.destination import Destination
+from midas.campaign.destination import Destination, holds_whole
 from midas.campaign.forecast import check_stocks
 from midas.campaign.identity import Campaign
-from midas.campaign.parts import Parts, claimed
-from midas.campaign.plugins import find_plugins, load_plugin_files, with_plugins
+from midas.campaign.parts import Parts, claimed, parts_folder
+from midas.campaign.plugins import load_plugin_files, plugins_by_case, with_plugins
 from midas.campaign.progress import Reporter
 from midas.campaign.provenance import model_hash
 from midas.campaign.results_file import ResultsFile
+from midas.campaign.slurm_queue import forget_jobs, lost_work_error, refuse_queued
 from midas.campaign.workers import Joblib, worker_count
 from midas.compiled import on_first_compilation
 from midas.errors import InputError, suggest
+from midas.scenario.case_progress import reporting_cases
 from midas.scenario.scenario import Scenario
 from midas.words import counted
 
@@ -45,22 +47,30 @@ def run_campaign(
     extending: Path | None = None,
 ) -> None:
     """Make `out` hold the results of a scenario, or a shard of them, doing only the work that is missing."""
-    workers, campaign = choose_backend(backend, jobs, scheduler), Campaign(with_plugins(scenario, classes))
-    reporter, started = Reporter(progress), time.monotonic()
-    wanted = _wanted(campaign, shard, extending)
-    destination = Destination(out, campaign, overwrite=overwrite, shard=shard)
-    if destination.stored and destination.is_finished(wanted):
-        if destination.parts.folder.is_dir():  # a run may have been killed as it tidied up
-            with contextlib.suppress(InputError, OSError), claimed(out):
-                destination.parts.finish(destination.stored.done)
-        reporter.note(f"{out} already holds this scenario's results. There is nothing left to do.")
-        return
-    with claimed(out), _announcing_compilation(reporter):
-        check_stocks(campaign.scenario)
-        destination = Destination(out, campaign, overwrite=overwrite, shard=shard)  # as it is now that it is held
-        destination.parts.start(overwrite=overwrite)
-        _run_missing(destination, wanted, classes, workers, reporter)
-        destination.write()
+    workers, reporter, started = choose_backend(backend, jobs, scheduler), Reporter(progress), time.monotonic()
+    refuse_queued(out)
+    with reporting_cases(reporter.note):
+        campaign = Campaign(with_plugins(scenario, classes))
+        wanted = _wanted(campaign, shard, extending)
+        destination = Destination(out, campaign, overwrite=overwrite, shard=shard)
+        if destination.stored and destination.is_finished(wanted):
+            if destination.parts.folder.is_dir():  # a run may have been killed as it tidied up
+                with contextlib.suppress(InputError, OSError), claimed(out):
+                    destination.parts.finish(destination.stored.done)
+            reporter.note(f"{out} already holds this scenario's results. There is nothing left to do.")
+            return
+        if scheduler is not None:
+            from midas.campaign.dask_workers import check_scheduler
+
+            check_scheduler(scheduler)
+        with claimed(out), _announcing_compilation(reporter):
+            refuse_queued(out)  # both as they are now that the file is held
+            destination = Destination(out, campaign, overwrite=overwrite, shard=shard)
+            check_stocks(campaign.scenario)
+            destination.parts.start(overwrite=overwrite)
+            forget_jobs(out)
+            _run_missing(destination, wanted, classes, workers, reporter)
+            destination.write()
     reporter.note(f"Wrote {out} in {time.monotonic() - started:.0f} s.")
 
 
@@ -70,17 +80,28 @@ def run_task(
     """Add one task's share of what `out` lacks to its folder of batches, beside any number of other tasks."""
     classes, task = load_plugin_files(plugins).procedures, Shard.parse(share)
     campaign, reporter = Campaign(with_plugins(scenario, classes)), Reporter(enabled=True)
-    destination = Destination(out, campaign, overwrite=overwrite)
-    if not (labelled := Parts.if_labelled(destination.parts.folder)):
-        reporter.note(f"No work waits for {out}. There is nothing left to do.")
+    if not (waiting := _waiting_work(out, campaign)):
+        reporter.note(f"{out} already holds this task's runs. There is nothing left to do.")
         return
-    if labelled.campaign.identity != campaign.identity:
-        raise InputError("midas, a plugin or the scenario has changed since this task was submitted. Submit again.")
+    destination = Destination(out, campaign, overwrite=overwrite)
     wanted = mask_of(scenario, task.of(stretches(destination.unstored())))
     runs = len(campaign.scenario.base.procedures) * int(np.count_nonzero(wanted))
     with _announcing_compilation(reporter):
         _run_missing(destination, wanted, classes, choose_backend("joblib", jobs, None), reporter)
+    _waiting_work(out, waiting.campaign)  # it may have gone meanwhile
     reporter.note(f"Finished this task's {counted(runs, 'run')}.")
+
+
+def _waiting_work(out: Path, campaign: Campaign) -> Parts | None:
+    """Return the folder that waits for a task's batches, or None if `out` has them all. Refuse work that has gone."""
+    labelled = Parts.if_labelled(parts_folder(out))
+    if labelled and not labelled.campaign.mismatch(campaign):
+        return labelled
+    if holds_whole(out, campaign):
+        return None
+    if labelled and labelled.campaign.identity != campaign.identity:
+        raise lost_work_error(out, "midas, a plugin or the scenario has changed since this task was submitted")
+    raise lost_work_error(out)
 
 
 def choose_backend(name: str, jobs: int | None, scheduler: object) -> Backend:
@@ -126,7 +147,7 @@ def _run_missing(
     if not missing:
         reporter.note(f"{heading}.")
         return
-    plugins = {case: find_plugins(scenario.cases[case], classes) for case in {stretch.case for stretch in missing}}
+    plugins = plugins_by_case(scenario, classes)
     labels, drawn_keys = scenario.case_labels, scenario.drawn_keys
     with backend.started(replicates) as workers:
         reporter.note(f"{heading}, on {counted(workers, 'worker')}.")

@@ -8,6 +8,8 @@ import numpy as np
 from midas.campaign.completed_runs import CompletedRuns
 from midas.campaign.coverage import mask_of
 from midas.campaign.parts import Parts, parts_folder
+from midas.campaign.slurm_queue import lost_work
+from midas.errors import InputError
 from midas.files import PathLike, as_paths
 
 
@@ -16,12 +18,13 @@ class Status:
     """The state of a campaign. `done`, `missing` and `failed` count runs, and add up to `runs`.
 
     Attributes:
-        finished: Whether one results file holds it all.
+        finished: Whether one results file holds it all, and no submitted work is outstanding or was lost.
         gaps: What is not done, in words.
         missing_shards: The numbers of the shards that have no file.
         failures: Why each failed batch failed.
-        problems: Files that are damaged or foreign.
+        problems: Files that are damaged or foreign, submitted work that was lost, and a queue that cannot be read.
         queued_jobs: The numbers of the submitted jobs that Slurm still has, waiting or running.
+        cluster: The cluster of those jobs, if sbatch named one.
     """
 
     scenario: str
@@ -35,6 +38,7 @@ class Status:
     failures: list[str]
     problems: list[str]
     queued_jobs: list[str]
+    cluster: str | None
 
 
 def status(results: PathLike | Iterable[PathLike]) -> Status:
@@ -58,9 +62,14 @@ def status(results: PathLike | Iterable[PathLike]) -> Status:
     done = procedures * int(np.count_nonzero(completed.done))
     failed = procedures * int(np.count_nonzero(mask_of(scenario, failures) & ~completed.done))
     files = [source for source in completed.sources if not isinstance(source, Parts)]
+    doubts = list(filter(None, map(lost_work, completed.outs)))
+    try:
+        jobs = completed.queued_jobs()
+    except InputError as error:
+        jobs, doubts = [], [*doubts, str(error)]
     return Status(
         scenario=scenario.name,
-        finished=any(mask_of(scenario, file.batches()).all() for file in files),
+        finished=not (jobs or doubts) and any(mask_of(scenario, file.batches()).all() for file in files),
         runs=scenario.runs,
         done=done,
         missing=scenario.runs - done - failed,
@@ -68,6 +77,7 @@ def status(results: PathLike | Iterable[PathLike]) -> Status:
         gaps=completed.describe_gaps(),
         missing_shards=[shard.index for shard in completed.missing_shards()],
         failures=completed.describe_failures(),
-        problems=problems,
-        queued_jobs=completed.queued_jobs(),
+        problems=[*doubts, *problems],
+        queued_jobs=[job.number for job in jobs],
+        cluster=jobs[0].cluster if jobs else None,
     )

@@ -1,15 +1,14 @@
 """The worker processes of one machine."""
 
 import contextlib
-import functools
 import os
 import signal
+import sys
 import threading
 import time
 import warnings
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
-from typing import Any
 
 import joblib
 
@@ -34,16 +33,6 @@ def worker_count(jobs: int | None) -> int:
     if jobs < 1:
         raise InputError(f"jobs is {jobs}, and must be at least 1. Leave it out to use every core.")
     return jobs
-
-
-@contextlib.contextmanager
-def worker_pool(workers: int, **options: Any) -> Iterator[joblib.Parallel]:
-    """Give a pool whose workers each keep to one thread."""
-    with (
-        joblib.parallel_config("loky", inner_max_num_threads=1),
-        joblib.Parallel(workers, batch_size=1, **options) as pool,
-    ):
-        yield pool
 
 
 @contextlib.contextmanager
@@ -90,9 +79,12 @@ class Joblib:
                 reporter.note("A worker died. Its batch will be run again.")
 
     def _attempt(self, requests: list[BatchRequest]) -> FinishedBatches:
-        with worker_pool(self._workers, return_as="generator_unordered") as pool:
+        with (
+            joblib.parallel_config("loky", inner_max_num_threads=1, initializer=_start_worker, initargs=(os.getpid(),)),
+            joblib.Parallel(self._workers, batch_size=1, return_as="generator_unordered") as pool,
+        ):
             with children_ignore_ctrl_c():
-                arriving = pool(joblib.delayed(_run_in_worker)(os.getpid(), request) for request in requests)
+                arriving = pool(joblib.delayed(run_batch)(request) for request in requests)
             try:
                 for finished in arriving:  # noqa: UP028 (`yield from` would close it before the warning is silenced)
                     yield finished
@@ -101,21 +93,19 @@ class Joblib:
                     arriving.close()
 
 
-def _run_in_worker(parent: int, request: BatchRequest) -> tuple[Batch, Arrays]:
-    if parent != os.getpid():
-        signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, or if it replaces another, it has not inherited this
-        _end_with(parent)
-    return run_batch(request)
+def _start_worker(parent: int) -> None:
+    """Tie a worker to its parent as it starts, since it may never be sent a batch."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Windows, or if it replaces another, it has not inherited this
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
 
 
-@functools.cache
 def _end_with(parent: int) -> None:
     """End this worker if its parent is killed. It would otherwise hold its memory and the job's output for minutes."""
+    if sys.platform == "win32":  # there a worker's parent may be a launcher, and its number never changes
+        import _winapi
 
-    def watch() -> None:
+        _winapi.WaitForSingleObject(_winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent), _winapi.INFINITE)
+    else:
         while os.getppid() == parent:
             time.sleep(0.5)
-        os._exit(1)
-
-    if os.name == "posix":  # on Windows a worker's parent may be a launcher, and its number never changes
-        threading.Thread(target=watch, daemon=True).start()
+    os._exit(1)

@@ -24,7 +24,7 @@ from midas.cli.options import (
 )
 from midas.cli.printing import print_csv, print_json, print_table
 from midas.cli.stopping import stopping_cleanly
-from midas.words import counted, listed, printable
+from midas.words import cancel_command, counted, listed, printable
 
 _MOST_LISTED = 10
 
@@ -106,10 +106,14 @@ def status(
         return
     if jobs := campaign.queued_jobs:
         state = f"queued or running on Slurm, as job {listed(jobs)}"
-        advice = f"The last job merges the runs. Wait for it, or end them with: scancel {' '.join(jobs)}"
+        advice = (
+            f"The last job merges the runs. Wait for it, or end them with: {cancel_command(jobs, campaign.cluster)}"
+        )
     elif campaign.done < campaign.runs:
         state = "partial"
         advice = "Unless it is still running, run or submit it again: only what is not done will be run."
+    elif not campaign.finished and campaign.problems:
+        state, advice = "not finished", ""
     elif not campaign.finished:
         state, advice = "run, but not yet merged", "Join the runs with midas merge, or run or submit it again."
     else:

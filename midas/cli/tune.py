@@ -21,6 +21,7 @@ from midas.cli.options import (
     span,
 )
 from midas.cli.printing import print_csv, print_json, print_table, warn
+from midas.cli.stopping import stopping_cleanly
 from midas.errors import InputError
 from midas.report.numbers import number
 from midas.words import printable
@@ -49,18 +50,19 @@ def tune(
     asked: dict[str, Any] = {"procedure": procedure, "setting": setting, "measure": measure, "goal": goal}
     asked["bound"] = "at_most" if at_most else "at_least" if at_least else "equal"
     procedures, measures = load_plugins(plugins)
-    cases = midas.tune(
-        load(scenario, settings, measures),
-        **asked,
-        between=span("--between", between),
-        stock=stock,
-        years=span("--years", years),
-        limit=limit,
-        procedures=procedures,
-        measures=measures,
-        jobs=jobs,
-        progress=True,
-    )
+    with stopping_cleanly("The finished trials are kept: run the same command to go on."):
+        cases = midas.tune(
+            load(scenario, settings, measures),
+            **asked,
+            between=span("--between", between),
+            stock=stock,
+            years=span("--years", years),
+            limit=limit,
+            procedures=procedures,
+            measures=measures,
+            jobs=jobs,
+            progress=True,
+        )
     for case in cases:
         if not case.reached:
             searched = f"from {case.tried[0][0]:g} to {case.tried[-1][0]:g}"

@@ -5,16 +5,17 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, Literal
 
-import joblib
 import numpy as np
 
-from midas.campaign.batches import simulate_batch
 from midas.campaign.plugins import find_plugins
 from midas.campaign.progress import Reporter
-from midas.campaign.workers import worker_count, worker_pool
+from midas.campaign.trials import digest_of, kept_trials
+from midas.campaign.workers import worker_count
 from midas.errors import InputError, suggest
+from midas.files import file_name
 from midas.management.procedures.custom import Plugins
 from midas.performance.case_runs import CaseRuns, Criteria, Span
 from midas.performance.measures import known_measures
@@ -23,7 +24,6 @@ from midas.performance.monte_carlo import mean_and_error, standard_error
 from midas.scenario.case import Case
 from midas.scenario.dotted import split_key, value_at_path, with_value
 from midas.scenario.scenario import Scenario
-from midas.simulation.variables import BY_RUN
 
 Bound = Literal["equal", "at_most", "at_least"]
 
@@ -73,6 +73,8 @@ def tune(
 ) -> list[Tuned]:
     """Tune each case on the scenario's own replicates, then confirm on as many fresh ones.
 
+    Until it ends, its runs are kept in a folder under runs/. So the same call again goes on from where it was stopped.
+
     Args:
         setting: A numeric key of the procedure, such as "target_multiplier" or "rule.max_increase".
         bound: With "at_most" or "at_least" the goal is a limit, and the answer lies just on its allowed side.
@@ -93,18 +95,21 @@ def tune(
     criteria, reporter = Criteria.within(base.years, years, limit), Reporter(progress)
     ranges = [_SettingRange(case, procedure, setting, between) for case in scenario.cases]
 
-    def simulated(allowed: _SettingRange, plugins: Plugins, value: float, first: int = 0) -> np.ndarray:
-        arrays = _simulate(pool, workers, allowed.case_at(value), first, plugins)
+    def simulated(index: int, allowed: _SettingRange, plugins: Plugins, value: float, first: int = 0) -> np.ndarray:
+        arrays = trials.run(index, allowed.case_at(value), range(first, first + base.replicates), plugins)
         values = judged.of(CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
         if np.isnan(values).any():
             raise InputError(f"{measure} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
         return values
 
     tuned = []
-    with worker_pool(workers := worker_count(jobs)) as pool:
+    # Each request has its own folder, so that one that ends does not remove the runs of another.
+    request = digest_of(scenario.to_toml(), procedure, setting, measure, goal, bound, between, stock, years, limit)
+    folder = Path("runs", f"{file_name(scenario.name)}.{request}.tuning")
+    with kept_trials(folder, worker_count(jobs), reporter) as trials:
         for index, (allowed, label) in enumerate(zip(ranges, scenario.case_labels, strict=True)):
             plugins = find_plugins(allowed.case_at(allowed.start), procedures or {})
-            outcomes = functools.partial(simulated, allowed, plugins)
+            outcomes = functools.partial(simulated, index, allowed, plugins)
             value, reached, tried = _search(outcomes, allowed, goal, bound)
             figures = *mean_and_error(tried[value]), *mean_and_error(outcomes(value, base.replicates))
             means = tuple(sorted((x, float(values.mean())) for x, values in tried.items()))
@@ -152,14 +157,6 @@ class _SettingRange:
         except InputError:
             return False
         return True
-
-
-def _simulate(pool: Any, workers: int, case: Case, first: int, plugins: Plugins) -> dict[str, np.ndarray]:
-    replicates, size = range(first, first + case.replicates), math.ceil(case.replicates / workers)
-    parts = pool(
-        joblib.delayed(simulate_batch)(case, replicates[i : i + size], plugins) for i in range(0, len(replicates), size)
-    )
-    return {name: np.concatenate([part[name] for part in parts], axis=int(name in BY_RUN)) for name in parts[0]}
 
 
 def _search(

@@ -2,6 +2,7 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 import threadpoolctl
@@ -45,11 +46,10 @@ def test_workers_that_keep_dying_end_in_a_clear_error(dying, tmp_path, out, monk
 
 def test_a_worker_that_did_not_inherit_it_still_leaves_ctrl_c_to_its_parent(monkeypatch):
     monkeypatch.setattr(workers, "_end_with", lambda parent: None)
-    monkeypatch.setattr(workers, "run_batch", lambda request: signal.getsignal(signal.SIGINT))
     inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        assert workers._run_in_worker(os.getpid(), None) is signal.default_int_handler
-        assert workers._run_in_worker(os.getppid(), None) is signal.SIG_IGN
+        workers._start_worker(os.getppid())
+        assert signal.getsignal(signal.SIGINT) is signal.SIG_IGN
     finally:
         signal.signal(signal.SIGINT, inherited)
 
@@ -89,6 +89,23 @@ def test_wrong_options_are_refused(out, options, message):
     pytest.importorskip("distributed")
     with pytest.raises(midas.InputError, match=message):
         midas.run(plain(), out=out, **options)
+
+
+@pytest.mark.parametrize("given_as", [str, Path])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [(None, "cannot be read: No such file"), ("", "is not a Dask scheduler file"), ("{}", "JSON with an address")],
+)
+def test_a_scheduler_file_that_is_missing_or_empty_is_refused_before_dask_waits(
+    given_as, content, message, out, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(pytest.importorskip("distributed").Client, "__init__", lambda *_, **__: pytest.fail("waited"))
+    monkeypatch.chdir(tmp_path)
+    if content is not None:
+        Path("scheduler.json").write_text(content)
+    with pytest.raises(midas.InputError, match=message):
+        midas.run(plain(), out=out, scheduler=given_as("scheduler.json"))
+    assert not list(tmp_path.glob("results*"))
 
 
 def test_without_dask_the_error_says_how_to_get_it(out, monkeypatch):

@@ -63,7 +63,7 @@ def _shrink_resamples(monkeypatch):
 
 def _stay_in_process(monkeypatch):
     """Start no worker, join no Dask scheduler and send nothing to Slurm."""
-    choose_backend, worker_count, submit = running.choose_backend, tuning.worker_count, slurm.submit
+    choose_backend, worker_count, submit = running.choose_backend, tuning.worker_count, slurm.submit_campaign
 
     def this_process(*options):
         choose_backend(*options)
@@ -71,4 +71,6 @@ def _stay_in_process(monkeypatch):
 
     monkeypatch.setattr(running, "choose_backend", this_process)
     monkeypatch.setattr(tuning, "worker_count", lambda jobs: min(worker_count(jobs), 1))
-    monkeypatch.setattr(slurm, "submit", lambda *given, **options: submit(*given, **options | {"dry_run": True}))
+    monkeypatch.setattr(
+        slurm, "submit_campaign", lambda *given, **options: submit(*given, **options | {"dry_run": True})
+    )

@@ -1,12 +1,23 @@
+import contextlib
 import math
+import os
+import signal
+import sys
 
 import pytest
 
 import midas
+from midas.campaign import batches
+from tests.campaign.small import NO_DRAWS, start, wait_for, written
 from tests.scenarios import FLEET, only, scenario, simulate, yield_curve
 
 QUICK = {"replicates": 2, "simulation.individuals": 64}
 INFORMED = {"procedure": "perfect_information", "jobs": 1}  # by default, target_multiplier is tuned for final_f
+
+
+@pytest.fixture(autouse=True)
+def in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
 
 
 def test_each_case_finds_the_multiplier_that_is_known_in_closed_form():
@@ -68,3 +79,56 @@ def test_a_nested_setting_can_be_tuned_within_given_bounds():
 def test_wrong_requests_are_refused(wrong, message):
     with pytest.raises(midas.InputError, match=message):
         midas.tune(scenario(QUICK), goal=0.4, **INFORMED | wrong)
+
+
+def test_a_stopped_search_goes_on_to_the_same_answer_and_leaves_nothing(tmp_path, monkeypatch):
+    real, simulated, most = batches.simulate_batch, [], math.inf
+
+    def simulate_batch(case, replicates, plugins):
+        if len(simulated) >= most:
+            raise KeyboardInterrupt
+        simulated.append(replicates)
+        return real(case, replicates, plugins)
+
+    def tune():
+        simulated.clear()
+        return midas.tune(scenario(QUICK, {"years": 3, "replicates": 3}), goal=0.3, **INFORMED)
+
+    monkeypatch.setattr(batches, "simulate_batch", simulate_batch)
+    monkeypatch.setattr("midas.campaign.trials.MOST_REPLICATES", 1)
+    unbroken, every = tune(), sum(map(len, simulated))
+    most = 5
+    with pytest.raises(KeyboardInterrupt):
+        tune()
+    min(tmp_path.rglob("*_1-2.npz")).write_bytes(b"damaged")
+    most = math.inf
+    monkeypatch.setattr("midas.campaign.trials.MOST_REPLICATES", 2)  # as another number of workers would cut it
+    assert tune() == unbroken
+    assert sum(map(len, simulated)) == every - 4
+    assert not list(tmp_path.rglob("*.tuning"))
+
+
+def test_a_search_runs_where_its_trials_cannot_be_kept(tmp_path):
+    (tmp_path / "runs").touch()
+    assert midas.tune(scenario(QUICK, {"years": 3}), goal=0.3, **INFORMED)[0].reached
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="this needs process groups")
+def test_a_killed_search_leaves_no_worker_not_even_an_idle_one(tmp_path):
+    (plugin := tmp_path / "slow.py").write_text(
+        "import pathlib, time\n"
+        "class Slow:\n"
+        "    def __init__(self, share): pathlib.Path('started').touch(); time.sleep(600)\n"
+        "    def advise(self, seen): ...\n"
+    )
+    slow = {"replicates": 1, "procedures": {"Slow": {"kind": "custom", "options": {"share": 1.0}}}}
+    asked = "--procedure", "Slow", "--setting", "options.share", "--goal", 0.3, "--plugin", plugin, "--jobs", 2
+    process = start("tune", written(tmp_path, NO_DRAWS, slow), *asked)
+    try:
+        wait_for((tmp_path / "started").exists, process)
+        process.kill()
+        process.communicate(timeout=120)  # each worker holds the pipes open for as long as it lives
+        assert process.returncode == -signal.SIGKILL
+    finally:
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(process.pid, signal.SIGKILL)
