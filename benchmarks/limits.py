@@ -24,11 +24,10 @@ PAST_A_LIMIT = {
     "5,000 digits": "a = " + "9" * 5000,
 }
 STORED = Path(__file__).parents[1] / "tests" / "promises" / "format_1" / "results.h5"
-# Every case has a stock of its own, so that the cases share little and each needs its own equilibrium.
-SWEEP = {
+SWEEP = {  # 1,000 stocks, each of which needs an equilibrium before the start
     "stocks.emperor.natural_mortality": [0.3 + i / 500 for i in range(100)],
-    "stocks.emperor.growth.k": [0.1 + i / 1000 for i in range(100)],
-    "stocks.emperor.growth.linf": [45.0 + i for i in range(10)],
+    "stocks.emperor.growth.k": [0.1 + i / 100 for i in range(10)],
+    "fleets.handline.initial_f": [0.1 + i / 100 for i in range(100)],
 }
 
 
