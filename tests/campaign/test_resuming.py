@@ -22,7 +22,7 @@ def stopped(out, simulated, after, *overrides):
 @pytest.mark.parametrize("block", [200, 4, 1])
 def test_more_replicates_extend_a_finished_campaign(expected, with_draws, out, simulated, monkeypatch, block):
     scenario, whole = (small, with_draws) if block == 4 else (plain, expected)
-    monkeypatch.setattr(coverage, "_MOST_REPLICATES", block)
+    monkeypatch.setattr(coverage, "MOST_REPLICATES", block)
     midas.run(scenario({"replicates": 3}), out=out, jobs=1)
     simulated.clear()
     assert_same(midas.run(scenario(), out=out, jobs=1), whole)
@@ -142,7 +142,7 @@ def test_summaries_do_not_depend_on_the_size_of_the_blocks(tmp_path, monkeypatch
         return [*(results.summary(limit=0.33, **chosen) for chosen in options), results.estimates(years=(0, 6))]
 
     at_once = tables()
-    monkeypatch.setattr(coverage, "_MOST_REPLICATES", 1)
+    monkeypatch.setattr(coverage, "MOST_REPLICATES", 1)
     monkeypatch.setattr("midas.performance.series_buffer._BYTES_IN_MEMORY", 100)
     assert len(list(results.blocks(0))) == 5
     for streamed, whole in zip(tables(), at_once, strict=True):

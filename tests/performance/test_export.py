@@ -23,7 +23,7 @@ def results(tmp_path_factory):
 def test_each_row_has_the_values_that_its_labels_name(results, tmp_path, monkeypatch, ending):
     if ending == "parquet":
         pytest.importorskip("pyarrow")
-    monkeypatch.setattr(coverage, "_MOST_REPLICATES", 1)
+    monkeypatch.setattr(coverage, "MOST_REPLICATES", 1)
     table = READERS[ending](midas.export(results, tmp_path / f"a.{ending}"))
     assert list(table.columns[:7]) == ["case", f"{FLEET}.initial_f", "procedure", "replicate", "year", "stock", "ssb"]
     assert len(table) == 2 * 3 * 3 * 4
