@@ -75,7 +75,9 @@ def dates(column: Column, day_first: bool | None) -> np.ndarray:
     for index, readings in enumerate(parsed):
         if not readings:
             raise column.refusal(index, "which is not a date. Write it as 2021-06-25, or give it to --missing.")
-    if day_first is None and (hint := re.search(r"\b(dd?\Wmm?|mm?\Wdd?)\Wyy", column.heading.lower())):
+    if day_first is None and (
+        hint := re.search(r"\b(dd?\Wmm?|mm?\Wdd?)\Wyy", column.heading.lower().replace("_", " "))
+    ):
         day_first = hint[1].startswith("d")
     order = _order(column, parsed, day_first)
     if any(map(_SHORT_YEAR.fullmatch, known)):

@@ -9,12 +9,13 @@ import pandas as pd
 from midas.data.reading import numbers
 from midas.data.reading.account import listed
 from midas.data.reading.column import Column
+from midas.data.reading.layouts import is_total
 from midas.data.reading.names import UNITS, Name, parse_heading, unit_named, words_of
 from midas.data.reading.roles import candidates, find, missing_column
 from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
-_BIN = re.compile(r"(?:x|l|a|len|age|([fmu]))?[ _.-]?(\d+(?:\.\d+)?)\+?")
+_BIN = re.compile(r"(?:x|l|a|len|age|([fmu]))?[ _.-]?(\d+(?:\.\d+)?(?:e\+?\d\d?)?)\+?")
 _VARIABLES = {"lengthtotal": "total_length", "lengthfork": "fork_length", "lengthstandard": "standard_length"}
 
 
@@ -73,6 +74,11 @@ def _stack_compositions(table: DataTable) -> None:
         )
     _drop_switched_off(table)
     bins, labels, of_males = _bins(table)
+    size = _field(table, "sample size")
+    for column in table.columns[table.columns.index(size or bins[0]) + 1 :]:
+        beside_bins = bins[0].position - 1 <= column.position <= bins[-1].position + 1
+        if beside_bins and column not in bins and not column.name.role and not is_total(column) and column.has_numbers:
+            table.log.warnings.append(f"{column.title} holds numbers, and went unread since it does not name a bin.")
     counts = np.column_stack([numbers.numbers(column, table.marks) for column in bins])
     sex, month = find(table, "sex"), find(table, "month")
     codes = sex.rough_numbers()[:, None] if sex else np.zeros((len(counts), 1))

@@ -68,7 +68,8 @@ _DATRAS_ROLES = {
     "species": "scientificnameworms scientificname species validaphiaid validaphia aphiaid speccode speciescode",
     "sex": "sex speciessex individualsex",
 }
-_SS_REQUIRED = ("year yr", "fleet fltsvy flt", "sex gender", "nsamp nsamps inputn")
+_SS_SIZE = "nsamp nsamps inputn"
+_SS_REQUIRED = ("year yr", "fleet fltsvy flt", "sex gender", _SS_SIZE)
 _SS_ROLES = {"gear": "fleet fltsvy flt"}
 _RDBES_ROLES = {"species": "saspeciescode saspecode saspeciescodefao saspecodefao", "year": "deyear"}
 
@@ -144,7 +145,7 @@ FORMATS = (
         kind="ages",
         roles=_SS_ROLES,
         shape="compositions",
-        fields={"lowest length": "lbinlo lbinlow", "highest length": "lbinhi lbinhigh"},
+        fields={"sample size": _SS_SIZE, "lowest length": "lbinlo lbinlow", "highest length": "lbinhi lbinhigh"},
         by_haul=True,
     ),
     Format(
@@ -154,6 +155,7 @@ FORMATS = (
         roles=_SS_ROLES,
         class_labels="lower",
         shape="compositions",
+        fields={"sample size": _SS_SIZE},
     ),
     Format(
         name="LBB",
