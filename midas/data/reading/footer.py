@@ -31,8 +31,10 @@ _MOST_ROWS = 200
 def footer(columns: Sequence[Column], blank: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Mark the rows of statistics, and the notes, that follow the last row of data."""
     summaries, notes = np.zeros(blank.size, dtype=bool), np.zeros(blank.size, dtype=bool)
+    labelled: list[int] = []  # with a word that is not known, and so statistics only below a gap or another statistic
     for row in range(blank.size - 1, max(blank.size - _MOST_ROWS, 0), -1):
         if blank[row] or totals[row]:
+            summaries[labelled] = True
             continue
         cells = {column: text for column in columns if (text := text_of(column.cells[row]))}
         if len(cells) > 2 and any(
@@ -41,11 +43,15 @@ def footer(columns: Sequence[Column], blank: np.ndarray, totals: np.ndarray) -> 
             break
         after_gap = bool(blank[row - 1] or totals[row - 1])
         if _names_statistic(columns, cells, row, after_gap=after_gap):
-            summaries[row] = True
+            summaries[[row, *labelled]] = True
         elif _is_note(columns, cells, row, after_gap=after_gap):
             notes[row] = True
         elif _is_labelled_later(cells, row) or _sums_up(columns, cells, row, after_gap=bool(blank[row - 1])):
             summaries[row] = True
+        elif _has_label_for_value(cells, row):
+            labelled.append(row)
+        elif totals[row - 1] and not any(is_label(text_of(column.cells[row - 1])) for column in columns):
+            summaries[row] = True  # the values of the label above
         else:
             break
     return summaries, notes
@@ -69,6 +75,11 @@ def _names_statistic(columns: Sequence[Column], cells: dict[Column, str], row: i
     above = fold(text_of(column.cells[row - 1]))
     is_set_apart = after_gap or bool(_STATISTIC.match(above)) or above in ("min", "max")
     return is_set_apart or (word in ("n", "no") and str(row) in cells.values())
+
+
+def _has_label_for_value(cells: dict[Column, str], row: int) -> bool:
+    column, label = next(iter(cells.items()))
+    return not re.search(r"\d", label) and label.lower() not in column.missing and _holds_values(column, row)
 
 
 def _comes_above(column: Column, row: int) -> bool:

@@ -201,3 +201,9 @@ def unit_in_title(title: str) -> str | None:
     words = re.findall(r"(?<![\d.,])(?<!\d[ -])\b([a-z]{2,})\b", text.replace("(in)", "inches"))
     units = {unit_named(word) for word in words if word != "in"} & set(UNITS["length"])
     return units.pop() if len(units) == 1 else None
+
+
+def age_unit_in_title(title: str) -> str | None:
+    """Return the unit that a line above the header gives to ages, as "Age in months" does."""
+    match = re.search(r"\b(?:ages?|edad(?:es)?|idade|alter) (?:are |is )?(?:in |en |em |\()([a-z]+)", fold(title))
+    return unit if match and (unit := unit_named(match[1])) in UNITS["age"] else None

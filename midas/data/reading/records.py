@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from midas.data.dates import calendar_dates
-from midas.data.reading import calendar, fields, limits
+from midas.data.reading import calendar, fields, limits, namesakes
 from midas.data.reading.account import Account, AmbiguousError, Log, listed, shown
 from midas.data.reading.codes import rows_named, sex_named
 from midas.data.reading.names import fold
@@ -121,7 +121,10 @@ def descriptors(table: DataTable, needed: Sequence[str], *, dates: str = "needed
                 raise
             table.log.warnings.append(f"the {role} went unread. {error}")
     try:
-        return columns | date_columns(fields.dates(table))
+        parts = fields.dates(table)
+        if dates == "needed" and parts is not None and not parts[:, 1].any():
+            _warn_of_unread_dates(table)
+        return columns | date_columns(parts)
     except InputError as error:
         is_named = any(candidates(table, role) for role in ("date", "year"))
         if dates == "needed" or "year" in needed or table.options.year:
@@ -135,6 +138,15 @@ def descriptors(table: DataTable, needed: Sequence[str], *, dates: str = "needed
         else:
             table.log.notes.append(f"the dates are not needed, and went unread. {str(error).rstrip('.')}")
         return columns
+
+
+def _warn_of_unread_dates(table: DataTable) -> None:
+    is_settled = table.options.samples == "year" or {"date", "year"} & set(table.options.columns)
+    if not is_settled and (unread := namesakes.dated(table.columns, "date")):
+        table.log.warnings.append(
+            f"the fish are dated by their year alone, and {listed(column.heading for column in unread)} went unread. "
+            "--column date=NAME takes the dates of capture."
+        )
 
 
 def note_unread(table: DataTable, also_read: Sequence[str] = ()) -> None:

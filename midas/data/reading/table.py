@@ -13,7 +13,7 @@ from midas.data.reading.footer import TOTAL, footer
 from midas.data.reading.formats import Format, recognise
 from midas.data.reading.grid import Grid, text_of
 from midas.data.reading.header import find_header
-from midas.data.reading.names import fold, has_word, unit_in_title, unit_named
+from midas.data.reading.names import age_unit_in_title, fold, has_word, unit_in_title, unit_named
 from midas.data.reading.numbers import NUMBER, DecimalMarks, decimal_marks, is_label
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
 from midas.data.reading.source import Source, load
@@ -30,6 +30,7 @@ class DataTable:
     """Columns of equal length, and what is known of the file as a whole.
 
     Attributes:
+        title_units: Of "length" and "age", where the lines above the header give them.
         layout: That of the file in words, where the table has been given another.
     """
 
@@ -37,7 +38,7 @@ class DataTable:
     lines: np.ndarray
     has_header: bool
     header_line: int
-    title_unit: str | None
+    title_units: dict[str, str]
     marks: DecimalMarks
     options: ReadOptions
     log: Log
@@ -67,7 +68,11 @@ def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths
     headings = [""] * len(grid.columns) if header is None else _headings(grid, header)
     above = [index for index in range(start if header is None else header) if any(grid.row(index))]
     log.skip("above the table", grid.lines[above])
-    stated = {unit_in_title(" ".join(filter(None, grid.row(index)))) for index in above} - {None}
+    titles = [" ".join(filter(None, grid.row(index))) for index in above]
+    stated = {
+        "length": set(filter(None, map(unit_in_title, titles))),
+        "age": set(filter(None, map(age_unit_in_title, titles))),
+    }
     units: list[str | None] = [None] * len(headings)
     if header is not None and start < grid.lines.size and _is_units(grid.row(start)):
         units = [unit_named(text) for text in grid.row(start)]
@@ -92,7 +97,7 @@ def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths
         lines=lines,
         has_header=header is not None,
         header_line=0 if header is None else int(grid.lines[header]),
-        title_unit=stated.pop() if len(stated) == 1 else None,
+        title_units={quantity: named.pop() for quantity, named in stated.items() if len(named) == 1},
         marks=DecimalMarks(options.decimal, decimal_marks(sample), grid.separator),
         options=options,
         log=log,

@@ -47,7 +47,7 @@ def factors(
     if column in table.columns and (by_row := _by_row(table, quantity, column, values)):
         return by_row
     # The file's word holds over the option, which may be meant for another file of the same command.
-    stated = _in_heading(quantity, column) or (table.title_unit if quantity == "length" else None)
+    stated = _in_heading(quantity, column) or table.title_units.get(quantity)
     given = getattr(table.options, _OPTIONS[quantity])
     if stated and given and stated != given:
         table.log.warnings.append(
