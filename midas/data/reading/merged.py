@@ -1,5 +1,6 @@
 """Merged cells. A sheet stores the value in the first cell alone, and what it means for the others varies."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from midas.data.reading import limits
 from midas.data.reading.account import shown
 from midas.data.reading.calendar import is_date, month_named
+from midas.data.reading.footer import TOTAL
 from midas.data.reading.grid import Grid, text_of
 from midas.data.reading.header import find_header
 from midas.data.reading.names import fold, parse_heading
@@ -93,6 +95,11 @@ def _join_header(grid: Grid, merges: Sequence[Merge], first: int, last: int, tar
                 title.append(text)
                 for at in covered:
                     names[at] = _whole_name(text, names[at])
+                if is_date(text) and ends.get(left, left) > left and text not in names[covered[0]]:
+                    grid.log.warnings.append(
+                        f"{grid.log.place(grid.lines[row])}: dates that stand over several columns went unread. "
+                        "To keep them apart, give the table a column for the date."
+                    )
             elif text:
                 names[left] = text
     if first < last:
@@ -178,11 +185,13 @@ def _spread(grid: Grid, merges: list[Merge], names: list[str], options: ReadOpti
             for position in range(left, min(right + 1, len(names))):
                 if describes[position]:
                     grid.columns[position][rows] = value
+        elif any(re.match(TOTAL, text.lower()) for text in grid.row(rows.start)[:left]):
+            continue  # a row of totals is left out whole
         elif rows.stop - rows.start > 1 or any(names[left + 1 : right + 1]):
             counts.setdefault(left, []).append(rows)
     for position, ranges in counts.items():
         _count_once(grid, grid.columns[position], ranges, names[position], is_count=roles[position] == "count")
-    if len(merges) > sum(map(len, counts.values())):
+    if any(merge.bottom > merge.top and merge.left not in counts for merge in merges):
         grid.log.notes.append("a merged cell's value was given to each of its rows")
 
 

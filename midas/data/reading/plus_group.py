@@ -4,7 +4,9 @@ import numpy as np
 
 from midas.data.reading.records import Records
 
-_FEWEST_AGES = 4
+_FEWEST_AGES, _FEWEST_FISH = 4, 6
+_LEAST_SURVIVAL = 0.3
+_TIMES_EXPECTED = 1.3
 _STANDARD_ERRORS = 2.5
 _FISH_BEHIND_SHARES = 200
 
@@ -45,16 +47,20 @@ def _labelled_ages(records: Records) -> np.ndarray:
 
 
 def _full_last_age(counts: np.ndarray) -> list[str]:
-    """Warn if the oldest age outnumbers those just before it by more than chance would."""
+    """Warn if the oldest age holds far more fish than the decline of those before it would leave."""
     filled = counts.nonzero()[0]
     if filled.size < _FEWEST_AGES:
         return []
     oldest = filled[-1]
     last, before = counts[oldest], counts[oldest - 2 : oldest].sum()
     scale = max(_FISH_BEHIND_SHARES / counts.sum(), 1) if (counts % 1).any() else 1
-    # Were the three ages equally common, the last would hold a binomial third of their fish.
-    excess, variance = scale * (last - (last + before) / 3) - 0.5, scale * (last + before) * 2 / 9
-    if last < 0.6 * before or excess < _STANDARD_ERRORS * np.sqrt(variance):
+    decline = counts[counts[:oldest].argmax() : oldest]
+    survival = np.clip(decline[1:].sum() / decline[:-1].sum(), _LEAST_SURVIVAL, 1) if decline.size > 2 else 1
+    # The last of three ages should hold a binomial share of their fish.
+    share, fish = survival**2 / (1 + survival + survival**2), scale * (last + before)
+    excess = scale * last - share * fish - 0.5
+    is_chance = scale * last < _FEWEST_FISH or excess < _STANDARD_ERRORS * np.sqrt(fish * share * (1 - share))
+    if is_chance or last < _TIMES_EXPECTED * before * share / (1 - share):
         return []
     return [
         f"the oldest age, {oldest}, has {last:,.6g} fish, and the age before it has {counts[oldest - 1]:,.6g}. It was "

@@ -106,6 +106,10 @@ SAME = {
         [["weight", "Length (mm)", LEFT], [None, "Total", "Fork"], [1, 100, 90], [2, 150, 140]],
         "weight,total_length_mm,fork_length_mm\n1,100,90\n2,150,140",
     ),
+    "a total below": (
+        [["length", 2020, 2021], [10, 1, 2], [11, 3, 4], [12, 1, 1], ["Total", 12, LEFT]],
+        "length,2020,2021\n10,1,2\n11,3,4\n12,1,1",
+    ),
     "a total beside its rows": (
         [["length", "sex", "count", "total"], [10, "F", 2, 5], [UP, "M", 3, UP], [11, "F", 4, 5], [UP, "M", 1, UP]],
         "length,count\n10,5\n11,5",
@@ -133,6 +137,7 @@ def test_merged_cells_read_as_the_plain_table(path, saved, write, name):
     [
         ([["length", "count"], [10, 7], [11, UP], [12, 4]], 11, "counted once"),
         ([["length", 2020, 2021], [10, 7, LEFT], [11, 1, 2], [12, 4, 1]], 15, "counted once"),
+        ([["length", 2020, LEFT], [UP, "F", "M"], [10, 1, 2], [11, 3, 4], [12, 1, 1]], 12, "dates that stand over"),
         ([["age", "length"], [1, 10], [UP, UP], [2, 15], [3, 17]], 3, "wholly merged"),
         ([["age", "length"], [1, 10], ["Wrasse", LEFT], [2, 15]], 2, '"Wrasse" stands across the table'),
     ],
