@@ -23,7 +23,7 @@ from midas.estimators.numerical.regression import (
     fit_decline,
     sparse_tail_warnings,
 )
-from midas.estimators.plausibility import check_lengths, share_of_fish
+from midas.estimators.plausibility import check_lengths, is_checking, share_of_fish
 from midas.estimators.result import Result, Summary, fitted_range, summarise
 
 NEAR_LINF = 0.95
@@ -149,8 +149,7 @@ def length_catch_curve(
 
     warnings = doubts + decline_warnings(line) + tail
     if reaches_linf:
-        held_by_class = counts.tolist()
-        left_out = share_of_fish(sum(held_by_class[edges.size - 1 :]), sum(held_by_class))
+        left_out = share_of_fish(counts[edges.size - 1 :].sum(), counts.sum()) if is_checking() else "Some fish"
         warnings.append(f"{left_out} are in classes that reach L∞ ({growth.linf:.4g}), have no age, and were left out.")
     if first < peak:
         warnings.append(f"The range starts before the peak at {mid_lengths[peak]:.4g}, so Z may be too low.")
