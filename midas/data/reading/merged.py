@@ -34,7 +34,7 @@ def unmerged(grid: Grid, merges: Sequence[Merge], options: ReadOptions) -> Grid:
     """Return the grid as it would be typed without merging: one row of names, and a value in each cell below."""
     if not (merges := _with_values(grid, merges)):
         return grid
-    header, start = find_header(grid, options)
+    header, start = find_header(_filled_down(grid, merges), options)
     names = [""] * len(grid.columns)
     if header is not None:
         first, last = _header_rows(grid, merges, header)
@@ -59,6 +59,15 @@ def _with_values(grid: Grid, merges: Sequence[Merge]) -> list[Merge]:
     cells = sum((bottom - top + 1) * (min(right, width) - left + 1) for top, bottom, left, right in kept)
     limits.check_shape(grid.log.source, cells // max(width, 1), width)
     return kept
+
+
+def _filled_down(grid: Grid, merges: Sequence[Merge]) -> Grid:
+    """Return a copy in which to look for the header, whose last row may have its first name in the row above."""
+    columns = [column.copy() for column in grid.columns]
+    for top, bottom, left, _ in merges:
+        first, stop = grid.lines.searchsorted([top, bottom + 1])
+        columns[left][first:stop] = columns[left][first]
+    return replace(grid, columns=columns)
 
 
 def _header_rows(grid: Grid, merges: Sequence[Merge], header: int) -> tuple[int, int]:

@@ -102,6 +102,10 @@ SAME = {
         [["year", "Length (mm)", LEFT, LEFT], [UP, 100, 110, 120], [2020, 1, 2, 3], [2021, 4, 5, 6]],
         "length_mm,2020,2021\n100,1,4\n110,2,5\n120,3,6",
     ),
+    "a unit over the classes of each gear": (
+        [["gear", "Length (mm)", LEFT, LEFT], [UP, 100, 110, 120], ["net", 1, 2, 3], ["line", 4, 5, 6]],
+        "Length (mm)\ngear,100,110,120\nnet,1,2,3\nline,4,5,6",
+    ),
     "a name over its kinds": (
         [["weight", "Length (mm)", LEFT], [None, "Total", "Fork"], [1, 100, 90], [2, 150, 140]],
         "weight,total_length_mm,fork_length_mm\n1,100,90\n2,150,140",
