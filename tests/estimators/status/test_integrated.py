@@ -93,7 +93,7 @@ def test_ages_pooled_above_a_cap_give_nearly_the_fit_of_exact_ones():
     def pooled(samples):
         return {year: AgeReadings(part.ages.clip(0, 6), part.lengths, plus_group=6) for year, part in samples.items()}
 
-    fit = integrated_assessment(replace(data, ages=pooled(data.ages), stratified_ages=pooled(data.stratified_ages)))
+    fit = integrated_assessment(replace(data, ages=pooled(data.ages), growth_sample=pooled(data.growth_sample)))
     assert (fit.m, fit.f[YEARS - 1]) == pytest.approx((exact.m, exact.f[YEARS - 1]), rel=0.15)
     assert fit.growth.length_at([4, 10]) == pytest.approx(exact.growth.length_at([4, 10]), rel=0.04)
 
