@@ -12,6 +12,7 @@ from midas.errors import InputError
 # The width for fish up to each length. With no unit, fish above 300 are likely to be in mm, where 10 is 1 cm.
 _WIDTHS = ((3, 0.1), (6, 0.2), (12, 0.5), (200, 1.0), (300, 2.0))
 _WIDTHS_BEYOND = {"cm": ((np.inf, 5.0),), None: ((2000, 10.0), (3000, 20.0), (np.inf, 50.0))}
+_FEWEST_STEPS = 6  # fewer lengths may all be round by chance
 
 
 @dataclass(frozen=True)
@@ -72,11 +73,25 @@ def coded(records: Records, lows: np.ndarray, widths: np.ndarray) -> Classes:
     width = float(np.nanmax(widths))
     if np.nanmin(widths) < width:
         records.log.notes.append(f"classes from {np.nanmin(widths):g} cm wide were merged into the widest")
+    width = _width_measured(records, lows, width)
     _check_number(records, np.ptp(lows) / width, lows.max())
     points = np.unique(lows)
     steps = class_index(points, width)
     edges, classes = _merged(records, np.round(width * np.arange(steps[0], steps[-1] + 2), 10), steps - steps[0])
     return Classes(edges, "lower", points, classes)
+
+
+def _width_measured(records: Records, lows: np.ndarray, width: float) -> float:
+    """Return the step that the lengths keep to, since surveys often give the code for mm to fish measured by the cm."""
+    for step in 1.0, 0.5:
+        on_step = np.abs(lows / step - np.round(lows / step)) < 1e-6
+        if step > width and on_step.mean() >= 0.95 and np.unique(lows[on_step]).size >= _FEWEST_STEPS:
+            records.log.notes.append(
+                f"the code gives classes {width:g} cm wide, but lengths go in steps of {step:g} cm, "
+                "which was taken as their width"
+            )
+            return step
+    return width
 
 
 def _bin_index(lengths: np.ndarray, width: float, closed: str) -> np.ndarray:
