@@ -13,11 +13,13 @@ from midas.data.reading.account import listed
 from midas.data.reading.codes import sex_named
 from midas.data.reading.column import Column
 from midas.data.reading.layouts import class_columns, is_period, is_total
-from midas.data.reading.names import SAMPLING_EVENT, fold
+from midas.data.reading.names import SAMPLING_EVENT, fold, has_word
 from midas.data.reading.records import Records, date_columns, descriptors, note_unread
 from midas.data.reading.roles import candidates, missing_column
 from midas.data.reading.table import DataTable, are_row_numbers
 from midas.errors import InputError
+
+_DERIVED = r"a?cum(ul\w*|freq\w*|sum)?|percent\w*|porcent\w*|pourcent\w*|pct|prop(ortion)?|rel(ative)?|ln|log|index|id"
 
 
 def unpack(table: DataTable, axis: str, layout: str, by: Sequence[str]) -> Records:
@@ -77,16 +79,30 @@ def _down(table: DataTable, axis: str, by: Sequence[str]) -> Records:
     by_row = descriptors(table, by)
     by_row[axis], by_row["upper"] = fields.bounds(table, axis, column)
     rest = [c for c in table.columns if c is not column and (c.heading or c.title) not in table.log.columns.values()]
-    samples, described = _sample_columns(table, [c for c in rest if c.name.role != axis])
-    if "sample" in described and (
-        others := [c.heading for c in samples if c.name.role not in (None, "count", "readers")]
-    ):
+    if numbering := [c for c in rest if _numbers_the_classes(c)]:
+        table.log.notes.append(f"columns that number the rows were left out: {', '.join(c.title for c in numbering)}")
+    samples, described = _sample_columns(table, [c for c in rest if c.name.role != axis and c not in numbering])
+    if "sample" in described and (others := [c.heading for c in samples if _is_named_as_other_than_fish(c)]):
         table.log.warnings.append(f"{listed(others)} were read as counts of fish. Put # before a column that is not.")
     frame = _stack(by_row, described, len(samples))
     frame["count"] = _counts(table, samples)
     across = "dates" if "time" in described else "sexes" if "sex" in described else "samples"
     words = f"{'classes' if axis == 'length' else 'ages'} down and {across} across"
     return Records(frame, words, table.options, table.log, column.name.class_labels)
+
+
+def _numbers_the_classes(column: Column) -> bool:
+    is_named = has_word(column.heading, "index|id|row|class[e]?|clase|bin")
+    return (
+        not is_period(column.heading)
+        and (is_named or column.cells.size >= 6)
+        and are_row_numbers(column.cells, strictly=not is_named)
+    )
+
+
+def _is_named_as_other_than_fish(column: Column) -> bool:
+    is_derived = "%" in column.heading or has_word(column.heading, _DERIVED)
+    return is_derived or column.name.role not in (None, "count", "readers")
 
 
 def _across(table: DataTable, axis: str, by: Sequence[str]) -> Records:
