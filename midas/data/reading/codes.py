@@ -42,7 +42,7 @@ def sex_named(text: str, options: ReadOptions) -> str | None:
         if word in map(_code, given):
             return sex
     for sex, pattern in ("F", _FEMALE), ("M", _MALE), ("", _UNSEXED):
-        if re.fullmatch(pattern, word):
+        if re.fullmatch(rf"({pattern})( ?\(({pattern})\))?", word):  # as in "Macho (M)"
             return sex
     return "" if options.female and options.male else None
 

@@ -8,7 +8,7 @@ import numpy as np
 from midas.data.reading import calendar, codes, limits, namesakes, numbers, units
 from midas.data.reading.account import shown
 from midas.data.reading.column import Column
-from midas.data.reading.names import LENGTH_KINDS, UNITS
+from midas.data.reading.names import AGREED, LENGTH_KINDS, UNITS
 from midas.data.reading.roles import candidates, find, one_of, unnamed
 from midas.data.reading.table import DataTable
 from midas.errors import InputError
@@ -30,7 +30,7 @@ def use(table: DataTable, role: str) -> Column | None:
 
 def _warn_of_other_ages(table: DataTable, column: Column) -> None:
     """A plain "age" wins over "otolith age", but unlike an agreed age it need not be the better reading."""
-    for other in [] if re.search(namesakes.AGREED, column.name.key) else candidates(table, "age")[1:]:
+    for other in [] if re.search(AGREED, column.name.key) else candidates(table, "age")[1:]:
         ages = np.array([c.rough_numbers(slice(20_000)) for c in (column, other)])
         if other.name.unit == column.name.unit and (np.abs(ages[0] - ages[1]) >= 1).any():
             table.log.warnings.append(

@@ -40,6 +40,12 @@ def fish_tables(
         asked += [] if candidates(table, "age") or candidates(table, "length") else want
         unasked = [role for role in want if role not in asked]
     records = fish_records(table, need, want, by, unasked)
+    is_stacked = bool(unasked) and "ring" in records and not rings.has_row_per_ring(table)
+    if is_stacked and (ringless := table.lines.size - np.unique(records["line"]).size):
+        records.log.warnings.append(
+            f"this table of rings leaves out {ringless:,} fish with no ring. "
+            "`midas read --as ages` or `--as lengths` shows every fish."
+        )
     readings = {}
     for name, group in groups(records, by, species_apart="species" in need):
         frame = _columns(group, [*need, *want])

@@ -73,6 +73,20 @@ def find_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int]:
     return None, next(iter(rows)) if values is None else values
 
 
+def continues_header(grid: Grid, headings: list[str], index: int) -> bool:
+    """Whether the row below the header says more of its columns, in words that stand over numbers."""
+    if index + 3 >= grid.lines.size:
+        return False
+    words = {at: text for at, text in enumerate(grid.row(index)) if text.lower() not in MISSING}
+    if any(not re.match(r"[^\W\d]", text) or _is_value(text) for text in words.values()):
+        return False
+    below = [grid.row(later) for later in range(index + 1, min(index + 21, grid.lines.size))]
+    over_numbers = [at for at in words if 2 * sum(is_label(row[at]) for row in below) > len(below)]
+    if not all(headings[at] for at in over_numbers) or grid.row(index) == headings:
+        return False  # without this row, a column of numbers would have no name
+    return len(over_numbers) >= 2 and 2 * len(over_numbers) > len(words)
+
+
 def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 

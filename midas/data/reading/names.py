@@ -36,7 +36,9 @@ _MID = r"(mid(dle)?(point|pt)?s?|cent(re|er|ral)|marca)"
 _LOWER = r"(low(er)?|lwr|min|from|start|inf(erior)?)(bound|limit|edge)?"
 _UPPER = r"(up(per)?|upr|max|to|end|sup(erior)?)(bound|limit|edge)?"
 _WEIGHT = r"(weights?|wt|wgt|wght|mass|peso|poids|gewicht|w)"
-_CAPTURE = r"(at)?cap(ture)?"
+_CAPTURE = r"(at)?(cap(ture)?|collection)"
+AGREED = "final|con[sc]ensus|agreed"
+_ORDINAL = r"\d(st|nd|rd|th)|first|second|third"
 _NAME = r"(name|code|id|type|no)?"
 # A haul, a trip or the like: it holds many fish, and the same classes and fish numbers come again in the next.
 SAMPLING_EVENT = (
@@ -46,11 +48,11 @@ SAMPLING_EVENT = (
 
 # By role, patterns for a whole name with its spaces and unit taken out. An earlier pattern is the better claim.
 _PATTERNS = {
-    "total_length": [rf"tl|lt|(total|tot){_LENGTH}|{_LENGTH}(totale?|tot|tl|t)|tl(en|ength)"],
+    "total_length": [rf"tl({_CAPTURE})?|lt|(total|tot){_LENGTH}|{_LENGTH}(totale?|tot|tl|t)|tl(en|ength)"],
     "fork_length": [
-        rf"fl|lf|lh|[cs]fl|ljfl|(caudal)?fork{_LENGTH}?|{_LENGTH}(fork|fl|h|f|horquilla|furcal|(ala)?fourche)|fl(en|ength)"
+        rf"fl({_CAPTURE})?|lf|lh|[cs]fl|ljfl|(caudal)?fork{_LENGTH}?|{_LENGTH}(fork|fl|h|f|horquilla|furcal|(ala)?fourche)|fl(en|ength)"
     ],
-    "standard_length": [rf"sl|ls|(standard|std){_LENGTH}|{_LENGTH}(standard|std|sl|estandar|padrao)"],
+    "standard_length": [rf"sl({_CAPTURE})?|ls|(standard|std){_LENGTH}|{_LENGTH}(standard|std|sl|estandar|padrao)"],
     "length": [
         rf"(fish|body)?{_LENGTH}({_CAPTURE})?|{_CLASS}({_MID}{_CLASS}{_LENGTH}|{_LENGTH}{_CLASS}{_MID}?){_CLASS}",
         rf"l|ml|lc|cl|midl|lmid|lclass|(carapace|shell|mantle){_LENGTH}|{_CLASS}{_MID}{_CLASS}|([tfs]l)({_MID}|class|bin)",
@@ -66,8 +68,9 @@ _PATTERNS = {
         r"catch(es)?(n|number|atage)?|captura|abundance|f",
     ],
     "age": [
-        rf"(ages?|edad(es)?|idade|alter)({_CAPTURE}|class|group)?|(final|consensus|agreed)age|age(final|consensus|agreed)",
-        r"(oto(lith)?|scale|spine|fish|est(imated)?|decimal)age|age(oto(lith)?|scale|est(imate)?|rings)"
+        rf"(ages?|edad(es)?|idade|alter)({_CAPTURE}|class|group)?|({AGREED})ages?|age({AGREED})"
+        rf"|({AGREED})(read(ing)?|count)?",
+        r"(oto(lith)?|scale|spine|fish|est(imated)?|decimal|known)age|age(oto(lith)?|scale|est(imate)?|rings)"
         r"|(days|weeks|months|years)old|dph|days(post|after|since)hatch(ing)?|dailyage",
     ],
     "date": [
@@ -111,12 +114,18 @@ _PATTERNS = {
     "raising_factor": [r"(raising|raise|expansion|sub|subsampl(e|ing))fact(or)?|factor(de)?(expansion|ponderacion)"],
     "readers": [
         r"(?!(age)?read(ers?|ing|y)$)(age)?(reader|read|reading|ager|lector|lecteur)(\d{1,2}|[a-z]{1,2})(age)?|(age|edad|r)\d{1,2}|age[abc]"
+        rf"|({_ORDINAL})(age)?read(er|ing)?"
     ],
     "rings": [r"(ring|annulus|anu|ann|rad|radius|inc|increment)\d{1,3}"],
 }
 ROLES = tuple(_PATTERNS)
 _COMPILED = [(role, rank, re.compile(text)) for role, texts in _PATTERNS.items() for rank, text in enumerate(texts)]
 _TAKE_REMARKS = ("date", "year", "month", "count", "species", "sex", "gear", "place", "maturity", "edge", "fish")
+# A form's export puts each question under its groups, which may say that it is not about the fish.
+_GROUPED = re.compile(r"(.+ > |group\w*/)(.+)", re.IGNORECASE)
+_OTHER_SUBJECT = re.compile(
+    r"\b(oto|gonad|prey|presa|proie|bait|isca|stomach|estom|gear|nets?\b|redes?\b|filet|mesh|hook|boat|vessel|embarca|barco)"
+)
 UNIT_ONLY = 9  # the rank of a column that is named by nothing but a unit of length
 
 
@@ -159,6 +168,8 @@ def unit_named(text: str) -> str | None:
 @lru_cache(maxsize=4096)
 def parse_heading(heading: str) -> Name:
     """Read a column's name."""
+    if len(heading) <= 400 and (short := _shortened(heading)) != heading and parse_heading(short).role:
+        return parse_heading(short)
     words = re.findall(r"[^\W_]+", re.sub(r"^# ?(?=of|fish$|ind)", "n ", fold(heading))) if len(heading) <= 80 else []
     whole = "".join(words)
     readings: list[tuple[str, str | None]] = []
@@ -187,6 +198,18 @@ def parse_heading(heading: str) -> Name:
         return Name(whole, "length", UNIT_ONLY, unit)
     unit = next((unit for _, unit in readings if unit), None)
     return Name(whole, unit=None if unit == "g" and whole.endswith("ng") else unit)  # as in "ring" and "Kennung"
+
+
+def _shortened(heading: str) -> str:
+    """Take off the groups of a form, and initials that repeat the name, as in "Catch > Total length - TL (cm)"."""
+    if (match := _GROUPED.fullmatch(heading)) and not _OTHER_SUBJECT.search(fold(match[1]).replace("_", " ")):
+        heading = match[2]
+    words = list(re.finditer(r"[^\W_]+", heading))
+    for size in 2, 3:
+        initials = fold("".join(word[0][0] for word in words[:size]))
+        if len(words) > size and fold(words[size][0]) == initials and not unit_named(initials):  # "Class mid (cm)"
+            return heading[: words[size].start()] + heading[words[size].end() :]
+    return heading
 
 
 def unit_in_title(title: str) -> str | None:

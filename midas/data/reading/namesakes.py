@@ -7,9 +7,8 @@ import numpy as np
 
 from midas.data.reading.calendar import is_date
 from midas.data.reading.column import Column
-from midas.data.reading.names import LENGTH_KINDS, has_word
+from midas.data.reading.names import AGREED, LENGTH_KINDS, has_word
 
-AGREED = "final|consensus|agreed"
 _STRUCTURE = r"(oto|scal|spin|vert|fin|ray|whole|sect)\w*"
 _AGE = rf"ages?|edad(es)?|idade|alter|(age|edad)[a-z]{{1,2}}|{_STRUCTURE}age|age{_STRUCTURE}"
 _PLAIN_AGE = re.compile(rf"(age|edad|idade|alter)((at)?cap(ture)?)?|.*({AGREED}).*")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from midas.data.reading.account import listed
 from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
 from midas.data.reading.limits import LARGEST_NUMBER
@@ -137,7 +138,12 @@ def _parser(column: Column, marks: DecimalMarks) -> Callable[[int, str], float]:
                 return float(digits.replace(",", "."))
         if re.fullmatch(r"\d{4}-\d\d-\d\d|\d{1,2}-[A-Za-z]{3}|[A-Za-z]{3}-\d\d", text):
             raise column.refusal(index, "a date. A spreadsheet may have made it from a range: type it again as text.")
-        raise column.refusal(index, "which is not a number. Correct it, or give it to --missing to leave it out.")
+        others = [other for other in column.texts[index + 1 : index + 5000] if other and not is_label(other)]
+        raise column.refusal(
+            index,
+            "which is not a number. Correct it, or give it to --missing to leave it out."
+            + (f" The same goes for {listed(others, 6)}." if others else ""),
+        )
 
     return parse
 

@@ -1,6 +1,7 @@
 """Rows in one shape, whatever the layout was, and the filters and groups that apply to them."""
 
 import copy
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -15,7 +16,7 @@ from midas.data.reading.account import Account, AmbiguousError, Log, listed, sho
 from midas.data.reading.codes import rows_named, sex_named
 from midas.data.reading.names import fold
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
-from midas.data.reading.roles import candidates, find
+from midas.data.reading.roles import candidates, find, unnamed
 from midas.data.reading.table import DataTable
 from midas.errors import InputError, suggest
 
@@ -96,9 +97,9 @@ def keep_species(table: DataTable) -> None:
     column = find(table, "species") if table.options.species else None
     if column is None or (asked := rows_named(column, table.options.species)) is None or asked.all():
         return
-    unnamed, whole = ~column.where(bool), table.columns
-    table.log.skip("no species", table.lines[unnamed])
-    table.log.skip("another species", table.lines[~asked & ~unnamed])
+    nameless, whole = ~column.where(bool), table.columns
+    table.log.skip("no species", table.lines[nameless])
+    table.log.skip("another species", table.lines[~asked & ~nameless])
     table.drop(~asked, None)
     for kept, unfiltered in zip(table.columns, whole, strict=True):
         kept.unfiltered = unfiltered
@@ -120,6 +121,8 @@ def descriptors(table: DataTable, needed: Sequence[str], *, dates: str = "needed
             if is_needed:
                 raise
             table.log.warnings.append(f"the {role} went unread. {error}")
+    if "species" not in columns:
+        _warn_of_unread_species(table)
     try:
         parts = fields.dates(table)
         if dates == "needed" and parts is not None and not parts[:, 1].any():
@@ -138,6 +141,19 @@ def descriptors(table: DataTable, needed: Sequence[str], *, dates: str = "needed
         else:
             table.log.notes.append(f"the dates are not needed, and went unread. {str(error).rstrip('.')}")
         return columns
+
+
+def _warn_of_unread_species(table: DataTable) -> None:
+    """A heading may be too long to count as a name, as the question on a form is."""
+    if "species" in table.options.columns or table.options.pool_species or table.format:
+        return
+    for column in unnamed(table):
+        if re.search("species|especie|espece|taxon", fold(column.heading[:400])) and len(column.first_texts) > 1:
+            table.log.warnings.append(
+                f"{column.title} went unread, so {listed(column.first_texts, 3)} were read as one species. "
+                f"--column species={column.position + 1} tells them apart."
+            )
+            return
 
 
 def _warn_of_unread_dates(table: DataTable) -> None:
@@ -227,8 +243,8 @@ def _check_pooling(records: Records, species_apart: bool) -> None:
         log.warnings.append(f"{len(species)} species are pooled: {listed(species)}.")
     elif len(species) == 1:
         log.selection["species"] = (species[0],)
-        if unnamed := int((records.frame["species"] == "").sum()):
-            log.warnings.append(f"{unnamed:,} rows name no species, and were kept. --species leaves them out.")
+        if nameless := int((records.frame["species"] == "").sum()):
+            log.warnings.append(f"{nameless:,} rows name no species, and were kept. --species leaves them out.")
     for role in "gear", "place":
         if len(values := _present(records, role)) > 1:
             log.notes.append(f"{len(values)} {role}s are read together: {listed(values, 6)}")

@@ -10,13 +10,14 @@ from midas.data.reading.account import AmbiguousError, listed, shown
 from midas.data.reading.codes import rows_named
 from midas.data.reading.column import Column
 from midas.data.reading.grid import text_of
-from midas.data.reading.names import LENGTH_KINDS, UNIT_ONLY, fold
+from midas.data.reading.names import AGREED, LENGTH_KINDS, UNIT_ONLY, fold, has_word
 from midas.data.reading.options import ReadOptions, several
 from midas.data.reading.source import Source
 from midas.data.reading.table import DataTable, open_table
 from midas.errors import InputError
 
 _COORDINATES = ("long", "longitud")
+_AGE_WORDS = r"ages?|edad(es)?|idades?|alter|annuli|rings"
 
 
 def find(table: DataTable, role: str) -> Column | None:
@@ -121,9 +122,12 @@ def missing_column(table: DataTable, role: str) -> InputError:
     """Word the lack of a column."""
     headings = [column.heading for column in table.columns if column.heading]
     has = f"Its columns are {listed(headings)}" if headings else "It has no header, so its columns go by number"
+    is_cut = any(heading not in has for heading in headings)
+    may_be_ages = role == "length" and not candidates(table, "age") and any(has_word(h, _AGE_WORDS) for h in headings)
     return InputError(
         f"{table.log.source} has no column with values for {role.replace('_', ' ')}. {has}. "
-        f"Name one with --column {role}=NAME."
+        f"Name one with --column {role}=NAME{', or give its number' if is_cut else ''}."
+        + (" If the file has ages and no lengths, give --column age=NAME." if may_be_ages else "")
     )
 
 
@@ -163,9 +167,25 @@ def _is_plausible(table: DataTable, column: Column) -> bool:
         return bool(column.meaning and name.rank == 0) or not (
             _is_sample_size(column) or (name.rank and is_serial(column))
         )
+    if name.role == "age" and not column.meaning and re.fullmatch(f"({AGREED})(read(ing)?|count)?", name.key):
+        return _settles_readings(table, column)
     if name.role == "date" and name.rank:
         return all(re.search(r"\d{4}|\d[/-]\d|^$", text) for text in column.texts[:20])
     return True
+
+
+def _settles_readings(table: DataTable, column: Column) -> bool:
+    """Whether "Consensus" is the age on which readers agreed, and not a mark that says whether they did."""
+    others = [other for other in table.columns if other is not column]
+    readers = [other for other in others if other.name.role == "readers" and other.has_numbers]
+    if not readers or any(other.name.role == "age" and "age" in other.name.key for other in others):
+        return False
+    agreed = column.rough_numbers(slice(2000))
+    readings = np.array([reader.rough_numbers(slice(2000)) for reader in readers])
+    is_read = ~np.isnan(readings).all(axis=0)
+    # One that is filled in only where the readers differ would lose the other fish.
+    is_near = (np.abs(readings - agreed) <= np.maximum(0.2 * readings, 1)).any(axis=0)
+    return bool(is_read.any() and is_near[is_read].mean() >= 0.8 and (agreed > 1).any())
 
 
 def _is_sample_size(column: Column) -> bool:

@@ -12,8 +12,8 @@ from midas.data.reading.column import Column, missing_marks
 from midas.data.reading.footer import TOTAL, footer
 from midas.data.reading.formats import Format, recognise
 from midas.data.reading.grid import Grid, text_of
-from midas.data.reading.header import find_header
-from midas.data.reading.names import age_unit_in_title, fold, has_word, unit_in_title, unit_named
+from midas.data.reading.header import continues_header, find_header
+from midas.data.reading.names import age_unit_in_title, fold, has_word, parse_heading, unit_in_title, unit_named
 from midas.data.reading.numbers import NUMBER, DecimalMarks, decimal_marks, is_label
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
 from midas.data.reading.source import Source, load
@@ -32,6 +32,7 @@ class DataTable:
     Attributes:
         title_units: Of "length" and "age", where the lines above the header give them.
         layout: That of the file in words, where the table has been given another.
+        footnote_unit: The unit of length that a note below the table names.
     """
 
     columns: list[Column]
@@ -44,6 +45,7 @@ class DataTable:
     log: Log
     format: Format | None = None
     layout: str | None = None
+    footnote_unit: str | None = None
 
     def drop(self, rows: np.ndarray, reason: str | None) -> None:
         """Leave out some rows. Only blank ones go without a reason."""
@@ -77,6 +79,10 @@ def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths
     if header is not None and start < grid.lines.size and _is_units(grid.row(start)):
         units = [unit_named(text) for text in grid.row(start)]
         log.skip("units", grid.lines[start : start + 1])
+        start += 1
+    elif header is not None and continues_header(grid, headings, start):
+        units = [parse_heading(text).unit for text in grid.row(start)]
+        log.skip("a second row of the header", grid.lines[start : start + 1])
         start += 1
     known = recognise(headings)
     missing = missing_marks([*options.missing, *(known.missing if known else ())])
@@ -181,6 +187,9 @@ def _drop_rows(table: DataTable) -> None:
     written = [any(text_of(column.cells[row]) for column in table.columns) for row in empty[:10_000]]
     table.log.skip("no values", table.lines[empty[:10_000][np.array(written, dtype=bool)]])
     table.log.skip("a note below the table", table.lines[notes])
+    for row in np.flatnonzero(notes):
+        note = " ".join(filter(None, (text_of(column.cells[row]) for column in table.columns)))
+        table.footnote_unit = unit_in_title(note) or table.footnote_unit
     table.drop(blank | off | totals | notes, None)
     if table.has_header and table.columns and table.columns[0].heading and not is_label(table.columns[0].heading):
         first = table.columns[0]

@@ -54,6 +54,9 @@ def factors(
             f"the file gives {quantity}s in {stated}, so {flag(_OPTIONS[quantity])} {given} was not used."
         )
     unit = stated or given
+    if not unit and quantity == "length" and (noted := table.footnote_unit):
+        warning = f"a note below the table names {noted}. If that is the unit of the lengths, give --unit {noted}."
+        table.log.warnings += [] if warning in table.log.warnings else [warning]
     return (UNITS[quantity][unit], [unit]) if unit else (1.0, [])
 
 
