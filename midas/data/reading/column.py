@@ -45,7 +45,7 @@ class Column:
     """A heading, the cells below it and their line numbers.
 
     Attributes:
-        meaning: What a standard format makes of the heading.
+        meaning: What a standard format, or the other columns, make of the heading.
         unfiltered: The column with every species in it, whose other rows may show how its values are written.
     """
 

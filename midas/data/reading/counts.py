@@ -16,6 +16,7 @@ from midas.errors import InputError
 
 _COUNT = (
     r"\w*counts?|cnt|fre[qck]\w*|qty|quant\w*|cant(idad)?|tally|abund\w*|effectifs?|\w*anzahl|a?antall?|jumlah|conteo"
+    r"|eff|cuenta|recuento|contagem|qtde?|anz|stk|stue?ck\w*"
 )
 _NUMBER = r"n|nb|nbr|no|nos|nr|num|numb|numbers?|numero|nombre|tot|total|catch|captura"
 _FISH = r"fish|ind|indiv\w*|specimens|animals|peces|ejemplares|poissons|peixes|fische?"

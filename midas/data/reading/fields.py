@@ -1,6 +1,7 @@
 """The values of each role, in midas's units."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from midas.data.reading.table import DataTable
 from midas.errors import InputError
 
 _OLDEST_UNSTATED = 200  # above this, ages with no unit are likelier to be days
+_NINES = (99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 99999)
+_PLUS_GROUP = r"((\+|plus)[ -]?(gr?p|groupe?|gruppe)|(grupo|groupe) (\+|plus))$"
 
 
 def use(table: DataTable, role: str) -> Column | None:
@@ -66,7 +69,8 @@ def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.
     """Read lengths to cm or ages to years, each with the upper bound that its label gives."""
     quantity = "age" if role == "age" else "length"
     column = units.without_units(column, quantity)
-    low, high = numbers.labels(column, table.marks)
+    low, high = numbers.labels(_with_plus_group_age(column) if quantity == "age" else column, table.marks)
+    _warn_of_nines(table, column, low)
     factor, stated = units.factors(table, quantity, column, low)
     if quantity == "age":
         oldest = limits.OLDEST_AGE if stated else _OLDEST_UNSTATED
@@ -81,6 +85,31 @@ def bounds(table: DataTable, role: str, column: Column) -> tuple[np.ndarray, np.
     if np.all(factor == 1):
         return low, high
     return np.round(low * factor, 10), np.round(high * factor, 10)
+
+
+def _with_plus_group_age(column: Column) -> Column:
+    """Give a plus group that has no number, as ICES's "+gp" has none, the age after the others."""
+    is_plus = column.starting(_PLUS_GROUP)
+    if not is_plus.any():
+        return column
+    ages = np.unique(column.rows(~is_plus).rough_numbers())
+    if ages.size < 2 or (np.diff(ages) != 1).any():
+        column.refuse(is_plus, "a plus group whose age is not plain. Write it with its age, as in 10+.")
+    return replace(column, cells=np.where(is_plus, f"{ages[-1] + 1:g}+", column.cells))
+
+
+def _warn_of_nines(table: DataTable, column: Column, measured: np.ndarray) -> None:
+    """Warn of a value such as 99 or 999 that is far above all others, since databases write so for a missing one."""
+    if not (measured >= min(_NINES)).any():
+        return
+    is_nines = np.isin(measured, _NINES)
+    others = measured[~is_nines & (measured > 0)]
+    if others.size >= 5 and (is_code := is_nines & (measured > 1.5 * others.max())).any():
+        options = " ".join(f"--missing {code:g}" for code in np.unique(measured[is_code]))
+        table.log.warnings.append(
+            f"{column.place(column.codes[is_code.argmax()])}, and no other value is above {others.max():g}. "
+            f"It was taken as true. If it marks a missing value, give {options}."
+        )
 
 
 def _single_values(role: str, column: Column, low: np.ndarray, high: np.ndarray) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Summaries and notes below a table."""
+"""Summaries and notes below a table, or below each group in it."""
 
 import re
 from collections.abc import Sequence
@@ -15,7 +15,7 @@ TOTAL = r"((grand|sub)[ -]?)?(totals?|totale?s|totaux|sum|suma|somme|soma|gesamt
 _STATISTIC = re.compile(
     rf"{TOTAL}|(avg|mittel(wert)?|summe|median[ae]?|minim(um|o)|maxim(um|o)|variance|varianza|sd|s\.d|std(ev)?"
     r"|st\.? ?dev|standard (dev|err)\w*|desv\w*|ecart.type|standardabw\w*|sample size|overall|gemiddelde?"
-    r"|totaal|totalt)\b"
+    r"|totaal|totalt|insgesamt|ensemble|durchschnitt\w*|stabw\w*|stdabw\w*)\b"
 )
 # These may also be a site, a code or a name.
 _SHORT_STATISTIC = re.compile(
@@ -25,7 +25,27 @@ _SHORT_STATISTIC = re.compile(
 _NOTE = re.compile(
     r"[*†‡].*[^\W\d]{2}|(notes?|notas?|sources?|fuentes?|fontes?|quelle|remarks?|comments?|legend)\b|[^\d:]{2,}:( |$)"
 )
-_MOST_ROWS = 200
+_OF_GROUP = (
+    r"(?:(?:sub)?total|sum|average|mean|count|min|max|std ?dev|suma|promedio|cuenta|somme|moyenne|nombre|soma|media"
+    r"|contagem|ergebnis|summe|mittelwert|anzahl)"
+)
+_SUBTOTAL = re.compile(rf"(.+) {_OF_GROUP}|{_OF_GROUP}:? (?:(?:of|for|de) )?(.+)")
+_MOST_ROWS, _MOST_GROUPS = 200, 5000
+
+
+def subtotals(column: Column) -> np.ndarray:
+    """Mark the rows that sum up a group, as a spreadsheet labels them: "North Average" where others have "North"."""
+    if column.distinct.size > _MOST_GROUPS:
+        return np.zeros(column.cells.size, dtype=bool)
+    labels = [fold(text) if " " in text else text.casefold() for text in column.texts]
+    matches = [_SUBTOTAL.fullmatch(label) if " " in label and len(label) < 100 else None for label in labels]
+    groups = set(map(fold, labels)) if any(matches) else set()
+    is_subtotal = np.array([match is not None and (match[1] or match[2]) in groups for match in matches], dtype=bool)
+    if not is_subtotal.any():
+        return np.zeros(column.cells.size, dtype=bool)
+    # A place that is really named so has more than a row at a time.
+    is_subtotal[column.codes[1:][column.codes[1:] == column.codes[:-1]]] = False
+    return is_subtotal[column.codes]
 
 
 def footer(columns: Sequence[Column], blank: np.ndarray, totals: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -119,14 +139,15 @@ def _is_labelled_later(cells: dict[Column, str], row: int) -> bool:
 
 
 def _sums_up(columns: Sequence[Column], cells: dict[Column, str], row: int, *, after_gap: bool) -> bool:
-    """Whether a row with no label, set apart or lacking its first cell, has the sum or the mean of the lengths."""
-    if row < 3 or (not after_gap and columns[0] in cells):
+    """Whether a row has the mean of the lengths or, if it is set apart or lacks its first cell, their sum."""
+    is_set_apart = after_gap or columns[0] not in cells
+    if row < 3 or not (is_set_apart or (cells[columns[0]].isalpha() and not _comes_above(columns[0], row))):
         return False
     for column, text in cells.items():
         if column.name.role in ("length", *LENGTH_KINDS) and (match := re.fullmatch(r"\d+(?:[.,](\d+))?", text)):
             values = column.rough_numbers(slice(row + 1))
             above, decimals = values[:-1][~np.isnan(values[:-1])], len(match[1] or "")
             is_finer = decimals > 0 and bool((above.round(decimals - 1) == above).all())
-            statistics = [above.sum(), *([above.mean()] if is_finer else [])] if above.size > 2 else []
+            statistics = [above.sum()] * is_set_apart + [above.mean()] * is_finer if above.size > 2 else []
             return any(abs(values[-1] - statistic) <= 0.51 * 10.0**-decimals for statistic in statistics)
     return False

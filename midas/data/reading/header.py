@@ -61,6 +61,8 @@ def find_header(grid: Grid, options: ReadOptions) -> tuple[int | None, int]:
         if is_date(below):  # classes across, over dates that have no heading
             return first, first + 1
     values = next((index for index, row in wide.items() if any(map(_is_value, row))), None)
+    if values is not None and values > names and _has_dates_below(rows, values):
+        return int(names), int(names) + 1
     if values is not None and sum(is_date(text.lstrip("#")) for text in rows[values]) * 2 > _filled(rows[values]) > 1:
         return values, values + 1
     above = [index for index in wide if values is None or index < values]
@@ -85,6 +87,12 @@ def continues_header(grid: Grid, headings: list[str], index: int) -> bool:
     if not all(headings[at] for at in over_numbers) or grid.row(index) == headings:
         return False  # without this row, a column of numbers would have no name
     return len(over_numbers) >= 2 and 2 * len(over_numbers) > len(words)
+
+
+def _has_dates_below(rows: dict[int, list[str]], index: int) -> bool:
+    """Whether a row's full dates stand over more of them, and so are values and not the headings of samples."""
+    pairs = zip(rows[index], rows.get(index + 1, []), strict=False)
+    return any(all(is_date(text) and not is_label(text) for text in pair) for pair in pairs)
 
 
 def _filled(row: list[str]) -> int:

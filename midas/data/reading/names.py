@@ -1,4 +1,4 @@
-"""What columns are called, in English, Spanish, French, Portuguese and the field's shorthand."""
+"""What columns are called, in English, Spanish, French, Portuguese, German and the field's shorthand."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ UNITS = {
 }
 _UNIT_SPELLINGS = {
     "mm": r"mms?|mill?imet(er|re|ro)s?",
-    "cm": r"cms?|centimet(er|re|ro)s?",
+    "cm": r"cms?|[cz]entimet(er|re|ro)s?",
     "m": r"m|met(er|re|ro)s?",
     "in": r"ins?|inch(es)?|pulgadas?|pouces?",
     "mg": r"mg|milligrams?",
@@ -29,14 +29,18 @@ _UNIT_SPELLINGS = {
 LENGTH_KINDS = ("total_length", "fork_length", "standard_length")
 
 _LENGTH = (
-    r"(lengths?|lenght|len|lngt|lgth|lt?h|sizes?|tallas?|tailles?|longueurs?|longitud|long|comprimento|comp|lange)"
+    r"(lengths?|lenght|len|lngt|lgth|lt?h|sizes?|tallas?|tailles?|longueurs?|longitud|long|comprimento|comp|lae?nge)"
 )
-_CLASS = r"(class(es|e)?|clases?|bins?|groups?|interval[oe]?|range|cat(egory)?|de)*"
+_CLASS = r"(class(es|e)?|clases?|bins?|groups?|n?klassen?|interval[oe]?|range|cat(egory)?|de)*"
 _MID = r"(mid(dle)?(point|pt)?s?|cent(re|er|ral)|marca)"
 _LOWER = r"(low(er)?|lwr|min|from|start|inf(erior)?)(bound|limit|edge)?"
 _UPPER = r"(up(per)?|upr|max|to|end|sup(erior)?)(bound|limit|edge)?"
 _WEIGHT = r"(weights?|wt|wgt|wght|mass|peso|poids|gewicht|w)"
 _CAPTURE = r"(at)?(cap(ture)?|collection)"
+_AGE = r"(age|edad|idade|alter)"
+_STRUCTURE = (
+    r"(oto(lith?(s|es?|en|os?)?)?|scales?|escamas?|ecailles?|schuppen?|spines?|espin(a|ho)s?|vert(ebra[es]?|ebres?)?)"
+)
 AGREED = "final|con[sc]ensus|agreed"
 _ORDINAL = r"\d(st|nd|rd|th)|first|second|third"
 _NAME = r"(name|code|id|type|no)?"
@@ -48,9 +52,9 @@ SAMPLING_EVENT = (
 
 # By role, patterns for a whole name with its spaces and unit taken out. An earlier pattern is the better claim.
 _PATTERNS = {
-    "total_length": [rf"tl({_CAPTURE})?|lt|(total|tot){_LENGTH}|{_LENGTH}(totale?|tot|tl|t)|tl(en|ength)"],
+    "total_length": [rf"tl({_CAPTURE})?|lt|(total|tot|gesamt){_LENGTH}|{_LENGTH}(totale?|tot|tl|t)|tl(en|ength)"],
     "fork_length": [
-        rf"fl({_CAPTURE})?|lf|lh|[cs]fl|ljfl|(caudal)?fork{_LENGTH}?|{_LENGTH}(fork|fl|h|f|horquilla|furcal|(ala)?fourche)|fl(en|ength)"
+        rf"fl({_CAPTURE})?|lf|lh|[cs]fl|ljfl|(caudal)?fork{_LENGTH}?|gabel{_LENGTH}|{_LENGTH}(fork|fl|h|f|horquilla|furcal|(ala)?fourche)|fl(en|ength)"
     ],
     "standard_length": [rf"sl({_CAPTURE})?|ls|(standard|std){_LENGTH}|{_LENGTH}(standard|std|sl|estandar|padrao)"],
     "length": [
@@ -60,22 +64,24 @@ _PATTERNS = {
         rf"{_CLASS}({_LENGTH}|[tfs]?l)?{_CLASS}{_UPPER}{_CLASS}{_LENGTH}?|class|clase|classe|bin|interval",
     ],
     "count": [
-        r"counts?|freq(uency|uencies|s)?|frecuencia|frequences?|frequencia|effectifs?|anzahl|(hl|ca)noatlngt"
+        r"counts?|freq(uency|uencies|s)?|frecuencia|frequences?|frequencia|effectifs?|anzahl|stue?ckzahl|tally|(hl|ca)noatlngt"
         r"|(n|no|num|number|count)(of)?(fish|ind(ividuals)?|at(age|length)|caught|measured)|fishcount|raised(n|number|count)",
         r"n|nb|numbers?|num|no|nos|nr|numero|nombre|cantidad|individuals|individuos|qty|quantity"
-        r"|a?antall?|jumlah|quantidade|haufigkeit|frequenza|frekuensi"
+        r"|anz|a?antall?|qtde?|jumlah|quantidade|haufigkeit|frequenza|frekuensi"
         r"|(n|nb|no|num|numero|nombre)(de|d)?(peces|individuos|ejemplares|poissons|individus|peixes)",
         r"catch(es)?(n|number|atage)?|captura|abundance|f",
     ],
     "age": [
         rf"(ages?|edad(es)?|idade|alter)({_CAPTURE}|class|group)?|({AGREED})ages?|age({AGREED})"
         rf"|({AGREED})(read(ing)?|count)?",
-        r"(oto(lith)?|scale|spine|fish|est(imated)?|decimal|known)age|age(oto(lith)?|scale|est(imate)?|rings)"
+        rf"(fish|est(imated)?|decimal|known)age|age(est(imate)?|rings)|{_STRUCTURE}{_AGE}|{_AGE}(de|por|par)?{_STRUCTURE}"
+        r"|(edad|idade)estimada|ageestime"
         r"|(days|weeks|months|years)old|dph|days(post|after|since)hatch(ing)?|dailyage",
     ],
     "date": [
         r"dates?|fecha|datum|datetime|(sampl(e|ing)|capture|catch|collection|landing|survey|event)date"
-        r"|date(of)?(sampled?|captured?|caught|collected|collection)|fecha(de)?(muestreo|captura)|yearmonth|monthyear",
+        r"|date(of)?(sampled?|captured?|caught|collected|collection)|fecha(de)?(muestreo|captura)|yearmonth|monthyear"
+        r"|data(d[ae])?(captura|coleta|amostragem)|date(de|d)?(capture|peche|echantillonnage)|fangdatum",
         r"data|period|periodo|decimalyear|timestamp|sampledon",
     ],
     "year": [rf"(sample|catch|capture|survey)?(years?|yr)(of)?({_CAPTURE})?|yyyy|yy|anos?|anio|annees?|an|jahr"],
@@ -175,12 +181,12 @@ def parse_heading(heading: str) -> Name:
     readings: list[tuple[str, str | None]] = []
     for position in range(len(words) - 1, 0, -1):
         if unit := unit_named(words[position]):
-            before = words[: position - (words[position - 1] in ("in", "en"))]
+            before = words[: position - (words[position - 1] in ("in", "en", "em"))]
             readings.append(("".join(before + words[position + 1 :]), unit))
     # "year month" and "L min" are names in their own right, and so come before a reading with a unit.
     readings.insert(len(readings) if words[-1:] == ["in"] else 0, (whole, None))
     if glued := re.fullmatch(
-        r"(.+?)(?:in)?(mm|cm|kg|mg|g|lbs?|days|weeks|months|years|yrs?|inches|dias|meses|jours|mois)", whole
+        r"(.+?)(?:in)?(mm|cm|kg|mg|g|lbs?|days|weeks|months|years|yrs?|inches|dias|meses|jours|mois|dph)", whole
     ):
         readings.append((glued[1], unit_named(glued[2])))
     for key, unit in readings:

@@ -10,10 +10,10 @@ from midas.data.reading.column import Column
 from midas.data.reading.names import AGREED, LENGTH_KINDS, has_word
 
 _STRUCTURE = r"(oto|scal|spin|vert|fin|ray|whole|sect)\w*"
-_AGE = rf"ages?|edad(es)?|idade|alter|(age|edad)[a-z]{{1,2}}|{_STRUCTURE}age|age{_STRUCTURE}"
+_AGE = rf"ages?|edad(es)?|idade|alter|(age|edad|idade|alter)[a-z]{{1,2}}|{_STRUCTURE}age|age{_STRUCTURE}"
 _PLAIN_AGE = re.compile(rf"(age|edad|idade|alter)((at)?cap(ture)?)?|.*({AGREED}).*")
 _OTHER_AGE = r"bc|back\w*|ann\w*|incr?\w*|group|class|plus|mat\w*|pred\w*|err\w*|sd|se|cv"
-_LENGTH = r"lengths?|len|lngt|talla|taille|longueur|longitud|comprimento|lange|(length|len)[a-z]"
+_LENGTH = r"lengths?|len|lngt|talla|taille|longueur|longitud|comprimento|lae?nge|(length|len)[a-z]"
 _VAGUE_LENGTH = re.compile(r"sizes?|lengths|long|comp|l|ml|lc|cl|class|clase|classe|bin|interval")
 _OTHER_LENGTH = (
     r"code|type|units?|method|id|n|no|num\w*|count|freq\w*|sd|se|cv|mean|min|max|at|weight|wt|sample|class|bin|group"
@@ -23,7 +23,7 @@ _DATE = r"\w*dates?|date\w+|fecha\w*|\w*datum|dato|data|dt|tanggal|tarih|day|dia
 _YEAR = r"years?|yr|ano|anio|annee|jahr|jaar|tahun"
 _OTHER_TIME = (
     r"\w*(enter|entry|modif|updat|creat|calcul|upload|export|edit|process|digit|check|birth|hatch|cohort|class|brood"
-    r"|nacim|naiss|ingres|saisie|publi|valid|version)\w*|aged?|ageing|aging|read|reading|lab|born|dob|stocked|qc"
+    r"|nacim|naiss|ingres|saisie|eingabe|erfass|publi|valid|version)\w*|aged?|ageing|aging|read|reading|lab|born|dob|stocked|qc"
 )
 _FULL_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d\d?\b.*|\d\d?[-/. ]\w{1,9}[-/. ]\d{4}\b.*|\d\d?/\d\d?/\d\d")
 

@@ -18,7 +18,11 @@ _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{mark}\d*)?") for mark, other in (".,", ",.")}
 _PART = r"(\d+(?:[.,]\d+)?)"
 _RANGE = re.compile(rf"{_PART} ?(?:-|–|—|_|to|a|à|- ?<) ?{_PART}|[\[(](\d[\d.]*) ?[,;] ?(\d[\d.]*)[\])\[]", re.ASCII)
-_PLUS = re.compile(rf"{_PART} ?(?:\+|plus)|(?:>=?|≥|\+) ?{_PART}", re.ASCII)
+_OR_MORE = (
+    r"(?:and|or|&) (?:over|older|more|above|up|greater)|[yo] m[aá]s|[yo] mayores|(?:et|ou) (?:plus|\+)|(?:e|ou) mais"
+    r"|(?:und|oder|u\.) (?:älter|mehr|größer)"
+)
+_PLUS = re.compile(rf"{_PART} ?(?:\+|plus|{_OR_MORE})|(?:>=?|≥|\+) ?{_PART}", re.ASCII | re.IGNORECASE)
 _UNDER = re.compile(rf"< ?{_PART}", re.ASCII)
 
 

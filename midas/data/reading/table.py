@@ -9,11 +9,11 @@ import numpy as np
 from midas.data.reading.account import Log, shown
 from midas.data.reading.calendar import is_date, month_named
 from midas.data.reading.column import Column, missing_marks
-from midas.data.reading.footer import TOTAL, footer
+from midas.data.reading.footer import TOTAL, footer, subtotals
 from midas.data.reading.formats import Format, recognise
 from midas.data.reading.grid import Grid, text_of
 from midas.data.reading.header import continues_header, find_header
-from midas.data.reading.names import age_unit_in_title, fold, has_word, parse_heading, unit_in_title, unit_named
+from midas.data.reading.names import Name, age_unit_in_title, fold, has_word, parse_heading, unit_in_title, unit_named
 from midas.data.reading.numbers import NUMBER, DecimalMarks, decimal_marks, is_label
 from midas.data.reading.options import GROUPINGS, TEXT_GROUPINGS, ReadOptions
 from midas.data.reading.source import Source, load
@@ -97,6 +97,7 @@ def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths
             column.meaning = name
             if name.role == "unit":
                 column.missing = missing_marks(known.missing) - set(known.length_codes)
+    _name_german_day(columns)
     sample = (text_of(value) for column in columns for value in column.cells[:200] if isinstance(value, str))
     table = DataTable(
         columns=[column for column in columns if column.heading or not column.is_empty],
@@ -116,6 +117,14 @@ def open_table(source: Source, options: ReadOptions | None, kind: str = "lengths
     if header is not None:
         _check_alignment(table, grid, header)
     return table
+
+
+def _name_german_day(columns: list[Column]) -> None:
+    """Beside "Monat", a "Tag" of one or two digits is the day, and not a fish's tag."""
+    if any(column.name.key == "monat" for column in columns):
+        for column in columns:
+            if column.name.key == "tag" and all(len(text) <= 2 for text in column.first_texts):
+                column.meaning = Name("tag", "day")
 
 
 def _headings(grid: Grid, header: int) -> list[str]:
@@ -161,10 +170,13 @@ def _drop_rows(table: DataTable) -> None:
         is_remarks = role is None and has_word(column.heading, _REMARKS)
         if (index == 0 and not is_remarks) or role in (*GROUPINGS, "date", "month", "length", "age"):
             marked = _unless_usual(column.starting(TOTAL + (r"(?! \D)" if role in TEXT_GROUPINGS else "")), role)
+            marked |= subtotals(column)
             totals |= marked
             certain |= marked & (marked.any() and not _is_free_text(column))
         elif blank.any():
             totals[blank] |= column.rows(blank).starting(TOTAL)
+            if role is None and not is_remarks:
+                totals |= blank & subtotals(column)
         if (index == 0 and role != "fish") or role in ("date", "year"):
             marked = _unless_usual(column.starting(_SWITCHED_OFF), role)
             if marked.any() and _is_free_text(column) and any(c.rows(marked).has_numbers for c in table.columns[1:]):

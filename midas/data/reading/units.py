@@ -76,9 +76,10 @@ def warn_of_mixed_units(table: DataTable, column: Column, lengths: np.ndarray) -
         return
     remedy = "Write mm or cm for each row in a column named unit."
     for other in table.columns:
-        if other.name.role in (None, "unit") and other.heading not in table.log.columns.values():
+        is_source = other.name.role in ("year", "place")  # files are put together from several, each with its unit
+        if is_source or (other.name.role in (None, "unit") and other.heading not in table.log.columns.values()):
             groups, codes = pd.factorize(other.cells[rows])
-            if 1 < codes.size <= min(5, rows.size / 2):
+            if 1 < codes.size <= (min(100, rows.size / 10) if is_source else min(5, rows.size / 2)):
                 spread = _spread(lengths[rows], groups)
                 is_code = has_word(other.heading, r"\w*(unit|unidad|einheit)\w*|uom") or other.name.key == "lengthcode"
                 if 6 < spread < 16 or (is_code and spread > 2):
@@ -94,6 +95,11 @@ def warn_of_mixed_units(table: DataTable, column: Column, lengths: np.ndarray) -
         table.log.warnings.append(
             f"{column.title} has lengths around {small:g} and around {large:g}, with none between, so it may mix mm "
             f"and cm. {remedy}"
+        )
+    elif gap >= max(ordered.size - 2, 20) and ordered[gap] > 4 * ordered[gap - 1]:
+        table.log.warnings.append(
+            f"{column.place(column.codes[rows[lengths[rows].argmax()]])}, over 4 times the length of the other fish. "
+            "It was kept. If it is in another unit or has lost its decimal mark, correct it."
         )
 
 
