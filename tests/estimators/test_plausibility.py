@@ -96,6 +96,12 @@ def one_cohort(k, days):
     )
 
 
+def test_a_k_near_the_top_of_the_default_range_is_doubted_unless_a_range_was_given():
+    lengths = one_cohort(2.5, range(0, 360, 30))
+    assert warns(fit.projmat(lengths, effort="quick"), "may lie above it")
+    assert not warns(fit.projmat(lengths, k=(1, 12), effort="quick"), "may lie above it")
+
+
 @pytest.mark.parametrize("method", [fit.elefan, fit.slca, fit.projmat])
 def test_modes_are_doubted_for_short_lives_and_close_dates(method):
     assert warns(method(one_cohort(8, range(0, 90, 10)), effort="quick"), "live for months")

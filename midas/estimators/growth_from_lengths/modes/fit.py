@@ -127,7 +127,7 @@ def fit_modes(
         side = "above" if best.linf > largest else "below"
         warnings.append(f"linf, {best.linf:.3g}, is far {side} the largest fish, {largest:.3g}.")
     warnings += [] if widen else doubts
-    warnings += timing_cautions(lengths, best) if is_checking() else []
+    warnings += timing_cautions(lengths, best, region) if is_checking() else []
     warnings += method.cautions(lengths, best)
     resamples = _bootstrap(lengths, method, region, bootstrap, seed) if bootstrap else ()
     if len(resamples) < bootstrap:
