@@ -1,8 +1,12 @@
+import gc
 import json
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+
+# A test process holds numba, pandas and matplotlib at once, and each collection of garbage walks them all.
+gc.set_threshold(50_000, 20, 50)
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
