@@ -44,9 +44,9 @@ class Choice:
 
     `estimate` is called with the newest sample of each source, and with keywords, of which it takes those it needs:
 
-    - growth returns a Growth. It gets `linf` and `k`, the ranges where a search starts, each of which may be None.
-    - total_mortality returns Z. It gets `growth`, `lc50`, `method` (of a catch curve) and `key_width` (of the classes
-      of an age-length key). The first source dates it.
+    - growth returns a result with `growth` and `warnings`. It gets the keys of `growth_search`.
+    - total_mortality returns a result with `z` and `warnings`. It gets `growth`, `lc50`, `method` (of a catch curve)
+      and `key_width` (of the classes of an age-length key). The first source dates it.
     - natural_mortality returns M. It gets keywords alone: `growth`, `temperature`, `weight_at` (kg from cm), `otoliths`
       (every sample of them in hand) and `lengths` (the newest, if it reads them).
 

@@ -1,6 +1,6 @@
 """What a management procedure sees, and what it answers."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -23,6 +23,9 @@ ESTIMATES = {
     "target": "1/yr",
     "spr": "1",
 }
+
+# The fits whose warnings are counted. They are kept apart, since one growth curve may serve twenty estimates of Z.
+FITS = {"growth": "growth", "target": "Lc50 and the target F", "mortality": "Z, F or SPR"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,6 +60,8 @@ class Observations:
         index: The index of catch per unit effort (CPUE). A year with no fishing has none.
         advice: The procedure's own past advice, by the year that it was for.
         estimates: Starts empty each year. The procedure writes its estimates here, to have them stored.
+        fit_warnings: Starts empty each year. The procedure writes the warnings of each fit that it has just made, even
+            if there are none, under "growth", "target" or "mortality", to have them counted.
         data_year: The year whose F those estimates describe. The procedure sets it, if that is not last year.
     """
 
@@ -77,6 +82,7 @@ class Observations:
     index: dict[int, float] = field(default_factory=dict)
     advice: dict[int, Advice] = field(default_factory=dict)
     estimates: dict[str, float] = field(default_factory=dict)
+    fit_warnings: dict[str, Sequence[str]] = field(default_factory=dict)
     data_year: int = 0
 
 

@@ -133,7 +133,9 @@ class LifeHistoryEstimator(Generic[Derived]):
         last, sample = newest(by_year)
         if source == "lengths":
             sample = LengthFrequency.join([by_year[year] for year in by_year if last - year < self.years_read[source]])
-        return GROWTH[method].estimate(sample, linf=search.linf, k=search.k)
+        fit = GROWTH[method].estimate(sample, linf=search.linf, k=search.k)
+        observations.fit_warnings["growth"] = fit.warnings
+        return fit.growth
 
 
 def check_fish_mature(growth: Growth, observations: Observations) -> None:

@@ -1,6 +1,6 @@
 """What surrounds any management procedure: its lags, its years of decision, its fallback and what it controls."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -11,12 +11,13 @@ from midas.management.settings import Context, GivesMultiplier, ProcedureSetting
 
 
 class Decision(NamedTuple):
-    """A year's advice, the estimates behind it and the year that they describe, and the cause of any failure."""
+    """A year's advice, the estimates behind it and the year that they describe, any failure, and the fits' warnings."""
 
     advice: Advice
     estimates: dict[str, float]
     data_year: int
     failure: Cause | None
+    fit_warnings: dict[str, Sequence[str]]
 
 
 class Manager:
@@ -54,13 +55,14 @@ class Manager:
     def decide(self, year: int) -> Decision:
         """Assess and decide on 1 January of a year."""
         if not self._calendar.decides_in(year):
-            return Decision(Advice(), {}, year - 1, None)
+            return Decision(Advice(), {}, year - 1, None, {})
         observations, settings = self._observations, self._settings
         for arrival, source, data_year, data in self._on_the_way:
             if arrival <= year:
                 getattr(observations, source)[data_year] = data
         self._on_the_way = [entry for entry in self._on_the_way if entry[0] > year]
-        observations.year, observations.data_year, observations.estimates = year, year - 1, {}
+        observations.year, observations.data_year = year, year - 1
+        observations.estimates, observations.fit_warnings = {}, {}
         try:
             advice, failure = self._as_control(self._procedure.advise(observations)), None
         except AssessmentError as error:
@@ -74,7 +76,7 @@ class Manager:
                 if (standing := getattr(settings, name)) is not None and getattr(advice, name) is None:
                     advice = replace(advice, **{name: standing})
         observations.advice[year] = advice
-        return Decision(advice, observations.estimates, int(observations.data_year), failure)
+        return Decision(advice, observations.estimates, int(observations.data_year), failure, observations.fit_warnings)
 
     def _leave_open(self, advice: Advice) -> Advice:
         """Make "no change" mean the effort before a closure that another stock's advice brought about.

@@ -1,6 +1,7 @@
 """Growth from ages."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -40,14 +41,16 @@ def _growth_from_otoliths(readings: Any, **_: Any) -> Any:
     fit = fit_von_bertalanffy(readings, decimal_ages=True)
     if not fit.converged:
         raise AssessmentError(Cause.NOT_CONVERGED, " ".join(fit.warnings))
-    return fit.growth
+    return fit
 
 
-def _z_from_key(lengths: Any, readings: Any, *, key_width: float, method: Any, **_: Any) -> float:
+def _z_from_key(lengths: Any, readings: Any, *, key_width: float, method: Any, **_: Any) -> Any:
     from midas.estimators.growth_from_ages.age_length_key import age_length_key
     from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 
-    return age_catch_curve(age_length_key(readings, lengths, bin_width=key_width).frequency, method=method).z
+    key = age_length_key(readings, lengths, bin_width=key_width)
+    curve = age_catch_curve(key.frequency, method=method)
+    return replace(curve, warnings=key.warnings + curve.warnings) if key.warnings else curve
 
 
 METHODS = (

@@ -44,7 +44,7 @@ def _follows_modes(
 
     def growth(lengths: Any, *, linf: Any, k: Any) -> Any:
         search = getattr(importlib.import_module(f"{__name__}.{name}"), name)
-        return search(lengths, linf=linf, k=k, widen=True, effort="quick").growth
+        return search(lengths, linf=linf, k=k, widen=True, effort="quick")
 
     return Method(
         name,

@@ -7,16 +7,16 @@ from midas.estimators.options import AGE_RANGE, LINE, START, M, switch
 from midas.estimators.sources import AGE_COUNTS
 
 
-def _z_by_catch_curve(readings: Any, *, method: Any, **_: Any) -> float:
+def _z_by_catch_curve(readings: Any, *, method: Any, **_: Any) -> Any:
     from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
 
-    return age_catch_curve(readings.frequency(), method=method).z
+    return age_catch_curve(readings.frequency(), method=method)
 
 
-def _z_by_chapman_robson(readings: Any, **_: Any) -> float:
+def _z_by_chapman_robson(readings: Any, **_: Any) -> Any:
     from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
 
-    return chapman_robson(readings.frequency()).z
+    return chapman_robson(readings.frequency())
 
 
 METHODS = (

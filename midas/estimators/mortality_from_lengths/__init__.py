@@ -19,16 +19,16 @@ def _beverton_holt_z(fit: Any, sample: Sample, growth: Any, from_length: float |
     return fit.beverton_holt_z(sample.data, growth, from_length=start)
 
 
-def _z_by_catch_curve(lengths: Any, *, growth: Any, method: Any, **_: Any) -> float:
+def _z_by_catch_curve(lengths: Any, *, growth: Any, method: Any, **_: Any) -> Any:
     from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
 
-    return length_catch_curve(lengths, growth, method=method).z
+    return length_catch_curve(lengths, growth, method=method)
 
 
-def _z_by_mean_length(lengths: Any, *, growth: Any, lc50: float, **_: Any) -> float:
+def _z_by_mean_length(lengths: Any, *, growth: Any, lc50: float, **_: Any) -> Any:
     from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
 
-    return beverton_holt_z(lengths, growth, from_length=lc50).z
+    return beverton_holt_z(lengths, growth, from_length=lc50)
 
 
 METHODS = (

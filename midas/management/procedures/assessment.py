@@ -87,22 +87,25 @@ class AssessmentProcedure:
         if year == self._last_assessed:
             return Advice()
         observations.data_year = self._last_assessed = year
-        observations.estimates["z"] = z = self._z_method.estimate(
+        fit = self._z_method.estimate(
             *[newest(getattr(observations, source))[1] for source in self._z_method.sources],
             growth=growth,
             lc50=stock.lc50,
             method=self._settings.catch_curve,
             key_width=self._calendar.monitoring.age_length_key.bin_width,
         )
-        return self._control.advise(observations, stock.per_recruit, f=z - stock.per_recruit.m, target=stock.target)
+        observations.estimates["z"], observations.fit_warnings["mortality"] = fit.z, fit.warnings
+        return self._control.advise(observations, stock.per_recruit, f=fit.z - stock.per_recruit.m, target=stock.target)
 
     def _derive(self, growth: Growth, observations: Observations) -> LifeHistory:
         observations.estimates["m"] = m = self._settings.estimate_m(growth, observations)
-        selectivity = self._selectivity(growth, observations.lengths)
+        selectivity, warnings = self._selectivity(growth, observations.lengths)
         if (limit := self._size_limit(observations.fleets)) > selectivity.l50 and not self._settings.lc50:
-            selectivity = Ogive(limit, limit)
+            selectivity, warnings = Ogive(limit, limit), ()
         observations.estimates["lc50"] = selectivity.l50
         points = beverton_holt_reference_points(growth, natural_mortality=m, selectivity_l50=selectivity.l50)
+        # The warnings of yield per recruit are about Fmax, and say nothing against another target.
+        observations.fit_warnings["target"] = warnings + (points.warnings if self._settings.target == "fmax" else ())
 
         @functools.cache
         def monthly() -> MonthlyPerRecruit:
@@ -118,18 +121,19 @@ class AssessmentProcedure:
         limit = self._settings.size_limit or 0.0
         return min(limit.get(fleet, 0.0) for fleet in fleets) if isinstance(limit, Mapping) else limit
 
-    def _selectivity(self, growth: Growth, by_year: Mapping[int, LengthFrequency]) -> Ogive:
+    def _selectivity(self, growth: Growth, by_year: Mapping[int, LengthFrequency]) -> tuple[Ogive, tuple[str, ...]]:
+        """Return the selection ogive, and the warnings of its fit."""
         if not (l50 := self._settings.lc50):
             _, lengths = newest(by_year)
             if not self._tried_first_lengths:  # the earliest lengths are the least bent by a change in fishing
                 lengths, self._tried_first_lengths = by_year[min(by_year)], True
             try:
                 fit = catch_curve_selectivity(length_catch_curve(lengths, growth))
-                return Ogive(fit.l50, fit.l75)
+                return Ogive(fit.l50, fit.l75), fit.warnings
             except AssessmentError as error:
                 if error.cause is not Cause.NO_ASCENDING_LIMB:
                     raise
             l50 = length_at_first_capture(lengths)  # a size limit or knife-edged gear leaves no limb to regress
         if not 0 < l50 < growth.linf:
             raise AssessmentError(Cause.BEYOND_LINF, "The length at capture is not below the estimated L∞.")
-        return Ogive(l50, l50)
+        return Ogive(l50, l50), ()

@@ -43,6 +43,7 @@ class IntegratedProcedure:
             return reopening
         start, self._fit = self._fit, None  # after a failure, the next search starts afresh
         self._fit = fit = integrated_assessment(fishery_data(observations), start=start)
+        observations.fit_warnings["mortality"] = fit.warnings
         curves = fit.per_recruit
         fmax = curves.fmax() if self._settings.target == "fmax" else None  # it costs a search of its own
         stock = PerRecruit(fit.m, curves.f01(), fmax, curves.spr, curves.f_at_spr)

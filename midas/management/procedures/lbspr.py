@@ -55,6 +55,7 @@ class LbsprProcedure:
         observations.data_year = self._last_assessed = year
         fit = lbspr(lengths, linf=growth.linf, m_over_k=m / growth.k, maturity=observations.maturity)
         observations.estimates.update(spr=fit.spr, lc50=fit.sl50, f=fit.f_over_m * m, z=(1 + fit.f_over_m) * m)
+        observations.fit_warnings["mortality"] = fit.warnings
         return Advice(effort_change=self._settings.multiplier(fit.spr))
 
     def _natural_mortality(self, growth: Growth, observations: Observations) -> float:

@@ -14,7 +14,6 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import Range, check_choice, check_ogive
 from midas.estimators.numerical.intervals import with_errors
-from midas.estimators.numerical.minimise import NOT_CONVERGED
 from midas.estimators.plausibility import check_lengths
 from midas.estimators.plus_group import left_out_warnings
 from midas.estimators.result import Result, Summary, summarise
@@ -24,8 +23,6 @@ from midas.estimators.status.integrated.growth_types import gear
 from midas.estimators.status.integrated.model import fishing_mortality
 from midas.estimators.status.integrated.parameters import STRUCTURAL, M, median_growth
 from midas.estimators.status.integrated.per_recruit import TypesPerRecruit
-
-_DOUBTFUL_F_OVER_M = 0.3  # the standard error of its logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,12 +133,10 @@ def integrated(
             **{"spr": curves.spr(f[-1]), "f01": curves.f01() or math.nan},
         }
 
-    warnings = [] if fit.mode.converged else [NOT_CONVERGED]
+    warnings = fit.warnings
     if plus_group := plus_group_of(data):
         otoliths = *data.ages.values(), *data.growth_sample.values()
         warnings += left_out_warnings(sum(int((part.ages >= plus_group).sum()) for part in otoliths), plus_group)
-    if fit.f_over_m_se > _DOUBTFUL_F_OVER_M:
-        warnings.append("The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed.")
     fields = with_errors(estimates, fit.mode.point[:STRUCTURAL], fit.mode.root[:, :STRUCTURAL])
     if math.isnan(fields["f01_se"]):
         fields.update(f01=None, f01_se=None)

@@ -10,7 +10,7 @@ import numpy as np
 from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.errors import AssessmentError, Cause
-from midas.estimators.numerical.minimise import Minimum, minimise, no_limits
+from midas.estimators.numerical.minimise import NOT_CONVERGED, Minimum, minimise, no_limits
 from midas.estimators.status.integrated import parameters
 from midas.estimators.status.integrated.data import FisheryData, Grid, Tables, tabulate
 from midas.estimators.status.integrated.growth_types import gear
@@ -28,6 +28,8 @@ _START_TOLERANCE = 1.0
 _HEAVY_FISHING = 4.0, 0.5  # times the first guesses of F and K
 _MOST_ROUNDS, _SETTLED = 5, 0.25  # in ln of the catch's sd
 _REFIT_GROWTH_AT = 1.2  # times the years of data of the last time
+_DOUBTFUL_F_OVER_M = 0.3  # the standard error of its logarithm
+_LEANS_ON_PRIOR = "The data hardly tell F from M, so both lean on M's prior. Add years in which effort differed."
 
 # Each sd starts here, with the weight of this many observations, and is then learnt from the residuals.
 _FIRST_CATCH_SD, _FIRST_CATCH_YEARS = 0.1, 0.1
@@ -69,6 +71,11 @@ class IntegratedFit:
     per_recruit: TypesPerRecruit
     point: SearchPoint
     mode: Minimum
+
+    @property
+    def warnings(self) -> list[str]:
+        """What makes the estimates doubtful."""
+        return [NOT_CONVERGED] * (not self.mode.converged) + [_LEANS_ON_PRIOR] * (self.f_over_m_se > _DOUBTFUL_F_OVER_M)
 
 
 def integrated_assessment(data: FisheryData, *, start: IntegratedFit | None = None) -> IntegratedFit:
