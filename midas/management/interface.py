@@ -56,7 +56,7 @@ class Observations:
     Attributes:
         monitoring: Its own programme, without the true observation errors in it.
         catch: Reported tonnes.
-        effort: All fleets' effort, relative to year 0.
+        effort: All fleets' reported effort, relative to the true effort of year 0.
         index: The index of catch per unit effort (CPUE). A year with no fishing has none.
         advice: The procedure's own past advice, by the year that it was for.
         estimates: Starts empty each year. The procedure writes its estimates here, to have them stored.

@@ -41,6 +41,7 @@ class Sampler:
         self._stock = fishery.stocks[index]
         self._fleets = list(fishery.case.fleets)
         self._year_0_effort = model.year_0_effort
+        self._effort_unit = float(model.year_0_effort.sum()) or 1
         self._whole = fishery.case.simulation.mortality == "whole"
 
         recorded = slice(record.first_step, record.first_step + len(record.length))
@@ -69,6 +70,15 @@ class Sampler:
             collected = self._lengths(year, rng) if source == "lengths" else self._otoliths(source, year, rng)
             last = self._last[source] = year, collected
         return last[1]
+
+    def reported_effort(self, year: Year, streams: Streams) -> float:
+        """Return all fleets' effort as it is reported, in units of year 0's. It is the same for every stock."""
+        design, effort = self._monitoring.effort, sum(year.effort.tolist()) / self._effort_unit
+        if year.year > 0:  # a bias in every year would only change the unit
+            effort *= 1 + design.bias
+        if design.cv:
+            effort *= lognormal_factor(design.cv, streams.of("effort", "", year.year).standard_normal())
+        return effort
 
     def _reported_catch(self, year: Year, streams: Streams) -> Collected:
         design = self._monitoring.catch

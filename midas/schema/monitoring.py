@@ -16,6 +16,7 @@ ERROR_KEYS: dict[str, Any] = {
     **dict.fromkeys(("length_error", "ageing_error", "clustering"), True),
     "otolith_weights": {"cv"},
     "catch": {"bias", "cv"},
+    "effort": True,
     "index": {"cv", "hyperstability"},
 }
 
@@ -85,6 +86,13 @@ class CatchReports(Periodic):
     cv: NonNegative = key(0.0, "CV of each year's report, lognormal.", le=5)
 
 
+class EffortReports(Section):
+    """The reported effort of all fleets, which every procedure is given each year."""
+
+    bias: Number = key(0.0, "-0.2 reports 20% too little from year 1, when management starts.", gt=-1, le=10)
+    cv: NonNegative = key(0.0, "CV of each year's report, lognormal.", le=5)
+
+
 class CpueIndex(Periodic):
     """Catch per unit effort (CPUE)."""
 
@@ -127,6 +135,7 @@ class Monitoring(Section):
     otolith_weights: OtolithWeightSample = key(OtolithWeightSample, "Ages predicted from otolith weight.")
     growth_sample: GrowthSample = key(GrowthSample, "Otoliths from each length class, for growth.")
     catch: CatchReports = key(CatchReports, "The reported catch.")
+    effort: EffortReports = key(EffortReports, "Observation error in the reported effort.")
     index: CpueIndex = key(CpueIndex, "An index of catch per unit effort (CPUE).")
     length_error: LengthError = key(LengthError, "Observation error in lengths.")
     ageing_error: AgeingError = key(AgeingError, "Observation error in ages.")

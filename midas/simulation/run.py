@@ -36,7 +36,6 @@ class Run:
         self._streams, self._recorder = streams, recorder
         self._monitoring, self._samplers = observation.designs[name], observation.samplers[name]
         self._implementation = Implementation(model, streams)
-        self._effort_unit = float(model.year_0_effort.sum()) or 1
         self._managers: dict[int, Manager] = {}
         self._truths: dict[int, Truth] = {}
         case, settings = model.case, model.case.procedures[name]
@@ -72,7 +71,7 @@ class Run:
         for index, truth in self._truths.items():
             truth.f[year.year] = year.stocks[index].f
         for index, manager in self._managers.items():
-            manager.receive("effort", year.year, sum(year.effort.tolist()) / self._effort_unit)
+            manager.receive("effort", year.year, self._samplers[index].reported_effort(year, self._streams))
             for source in manager.sources(year.year):
                 if collected := self._samplers[index].collect(source, year, self._streams):
                     manager.receive(source, year.year, collected.data)
