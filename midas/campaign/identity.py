@@ -21,10 +21,20 @@ _FREE_KEYS = ("replicates", "economics", "objectives")
 
 @dataclass(frozen=True)
 class Campaign:
-    """A scenario, and the version of the model that runs it: by default this one."""
+    """A scenario, and the version of the model that runs it: by default this one.
+
+    `stored_text` is the scenario as a file or a folder of batches has it. Written out again, it would gain the keys
+    that midas has gained since, and so lose its identity.
+    """
 
     scenario: Scenario
     provenance: dict[str, Any] = field(default_factory=provenance)
+    stored_text: str | None = None
+
+    @functools.cached_property
+    def text(self) -> str:
+        """The scenario as TOML, as the version that runs it writes it."""
+        return self.stored_text or self.scenario.to_toml()
 
     @property
     def version(self) -> str:
@@ -38,7 +48,7 @@ class Campaign:
         return hashlib.sha256(f"{self.version}\n{tomli_w.dumps(self._simulated())}".encode()).hexdigest()[:16]
 
     def _simulated(self) -> dict[str, Any]:
-        return {key: value for key, value in tomllib.loads(self.scenario.to_toml()).items() if key not in _FREE_KEYS}
+        return {key: value for key, value in tomllib.loads(self.text).items() if key not in _FREE_KEYS}
 
     def mismatch(self, other: "Campaign") -> str | None:
         """Say why another campaign's runs cannot be taken into this one, or return None if they can."""

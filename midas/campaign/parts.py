@@ -16,7 +16,7 @@ from midas.campaign.identity import Campaign
 from midas.errors import InputError
 from midas.files import cannot_write, has_locks, refuse_folder, remove, replacing, write_texts
 from midas.scenario.loading import stored_scenario
-from midas.simulation.variables import Arrays
+from midas.simulation.variables import VARIABLES, Arrays
 
 SUFFIX = ".parts"
 
@@ -78,7 +78,7 @@ class Parts:
             return None
         try:
             label = json.loads((folder / _LABEL).read_bytes())
-            return cls(folder, Campaign(stored_scenario(label["scenario"]), label["provenance"]))
+            return cls(folder, Campaign(stored_scenario(label["scenario"]), label["provenance"], label["scenario"]))
         except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
             raise InputError(f"{folder / _LABEL} cannot be read: {error} Run the scenario again to mend it.") from None
 
@@ -103,7 +103,7 @@ class Parts:
         kept = {self._path(batch) for batch in self.batches() if batch.replicates.stop <= replicates}
         for path in {*self.folder.glob("*_case*.npz"), *self.folder.glob("*_case*.failed")} - kept:
             remove(path)
-        label = {"scenario": self.campaign.scenario.to_toml(), "provenance": self.campaign.provenance}
+        label = {"scenario": self.campaign.text, "provenance": self.campaign.provenance}
         write_texts({self.folder / _LABEL: json.dumps(label, indent=2)}, overwrite=True)
 
     def finish(self, stored: np.ndarray) -> None:
@@ -136,11 +136,12 @@ class Parts:
                 remove(self._path(batch))
 
     def save(self, batch: Batch, arrays: Arrays) -> None:
-        """Store a batch, whole or not at all."""
-        save_arrays(self._path(batch), arrays)
+        """Store a batch, whole or not at all. Variables that a batch may lack are left out if they are all NaN."""
+        unused = {name for name, variable in VARIABLES.items() if variable.since > 1 and np.isnan(arrays[name]).all()}
+        save_arrays(self._path(batch), {name: array for name, array in arrays.items() if name not in unused})
 
     def load(self, batch: Batch) -> Arrays:
-        """Read a batch back."""
+        """Read a batch back. It may lack any variable that came after format 1."""
         return load_arrays(self._path(batch))
 
     def record_failure(self, batch: Batch, error: Exception) -> None:

@@ -15,12 +15,12 @@ from midas.campaign.coverage import Batch, Shard, block_size, stretches, within_
 from midas.campaign.identity import Campaign
 from midas.errors import InputError, suggest
 from midas.scenario.loading import stored_scenario
-from midas.simulation.variables import Arrays, stored_variables
+from midas.simulation.variables import VARIABLES, Arrays, stored_variables
 
 if TYPE_CHECKING:
     import xarray
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 PROCESSOR_SEPARATOR = "; "
 
 _BLOCKS_READ_AT_ONCE = 2
@@ -49,6 +49,7 @@ class ResultsFile:
                 raise InputError(
                     f"{self.name} has format {version}, and this midas reads up to {FORMAT_VERSION}. Upgrade midas."
                 )
+            self._later = {name: variable for name, variable in VARIABLES.items() if variable.since > version}
             self._written = written = file.attrs["scenario"]
             try:
                 self.scenario = stored_scenario(written)
@@ -56,7 +57,7 @@ class ResultsFile:
             except InputError as error:
                 raise InputError(f"{self.name}: in its scenario, {error}") from None
             self.provenance: dict[str, Any] = json.loads(file.attrs["provenance"])
-            self.campaign = Campaign(self.scenario, self.provenance)
+            self.campaign = Campaign(self.scenario, self.provenance, written)
             self.done: np.ndarray = self._dataset(file, "done")[()].astype(bool)
             if self.done.shape != (len(self.scenario.cases), self.scenario.base.replicates):
                 raise ValueError("its arrays do not fit its scenario")
@@ -80,13 +81,14 @@ class ResultsFile:
     def read(self, name: str, *, case: int | None = None, replicates: slice | None = None) -> np.ndarray:
         """Return a variable as it is stored, or with `case` for that case's finished replicates alone.
 
-        `replicates` picks some of those, by their place among them.
+        `replicates` picks some of those, by their place among them. A variable that is newer than the runs is NaN, or
+        -1 if it holds whole numbers.
         """
         with self._open() as file:
             if case is None:
                 if replicates is not None:
                     raise InputError("replicates needs a case.")
-                return self._dataset(file, name)[()]
+                return self._not_recorded(file, name) if name in self._later else self._dataset(file, name)[()]
             return self._read(file, name, case, self.finished(case)[replicates or slice(None)])
 
     def finished(self, case: int) -> np.ndarray:
@@ -138,17 +140,28 @@ class ResultsFile:
             for name in file:
                 self._dataset(file, name)
             dataset = xarray.load_dataset(raw, engine="h5netcdf").set_coords("case_label")
+            for name, variable in self._later.items():
+                attributes = {"units": variable.unit, "long_name": variable.meaning}
+                dataset[name] = variable.axes, self._not_recorded(file, name), attributes
         swept = self.scenario.case_columns
         return dataset.assign_coords({dotted: ("case", values) for dotted, values in swept.items()})
 
     def _read(self, file: h5py.File, name: str, case: int, numbers: np.ndarray) -> np.ndarray:
         with self._explaining():
+            if name in self._later:
+                return self._not_recorded(file, name, case=1, replicate=len(numbers))[0]
             dataset, variable = self._dataset(file, name), stored_variables(has_draws=True).get(name)
             if variable is None:
                 return dataset[case]
             first, stop = (int(numbers.min()), int(numbers.max()) + 1) if numbers.size else (0, 0)
             values = dataset[variable.index(case, slice(first, stop))]
             return values.take(numbers - first, axis=variable.replicate_axis)
+
+    def _not_recorded(self, file: h5py.File, name: str, **sizes: int) -> np.ndarray:
+        """Stand in for a variable of a later format. Each axis is as long as in the file, or as `sizes` says."""
+        variable = self._later[name]
+        shape = [sizes.get(axis, len(self._dataset(file, axis))) for axis in variable.axes]
+        return np.full(shape, variable.missing, variable.dtype)
 
     def _dataset(self, file: h5py.File, name: str) -> h5py.Dataset:
         if (link := file.get(name, getlink=True)) is None:

@@ -46,7 +46,7 @@ def write_results(
         h5py.File(raw, "w", track_order=True, libver=_LAYOUT, rdcc_nbytes=0) as file,
     ):
         file.attrs["format_version"] = FORMAT_VERSION
-        file.attrs["scenario"] = scenario.to_toml()
+        file.attrs["scenario"] = campaign.text
         if shard:
             file.attrs["shard"] = str(shard)
         _write_axes(file, scenario)
@@ -67,7 +67,8 @@ def write_results(
                 processors.update(loaded["processor"].tolist())
                 rows = slice(batch.replicates.start - first, batch.replicates.stop - first)
                 for name, variable in variables.items():
-                    arrays[name][variable.index(0, rows)[1:]] = loaded[name]
+                    values = loaded.get(name, variable.missing) if variable.since > 1 else loaded[name]
+                    arrays[name][variable.index(0, rows)[1:]] = values
             stop = min(first + size, scenario.base.replicates)
             for name, variable in variables.items():
                 # A chunk that is never written reads as the fill value, and takes no space.

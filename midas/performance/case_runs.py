@@ -7,6 +7,7 @@ import numpy as np
 
 from midas.errors import InputError
 from midas.scenario.objectives import managed_years
+from midas.simulation.variables import VARIABLES, YEARLY_BY_REPLICATE
 
 Span = tuple[int, int]
 
@@ -47,10 +48,15 @@ class CaseRuns:
         self.limit = criteria.limit
 
     def read(self, name: str) -> np.ndarray:
-        """Return a variable in all its years, or a reference point as (replicate, stock)."""
+        """Return a variable in all its years, or a reference point as (replicate, stock). What is missing is NaN."""
         if name not in self._arrays:
-            self._arrays[name] = self._read(name).astype(float)
-            self._arrays[name].flags.writeable = False  # every measure is given this same array
+            values = self._read(name).astype(float)
+            if name in VARIABLES and VARIABLES[name].since > 1:
+                values[values == VARIABLES[name].missing] = np.nan
+            if name in YEARLY_BY_REPLICATE:
+                values = np.broadcast_to(values, self.read("ssb").shape)
+            values.flags.writeable = False  # every measure is given this same array
+            self._arrays[name] = values
         return self._arrays[name]
 
     def yearly(self, name: str) -> np.ndarray:

@@ -11,7 +11,7 @@ import pandas as pd
 from midas.errors import InputError, naming_keywords, suggest
 from midas.files import csv_text, refuse_existing, replacing, write_texts
 from midas.performance.results import Results, as_results
-from midas.simulation.variables import DRAWN_VALUE, RUN_AXES, stored_variables
+from midas.simulation.variables import DRAWN_VALUE, RUN_AXES, YEARLY_BY_REPLICATE, stored_variables
 
 # The axes that name a row of each table. Its other columns are the variables that run over just those.
 _AXES = {
@@ -46,6 +46,8 @@ class TidyTable:
             return
         self._axes, base = _AXES[name], scenario.base
         stored = [key for key, variable in stored_variables(has_draws=True).items() if variable.axes == self._axes]
+        if name == "yearly":
+            stored += YEARLY_BY_REPLICATE
         self._measures = results.known_measures.of_stocks if name == "measures" else {}
         self._variables = self._chosen([*self._measures, *stored], variables)
         self._labels: dict[str, Any] = {
@@ -69,7 +71,9 @@ class TidyTable:
                 labels = self._labels | {"replicate": numbers}
                 table = pd.MultiIndex.from_product([labels[axis] for axis in self._axes[1:]], names=self._axes[1:])
                 values = {
-                    name: (self._measures[name].of(runs) if name in self._measures else read(name)).ravel()
+                    name: np.broadcast_to(
+                        self._measures[name].of(runs) if name in self._measures else read(name), table.levshape
+                    ).ravel()
                     for name in self._variables
                 }
                 if "failure" in values:

@@ -13,17 +13,27 @@ Arrays = dict[str, np.ndarray]
 
 RUN_AXES = ("case", "procedure", "replicate")
 FAILURES = ("none", *Cause)  # a failure is stored as its place in this list
+NOT_RECORDED = -1  # in a whole-number variable, which has no NaN
 
 
 @dataclass(frozen=True)
 class Variable:
-    """An array's description. `optional` ones are NaN where there is nothing to record."""
+    """An array's description. `optional` ones are NaN where there is nothing to record.
+
+    `since` is the first results format that has it. In runs made before that, it reads as `missing`.
+    """
 
     axes: tuple[str, ...]
     unit: str
     meaning: str
     dtype: type = np.float32
     optional: bool = False
+    since: int = 1
+
+    @property
+    def missing(self) -> float:
+        """The value that stands for one that was not recorded."""
+        return np.nan if np.issubdtype(self.dtype, np.floating) else NOT_RECORDED
 
     @property
     def replicate_axis(self) -> int:
@@ -61,6 +71,9 @@ YEARLY = {
     "advised_catch": Variable(_STOCK, "t", "A TAC, on all fleets together", optional=True),
     "advised_fleet_catch": Variable(_BOTH, "t", "A catch limit on one fleet", optional=True),
     "advised_size_limit": Variable(_BOTH, "cm", "A size limit set by the procedure", optional=True),
+    "advised_max_size_limit": Variable(
+        _BOTH, "cm", "A maximum size limit set by the procedure", optional=True, since=2
+    ),
     "advised_closed_area": Variable(_FLEET, "1", "A closed share of the ground set by the procedure", optional=True),
     "closed_season_loss": Variable(_FLEET, "1", "The share of effort lost to the procedure's closed season"),
     **{
@@ -95,7 +108,17 @@ REFERENCE_POINTS = {
 BY_RUN = YEARLY | {
     "true_target": Variable((*RUN_AXES, "stock"), "1/yr", "The procedure's target, from the truth", optional=True)
 }
-VARIABLES = BY_RUN | REFERENCE_POINTS
+# These are the same under every procedure.
+YEARLY_BY_REPLICATE = {
+    "unfished_ssb": Variable(
+        ("case", "replicate", "year", "stock"),
+        "t",
+        "SSB of the same replicate had it never been fished (dynamic B0)",
+        optional=True,
+        since=2,
+    ),
+}
+VARIABLES = BY_RUN | YEARLY_BY_REPLICATE | REFERENCE_POINTS
 
 DRAWN_VALUE = Variable(("case", "replicate", "setting"), "as the key", "The value drawn", np.float64, optional=True)
 DONE = Variable(("case", "replicate"), "1", "1 for a replicate that is in this file, else 0", np.int8)

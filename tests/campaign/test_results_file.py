@@ -29,7 +29,7 @@ def results(tmp_path_factory):
 
 def test_the_root_holds_the_promised_layout(results):
     with h5py.File(results.path) as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         assert {file[name].shape for name in CORE} == {(4, 4, 5, 3, 1)}
         assert file["procedure"].asstr()[()].tolist() == PROCEDURES
         assert file["stock"].asstr()[()].tolist() == ["emperor"]

@@ -1,8 +1,7 @@
 """Files stored with a release open, whole, in every later one. The files in each `format_N` folder never change.
 
-They were written by `midas run scenario.toml --out results.h5` and `midas summary results.h5 --format csv`. The
-shards come from the same run with `--shard I/2`, and `unfinished.h5.parts` from one that was stopped with only its
-first case stored. Those ran on another processor, so they match `results.h5` only to rounding.
+`python -m tests.promises.store_format` writes those of a new format. The shards and batches of format 1 ran on another
+processor, so they match its `results.h5` only to rounding.
 """
 
 import shutil
@@ -17,9 +16,12 @@ import pytest
 import midas
 from midas.campaign.results_file import FORMAT_VERSION
 from midas.performance.export import TABLES
+from midas.simulation.variables import VARIABLES, Variable
+
+STORED_FORMATS = sorted(int(path.parent.name[7:]) for path in Path(__file__).parent.glob("format_*/results.h5"))
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=STORED_FORMATS)
 def stored(request):
     folder = Path(__file__).with_name(f"format_{request.param}")
     with h5py.File(folder / "results.h5") as file:
@@ -49,6 +51,10 @@ def leaves(table, path=()):
     """Yield each key's path and value."""
     for key, value in table.items():
         yield from leaves(value, (*path, key)) if isinstance(value, dict) else [((*path, key), value)]
+
+
+def test_every_format_has_stored_files():
+    assert [*range(1, FORMAT_VERSION + 1)] == STORED_FORMATS, "Run python -m tests.promises.store_format."
 
 
 def test_a_stored_scenario_means_what_it_meant(stored):
@@ -134,3 +140,27 @@ def test_a_stored_unfinished_campaign_gives_its_status_and_the_runs_so_far(copie
 def test_stored_batches_and_a_stored_shard_merge_to_the_stored_results(copied):
     merged = midas.merge([copied / "unfinished.h5", copied / "shard-2-of-2.h5"], out=copied / "merged.h5")
     assert_matches_stored_results(merged, copied)
+
+
+def test_a_new_key_hides_no_stored_batch_or_shard(copied, monkeypatch):
+    to_toml = midas.Scenario.to_toml
+    monkeypatch.setattr(midas.Scenario, "to_toml", lambda scenario: f"new_key = 1\n{to_toml(scenario)}")
+    half = midas.merge([copied / "unfinished.h5"], out=copied / "half.h5", partial=True)
+    assert_matches_stored_results(midas.merge([half.path, copied / "shard-2-of-2.h5"], out=copied / "all.h5"), copied)
+
+
+def test_variables_of_a_later_format_are_missing_and_never_zero(copied, monkeypatch):
+    monkeypatch.setitem(VARIABLES, "count", Variable(VARIABLES["ssb"].axes, "1", "", np.int8, since=99))
+    monkeypatch.setitem(VARIABLES, "weight", Variable(VARIABLES["ssb0"].axes, "t", "", since=99))
+    results = midas.open_results(copied / "results.h5")
+    for count, weight in (
+        (results.read("count"), results.read("weight")),
+        results.to_xarray()[["count", "weight"]].values(),
+    ):
+        np.testing.assert_array_equal(count, np.full((2, 3, 2, 5, 2), -1, np.int8), strict=True)
+        np.testing.assert_array_equal(weight, np.full((2, 2, 2), np.nan, np.float32), strict=True)
+    np.testing.assert_array_equal(next(results.blocks(1)).read("count"), np.full((3, 2, 5, 2), np.nan), strict=True)
+    midas.merge([copied / "unfinished.h5", copied / "shard-2-of-2.h5"], out=copied / "merged.h5")
+    merged = arrays_in(copied / "merged.h5")
+    assert (merged["count"] == -1).all()
+    assert np.isnan(merged["weight"]).all()
