@@ -28,7 +28,7 @@ def live_bare(fish, cohorts, ages, biology, conditions, fishing, whole, work, re
                 grow(n, length, work)
                 grows_slowly = weigh(n, biology.weight[0], work) and n == len(length)
             ogive(n, gear[at.RISE_L50], gear[at.RISE_SLOPE], length, work, selected)
-            all_large = classify(n, length, 0, biology, all_large, work)
+            all_large = classify(n, length, 0, age, step, biology, all_large, work)
             exploitable = work.mass if all_large else work.exploitable
             for branch in range(len(tallies)):
                 tally, number, rate = (

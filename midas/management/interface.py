@@ -37,6 +37,7 @@ class Advice:
         effort: Effort relative to year 0.
         catch: A TAC in tonnes, which effort is solved to meet. With an effort too, the first reached holds.
         size_limit: Fish below this length, in cm, are released.
+        max_size_limit: Fish above this length, in cm, are released. 0 lifts the limit.
         closed_season: Start and end, as fractions of a year. Its effort is lost. Equal ends open it again.
         closed_area: The closed share of the ground.
     """
@@ -45,6 +46,7 @@ class Advice:
     effort: ByFleet | None = None
     catch: ByFleet | None = None
     size_limit: ByFleet | None = None
+    max_size_limit: ByFleet | None = None
     closed_season: tuple[float, float] | Mapping[str, tuple[float, float]] | None = None
     closed_area: ByFleet | None = None
 

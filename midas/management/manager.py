@@ -72,7 +72,7 @@ class Manager:
         if self._shares_effort:
             advice = self._leave_open(advice)
         if year == 1:
-            for name in "size_limit", "closed_season", "closed_area":
+            for name in "size_limit", "max_size_limit", "closed_season", "closed_area":
                 if (standing := getattr(settings, name)) is not None and getattr(advice, name) is None:
                     advice = replace(advice, **{name: standing})
         observations.advice[year] = advice

@@ -63,6 +63,7 @@ class ProcedureSettings(Section):
     interval: Whole = key(1, "Years between decisions.", ge=1, le=100)
     lag: Whole = key(0, "Extra years before any data reach it.", ge=0, le=50)
     size_limit: ByFleet | None = key(None, "From year 1, fish below this length, cm, are released.")
+    max_size_limit: ByFleet | None = key(None, "From year 1, fish above this length, cm, are released. 0 is no limit.")
     closed_season: Season | None = key(None, "From year 1, a further closed season. Its effort is lost.")
     closed_area: ShareByFleet | None = key(None, "From year 1, the closed share of the ground.")
 
@@ -81,7 +82,7 @@ class ProcedureSettings(Section):
     def check(self, outline: Outline) -> None:
         """Raise KeyProblem for a key that does not fit the rest of the scenario. An override calls this too."""
         check_known("stock", [self.stock], outline.stocks, "stock")
-        self._check_fleets(outline, "size_limit", "closed_area")
+        self._check_fleets(outline, "size_limit", "max_size_limit", "closed_area")
 
     def _check_fleets(self, outline: Outline, *keys: str) -> None:
         for name in keys:

@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from midas.operating_model.changes import changes_by_year
 from midas.operating_model.individuals import random_rotation
 from midas.operating_model.layout import Conditions, Fish, Fishing, Record, aligned_copy, aligned_zeros
 from midas.operating_model.operating_model import OperatingModel
@@ -50,7 +51,7 @@ class Cohorts:
         last_totals: Each branch's last year.
     """
 
-    def __init__(self, model: OperatingModel, index: int, streams: Streams) -> None:
+    def __init__(self, model: OperatingModel, index: int, streams: Streams, *, unfished: bool = False) -> None:
         """Stand on 1 January of the first year, at equilibrium but for the recruitment deviations."""
         self._fishery, self._streams = model.fishery, streams
         self._stock = stock = model.fishery.stocks[index]
@@ -58,7 +59,9 @@ class Cohorts:
         self._whole = model.case.simulation.mortality == "whole"
         self._ages = ages = np.arange(stock.lifespan)
         self._slots = list((ages[:, None] - ages) % ages.size)  # by the year's own slot, then by age
-        start, last_year = model.start[index], model.first_year - 1
+        start, last_year = (model.unfished_start if unfished else model.start)[index], model.first_year - 1
+        years = range(model.first_year, model.case.years + 1)
+        self.changes = changes_by_year(stock.settings.changes, years, self._fishery.steps, streams)
         self._draws = draw_cohorts(stock, streams, range(last_year - stock.lifespan + 1, model.case.years + 1))
 
         self.fish = stock.empty_fish(stock.lifespan, whole=self._whole)
@@ -69,7 +72,7 @@ class Cohorts:
             self._add_fish(last_year - age, start.conditions)
         age_now, age_then = np.tril_indices(stock.lifespan - 1)
         gear = self._fishery.gears(self._fishery.unregulated)[index]
-        fishing = gear.fishing(gear.f(self._fishery.past_effort(last_year), last_year))
+        fishing = gear.fishing(gear.f(self._fishery.past_effort(last_year) * (not unfished), last_year))
         slots = (last_year - age_now) % stock.lifespan
         self._fishery.live(stock, self.fish, slots, age_then.copy(), start.conditions, fishing, tallied=False)
 
@@ -85,7 +88,7 @@ class Cohorts:
 
     def recruit(self, year: int, conditions: Conditions) -> None:
         """Drop the oldest cohort, and add the one that last year's spawning biomass gives."""
-        deviation = self._draws[year].deviation
+        deviation = self._draws[year].deviation * (self.changes[year].recruitment if self.changes else 1)
         born = [[self._curve.recruits(totals.ssb) * deviation] for totals in self.last_totals]
         self.recruits = np.concatenate((born, self.recruits[:, :-1]), axis=1)
         self._add_fish(year, conditions)

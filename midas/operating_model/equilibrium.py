@@ -7,9 +7,11 @@ import numpy as np
 
 from midas.biology.recruitment import RecruitmentCurve
 from midas.errors import InputError
+from midas.operating_model.changes import Change
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.fixed_point import fixed_point
 from midas.operating_model.layout import Conditions
+from midas.operating_model.stock import changed
 from midas.operating_model.totals import Totals
 from midas.scenario.case import Case
 from midas.scenario.stock import DEFAULT_RECRUITS
@@ -65,13 +67,18 @@ class Equilibria:
         _, tallies = self._follow(index, self.fishery.stocks[index].unfished_conditions, effort, 0)
         return Totals(tallies.sum(axis=0), len(effort))
 
-    def at(self, effort: np.ndarray, year: int = 0) -> list[StockAtEquilibrium]:
-        """Return every stock at the equilibrium of an effort by fleet and step, with the catchability of a year."""
+    def at(self, effort: np.ndarray, year: int = 0, changes: Sequence[Change | None] = ()) -> list[StockAtEquilibrium]:
+        """Return every stock at the equilibrium of an effort by fleet and step, with the catchability of a year.
+
+        `changes` has any lasting multipliers of each stock's biology.
+        """
         if not self.has_feedback:
-            return self._under([stock.unfished_conditions for stock in self.fishery.stocks], effort, year)
+            return self._under([stock.unfished_conditions for stock in self.fishery.stocks], effort, year, changes)
 
         def update(density: np.ndarray) -> np.ndarray:
-            return self._relative([stock.totals for stock in self._under(self._conditions(density), effort, year)])
+            return self._relative(
+                [stock.totals for stock in self._under(self._conditions(density), effort, year, changes)]
+            )
 
         try:
             self._last_density = fixed_point(update, self._last_density)
@@ -80,7 +87,7 @@ class Equilibria:
                 f"the stocks have no steady state at an effort of {effort.sum():.3g}. "
                 "Weaken density_dependence or the interactions."
             ) from None
-        return self._under(self._conditions(self._last_density), effort, year)
+        return self._under(self._conditions(self._last_density), effort, year, changes)
 
     def conditions_after(self, last_year: Sequence[Totals]) -> list[Conditions]:
         """Return each stock's growth and natural mortality in the year after one with these totals."""
@@ -113,15 +120,19 @@ class Equilibria:
         stock.add_cohort(fish, 0, conditions, np.eye(3))
         return float(f.sum()), fishery.live(stock, fish, np.zeros_like(ages), ages, conditions, gear.fishing(f))[0]
 
-    def _under(self, conditions: list[Conditions], effort: np.ndarray, year: int) -> list[StockAtEquilibrium]:
+    def _under(
+        self, conditions: list[Conditions], effort: np.ndarray, year: int, changes: Sequence[Change | None] = ()
+    ) -> list[StockAtEquilibrium]:
         stocks = []
         for index, curve in enumerate(self.curves):
-            f, tallies = self._follow(index, conditions[index], effort, year)
+            change = changes[index] if changes else None
+            lived, survival = changed(conditions[index], change), change.recruitment if change else 1
+            f, tallies = self._follow(index, lived, effort, year)
             lifetime = tallies.sum(axis=0)
             per_recruit = Totals(lifetime, len(effort))
-            recruits = curve.equilibrium(per_recruit.ssb)
+            recruits = curve.equilibrium(per_recruit.ssb * survival) * survival
             totals = Totals(lifetime * recruits, len(effort))
-            stocks.append(StockAtEquilibrium(f, recruits, conditions[index], tallies, per_recruit, totals))
+            stocks.append(StockAtEquilibrium(f, recruits, lived, tallies, per_recruit, totals))
         return stocks
 
 

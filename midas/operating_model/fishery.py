@@ -38,11 +38,14 @@ class Fishery:
 
     @property
     def first_year(self) -> int:
-        """The first year that is simulated: the start of sampling, or of a change in effort or catchability."""
+        """The first year that is simulated: the start of sampling, or of a change in fishing or in biology."""
         tables = [fleet.effort_history for fleet in self.fleets] + [
             fleet.on(stock.name).catchability for fleet in self.fleets for stock in self.stocks
         ]
         starts = [int(np.floor(max(table.at[0], -1000))) for table in tables if isinstance(table, Schedule)]
+        starts += [
+            int(np.floor(at)) for stock in self.case.stocks.values() if stock.changes for at in stock.changes.starts
+        ]
         return min([1 - self.case.monitoring.history, *starts])
 
     def past_effort(self, year: int) -> np.ndarray:

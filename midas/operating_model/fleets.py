@@ -8,7 +8,8 @@ import midas.operating_model.layout as at
 from midas.biology.ogives import Ogive
 from midas.biology.seasons import mid_steps
 from midas.operating_model.layout import Fishing, aligned_zeros
-from midas.operating_model.stock import StockModel, kernel_ogive
+from midas.operating_model.stock import StockModel, kernel_ogive, share_at_age
+from midas.scenario.by_age import ByAge
 from midas.scenario.fleet import Fleet, Selectivity
 from midas.schema.curves import Schedule, value_at
 
@@ -19,6 +20,7 @@ class Regulation:
 
     size_limits: tuple[tuple[str, float], ...] = ()  # by stock
     closed_area: float | None = None
+    max_size_limits: tuple[tuple[str, float], ...] = ()
 
 
 def exposure(home: np.ndarray, closed: float, site_attachment: float) -> np.ndarray:
@@ -41,16 +43,21 @@ class FleetsOnStock:
     def __init__(self, stock: StockModel, fleets: list[Fleet], regulations: tuple[Regulation, ...]) -> None:
         self._fleets = [fleet.on(stock.name) for fleet in fleets]
         self._times = mid_steps(len(stock.biology.growth_time))
-        self._gear = np.zeros((1, len(fleets), 8), np.float32)
+        self._gear = np.zeros((1, len(fleets), at.GEAR_COLUMNS), np.float32)
+        self._selected_at_age = np.array([[share_at_age(fleet.selectivity, stock.ages) for fleet in self._fleets]])
+        self._aggregation = stock.aggregation
         self._exposure = aligned_zeros(1, len(fleets), stock.width)
         self.effort_kept = np.ones(len(fleets))  # the share that is not lost to a closed area
         self._rate_per_f = np.ones((1, len(fleets), 1))
         for index, (fleet, regulation) in enumerate(zip(self._fleets, regulations, strict=True)):
             gear = self._gear[0, index]
-            if fleet.selectivity:
+            if isinstance(fleet.selectivity, ByAge):
+                self._rate_per_f[0, index] /= fleet.selectivity.peak
+            elif fleet.selectivity:
                 gear[: at.SIZE_LIMIT] = _selectivity_columns(fleet.selectivity)
                 self._rate_per_f[0, index] /= _peak(fleet.selectivity)
             gear[at.SIZE_LIMIT] = dict(regulation.size_limits).get(stock.name, fleet.size_limit)
+            gear[at.MAX_SIZE_LIMIT] = dict(regulation.max_size_limits).get(stock.name, fleet.max_size_limit or 0)
             gear[at.RELEASE_MORTALITY] = fleet.release_mortality
             if closed := fleet.closed_area.share if regulation.closed_area is None else regulation.closed_area:
                 gear[at.AREA_CLOSED] = 1
@@ -61,13 +68,16 @@ class FleetsOnStock:
         self.is_steady = not any(isinstance(fleet.catchability, Schedule) for fleet in self._fleets)
 
     def f(self, effort: np.ndarray, year: int) -> np.ndarray:
-        """Return the fully selected F of each fleet in each step of a year, from its effort in that step."""
+        """Return the fully selected F of each fleet in each step of a year, from its effort in that step.
+
+        While spawners are gathered, it is the F on them.
+        """
         catchability = np.array([value_at(fleet.catchability, year + self._times) for fleet in self._fleets])
-        return effort * self.effort_kept[:, None] * catchability
+        return effort * self.effort_kept[:, None] * catchability * self._aggregation
 
     def fishing(self, f: np.ndarray) -> Fishing:
         """Return those F as the kernel takes them, as those of a unit of effort in one branch."""
-        return Fishing(np.ones((1, len(f))), f * self._rate_per_f, self._gear, self._exposure)
+        return Fishing(np.ones((1, len(f))), f * self._rate_per_f, self._gear, self._exposure, self._selected_at_age)
 
 
 def side_by_side(branches: list[Fishing]) -> Fishing:

@@ -9,7 +9,9 @@ import numpy as np
 VECTOR = 64
 
 # Columns of `Fishing.gear`. An ogive is its l50 and its slope in log2 odds per cm. A slope of 0 is a knife edge.
-RISE_L50, RISE_SLOPE, FALL_L50, FALL_SLOPE, FALL_DEPTH, SIZE_LIMIT, RELEASE_MORTALITY, AREA_CLOSED = range(8)
+RISE_L50, RISE_SLOPE, FALL_L50, FALL_SLOPE, FALL_DEPTH = range(5)
+SIZE_LIMIT, MAX_SIZE_LIMIT, RELEASE_MORTALITY, AREA_CLOSED, GEAR_COLUMNS = range(5, 10)
+BY_LENGTH = -1  # in place of a share by age
 
 # Columns of a year's tally for one cohort, per recruit. Masses are in kg. All but deaths are means over time.
 BIOMASS, EXPLOITABLE, ADULT, SPAWNING, MATURE_FISH, MATURE_MALES, NATURAL_DEATHS = range(7)
@@ -43,6 +45,9 @@ class Biology(NamedTuple):
     growth_time: np.ndarray  # (steps,): years on the seasonal clock
     weight: np.ndarray  # (sexes, 2): log2 a, and b
     maturity: np.ndarray  # (sexes, 2): an ogive
+    mature_at_age: np.ndarray  # (sexes, ages, steps): a share, or BY_LENGTH
+    aggregation: np.ndarray  # (steps,): the catchability of a mature fish, over an immature one's
+    m_by_length: np.ndarray  # (3,): the power, which is 0 for none, log2 of the reference length, and the least length
     sex_change: np.ndarray  # (2,): an ogive, with an l50 of 0 for none
     spawning_share: np.ndarray  # (steps,): each step's share of the spawning season
     size_breaks: np.ndarray  # (classes - 1,)
@@ -57,6 +62,7 @@ class Conditions(NamedTuple):
     natural: np.ndarray  # (sexes, ages, steps): M × the step's length
     linf_factor: np.ndarray  # (classes,)
     k_factor: np.ndarray  # (classes,)
+    m_factor: np.float32 = np.float32(1)  # for the weeks between a fish's birth and its entry
 
 
 class Fishing(NamedTuple):
@@ -64,8 +70,9 @@ class Fishing(NamedTuple):
 
     effort: np.ndarray  # float64 (branches, fleets)
     rate: np.ndarray  # float64 (branches, fleets, steps): the full F of a unit of that effort × the step's length
-    gear: np.ndarray  # (branches, fleets, 8): no regulation changes selectivity, so that is the same in every branch
+    gear: np.ndarray  # (branches, fleets, columns): no regulation changes selectivity, so all branches share that
     exposure: np.ndarray  # (branches, fleets, fish): read only where an area is closed
+    selected_at_age: np.ndarray  # (branches, fleets, ages, steps): a share, or BY_LENGTH
 
 
 class Record(NamedTuple):
@@ -85,6 +92,8 @@ class Scratch(NamedTuple):
     mid: np.ndarray
     per_cm: np.ndarray  # 1 / the step's growth
     fished: np.ndarray  # the hazard from all fishing, where that has several causes
+    natural: np.ndarray  # the natural hazard, where that follows length
+    hazard: np.ndarray  # that and the hazard from fishing
     present: np.ndarray  # the mean number over the step
     mass: np.ndarray
     exploitable: np.ndarray  # its mass, as far as it is large enough to count

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from midas.operating_model.changes import changes_by_year
 from midas.operating_model.controls import Controls
-from midas.operating_model.equilibrium import Equilibria
+from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.reference_points import YieldCurve
 from midas.scenario.case import Case
@@ -32,7 +33,8 @@ class OperatingModel:
         fish = sum(stock.lifespan * len(stock.sexes) * stock.width for stock in self.fishery.stocks)
         room = max(_MOST_RECORDED // (fish * self.fishery.steps * (1 + len(case.fleets))), 1)
         self.branches = 1 if self.equilibria.has_feedback else min(len(case.procedures), _MOST_BRANCHES, room)
-        self.start = self.equilibria.at(self.fishery.past_effort(self.first_year - 1), self.first_year - 1)
+        self.start = self._start(self.fishery.past_effort(self.first_year - 1))
+        self.unfished_start = self._start(0 * self.fishery.season) if case.has_dynamic_b0 else []
         self.yield_curves = [YieldCurve(self.equilibria, index) for index in range(len(case.stocks))]
         self.reference_points = [curve.reference_points() for curve in self.yield_curves]
         self.true_values: list[dict[str, Any]] = [
@@ -40,6 +42,12 @@ class OperatingModel:
         ]
         self.past_controls = {year: self._past_controls(year) for year in range(self.first_year, 1)}
         self.year_0_effort = self.past_controls[0].effort * self.fishery.gears(self.fishery.unregulated)[0].effort_kept
+
+    def _start(self, effort: np.ndarray) -> list[StockAtEquilibrium]:
+        """Return the equilibrium of an effort, in the year before the first."""
+        year, stocks = self.first_year - 1, self.case.stocks.values()
+        changes = [changes_by_year(stock.changes, range(year, year + 1), self.fishery.steps, None) for stock in stocks]
+        return self.equilibria.at(effort, year, [by_year.get(year) for by_year in changes])
 
     def _past_controls(self, year: int) -> Controls:
         by_step = self.fishery.past_effort(year)
@@ -60,13 +68,14 @@ class OperatingModel:
         gear = self.fishery.gears(self.fishery.unregulated)[index]
         f = gear.f(self.fishery.season, 0).sum(axis=1) * (self.fishery.initial_effort + 1e-12) + 1e-300
         fleets = [fleet.on(stock.name) for fleet in self.fishery.fleets]
-        lc50 = np.average(
-            [max(fleet.selectivity.l50 if fleet.selectivity else 0, fleet.size_limit) for fleet in fleets], weights=f
-        )
+        curve = stock.settings.growth.curve
+        selected = [fleet.selectivity.in_length(curve).l50 if fleet.selectivity else 0 for fleet in fleets]
+        lc50 = np.average(np.maximum(selected, [fleet.size_limit for fleet in fleets]), weights=f)
 
         m = stock.natural_mortality.reshape(len(shares), -1)
         ages = (np.arange(m.shape[1]) + 0.5) / self.fishery.steps
-        is_large = np.array([sex.growth.curve.length_at(ages) for sex in stock.sexes]) >= lc50
+        lengths = np.array([sex.growth.curve.length_at(ages) for sex in stock.sexes])
+        m, is_large = m * stock.settings.m_multiplier(lengths), lengths >= lc50
         is_large[:, -1] = True
         alive = shares[:, None] * np.exp(-np.cumsum(m, axis=1) / self.fishery.steps) + 1e-300
         return {

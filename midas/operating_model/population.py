@@ -12,6 +12,7 @@ from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import side_by_side
 from midas.operating_model.layout import Conditions, Fishing, Record
 from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.stock import changed
 from midas.operating_model.totals import Totals
 from midas.streams import Streams
 
@@ -61,10 +62,10 @@ class _UnitEffort:
 class Population:
     """All the stocks of one replicate, on 1 January of `year`. It starts with one branch."""
 
-    def __init__(self, model: OperatingModel, streams: Streams) -> None:
+    def __init__(self, model: OperatingModel, streams: Streams, *, unfished: bool = False) -> None:
         self._model = model
         self.year = model.first_year
-        self.stocks = [Cohorts(model, index, streams) for index in range(len(model.start))]
+        self.stocks = [Cohorts(model, index, streams, unfished=unfished) for index in range(len(model.start))]
         self._units: list[_UnitEffort] = []
         self._fishing: list[Fishing] = []
 
@@ -79,6 +80,7 @@ class Population:
         year, stocks = self.year, self.stocks
         conditions = self._model.equilibria.conditions_after([stock.last_totals[0] for stock in stocks])
         for i, stock in enumerate(stocks):
+            conditions[i] = changed(conditions[i], stock.changes.get(year))
             stock.recruit(year, conditions[i])
 
         if not (self._units and all(map(_UnitEffort.holds_for, self._units, controls))):
@@ -114,3 +116,11 @@ class Population:
             fishing = self._units[branch].fishing[i]._replace(effort=np.array([effort]))
             catches.append(stock.expected_catch(branch, self.year, conditions[i], fishing))
         return np.array(catches)
+
+
+def unfished_ssb(model: OperatingModel, streams: Streams) -> np.ndarray:
+    """Return the dynamic B0: the SSB of a replicate had it never been fished, by year from 0 and by stock."""
+    population, fishery = Population(model, streams, unfished=True), model.fishery
+    no_fishing = [Controls(np.zeros(len(fishery.fleets)), fishery.season, fishery.unregulated)]
+    years = [population.advance(no_fishing)[0] for _ in range(model.first_year, model.case.years + 1)]
+    return np.array([[stock.totals.ssb for stock in year.stocks] for year in years if year.year >= 0])

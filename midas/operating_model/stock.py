@@ -7,11 +7,13 @@ import numpy as np
 from midas.biology.growth import seasonal_clock
 from midas.biology.ogives import Ogive
 from midas.biology.seasons import mid_steps, step_overlap
+from midas.operating_model.changes import Change
 from midas.operating_model.individuals import GrowthSpread, birth_times, grow_until_entry, lattice
-from midas.operating_model.layout import Biology, Conditions, Fish, aligned_zeros, padded
+from midas.operating_model.layout import BY_LENGTH, Biology, Conditions, Fish, aligned_zeros, padded
+from midas.scenario.by_age import ByAge
 from midas.scenario.growth import SeasonalGrowth, Variability
 from midas.scenario.stock import Stock
-from midas.schema.curves import value_at
+from midas.schema.curves import Logistic, value_at
 
 
 def kernel_ogive(ogive: Ogive) -> tuple[float, float]:
@@ -19,8 +21,17 @@ def kernel_ogive(ogive: Ogive) -> tuple[float, float]:
     return ogive.l50, 0.0 if math.isinf(ogive.slope) else ogive.slope / math.log(2)
 
 
+def share_at_age(share: Logistic | ByAge | None, ages: np.ndarray) -> np.ndarray:
+    """Return maturity or selectivity at some ages, as the kernel takes it."""
+    return _float32(share.share_at(ages) if isinstance(share, ByAge) else np.full(ages.shape, BY_LENGTH))
+
+
 class StockModel:
-    """Everything about one stock that no year or replicate changes."""
+    """Everything about one stock that no year or replicate changes.
+
+    Attributes:
+        ages: Of shape (cohorts, steps), the mean age of a cohort's fish at mid-step.
+    """
 
     def __init__(self, name: str, settings: Stock, *, individuals: int, steps: int, mean_curve: bool = False) -> None:
         self.name = name
@@ -50,17 +61,25 @@ class StockModel:
         self._at_birth = np.array([[sex.share / individuals] for sex in self.sexes])
         self._at_entry = self._at_birth * np.exp(-self._hazard_before_entry)
 
-        ages = np.arange(self.lifespan)[:, None] + mid_steps(steps) - births.mean()
+        self.ages = ages = np.arange(self.lifespan)[:, None] + mid_steps(steps) - births.mean()
         self._juvenile = ages < (settings.juveniles.below_age if settings.juveniles else -np.inf)
         self.natural_mortality = np.array([settings.natural_mortality_at(sex, ages) for sex in self.sexes])
         self._natural = _float32(self.natural_mortality / steps)
 
         spawning = step_overlap(settings.spawning.season, steps)
+        power, reference_length, flat_below = settings.m_by_length
+        self.aggregation = np.ones(steps)
+        if gathering := settings.spawning.aggregation:
+            in_season = step_overlap(gathering.season or settings.spawning.season, steps)
+            self.aggregation += (gathering.catchability - 1) * in_season
         self.biology = Biology(
             born=np.where(born == individuals, self.width, born),
             growth_time=_float32(np.diff(_clock(seasons, np.linspace(0, 1, steps + 1)))),
             weight=_float32([(math.log2(sex.weight.a), sex.weight.b) for sex in self.sexes]),
-            maturity=_float32([kernel_ogive(sex.maturity.ogive) for sex in self.sexes]),
+            maturity=_float32([kernel_ogive(sex.maturity.in_length(sex.growth.curve)) for sex in self.sexes]),
+            mature_at_age=_float32([share_at_age(sex.maturity, ages) for sex in self.sexes]),
+            aggregation=_float32(self.aggregation),
+            m_by_length=_float32((power, math.log2(reference_length), flat_below)),
             sex_change=_float32(kernel_ogive(settings.sex_change.ogive) if settings.sex_change else (0, 0)),
             spawning_share=_float32(spawning / spawning.sum()),
             size_breaks=_float32(size_breaks),
@@ -120,13 +139,29 @@ class StockModel:
             length, linf, k = fish.length[slot, sex], fish.linf[slot, sex], fish.k[slot, sex]
             spread.draw(self.lattice.scores, rotation, linf, k, length)
             grow_until_entry(length, linf, k, linf_factor, k_factor, self._growth_before_entry)
+        hazard, at_entry = self._hazard_before_entry, self._at_entry
+        if conditions.m_factor != 1 or self.settings.natural_mortality_by_length:
+            hazard = hazard * conditions.m_factor * self.settings.m_multiplier(fish.length[slot, :, :n])
+            at_entry = self._at_birth * np.exp(-hazard)
         if whole_fish is None:
-            fish.number[:, slot, :, :n] = self._at_entry
+            fish.number[:, slot, :, :n] = at_entry
         else:
-            hazard_left = whole_fish.standard_exponential(self._at_entry.shape) - self._hazard_before_entry
+            hazard_left = whole_fish.standard_exponential(self._at_entry.shape) - hazard
             fish.hazard_left[:, slot, :, :n] = hazard_left
             fish.cause_draw[slot, :, :n] = whole_fish.random(self._at_entry.shape)
             fish.number[:, slot, :, :n] = self._at_birth * (hazard_left > 0)
+
+
+def changed(conditions: Conditions, change: Change | None) -> Conditions:
+    """Return a year's natural mortality and growth, under any multipliers."""
+    if change is None:
+        return conditions
+    return Conditions(
+        _float32(conditions.natural * change.natural_mortality),
+        _float32(conditions.linf_factor * change.linf),
+        _float32(conditions.k_factor * change.k),
+        np.float32(change.natural_mortality[0]),
+    )
 
 
 def _float32(values: object) -> np.ndarray:

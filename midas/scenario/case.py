@@ -10,17 +10,18 @@ from midas.management.interface import Observations
 from midas.management.kinds import any_of, kinds_in
 from midas.management.procedures.baselines import BaselineSettings
 from midas.management.settings import Outline, ProcedureSettings
+from midas.scenario.by_age import ByAge
 from midas.scenario.distributions import Drawn
 from midas.scenario.dotted import overlaid
 from midas.scenario.economics import Economics
 from midas.scenario.fleet import Fleet
 from midas.scenario.objectives import Objectives
 from midas.scenario.problems import describe
-from midas.scenario.stock import Stock, check_below_linf
+from midas.scenario.stock import Stock, check_below_linf, check_lived_to
 from midas.schema.curves import Schedule
 from midas.schema.monitoring import FISH_SOURCES, Monitoring
 from midas.schema.section import REQUIRED, KeyProblem, Section, check_known, key
-from midas.schema.values import Name, NonNegative, Number, Positive, Share, Whole
+from midas.schema.values import Name, NonNegative, Number, Positive, Share, Switch, Whole
 
 MOST_SIMULATED_FISH = 20_000_000
 MOST_RECORDED_VALUES = 1_000_000_000
@@ -43,6 +44,10 @@ class Simulation(Section):
         "weighted", "Whether a simulated fish stands for a number that decays, or lives and dies whole."
     )
     max_f: Positive = key(5.0, "The highest F on any stock, under every procedure.", le=50)
+    dynamic_b0: Switch | None = key(
+        None,
+        "Also simulate each replicate unfished, and store its SSB. If not given, only where a stock has `changes`.",
+    )
 
 
 class Interactions(Section):
@@ -60,6 +65,9 @@ class ImplementationError(Section):
     bias: Number = key(0.0, "0.1 makes effort, or the catch under a TAC, 10% more than advised.", gt=-1, le=10)
     cv: NonNegative = key(0.0, "CV of a lognormal error in each fleet and year.", le=5)
     creep: Number = key(0.0, "0.02 raises catchability by 2% a year, unseen by the manager.", gt=-0.5, le=0.5)
+    unreported_catch: Literal["counts", "escapes"] = key(
+        "counts", "Whether catch that `monitoring.catch.bias` leaves unreported counts against a catch limit."
+    )
 
 
 class Case(Section):
@@ -104,7 +112,7 @@ class Case(Section):
             monitoring=monitoring,
             temperature=settings.temperature,
             weight=settings.weight,
-            maturity=settings.maturity.ogive,
+            maturity=settings.maturity.in_length(settings.growth.curve),
         )
 
     @model_validator(mode="after")
@@ -146,7 +154,12 @@ class Case(Section):
                         f"is missing, so nothing says which {stock_name} it catches. Add {{ l50 = ..., l75 = ... }}.",
                     )
                 for_stock = fleet.stocks.get(stock_name)
-                for setting, length in ("selectivity.l50", gear.selectivity.l50), ("size_limit", gear.size_limit):
+                place = f"fleets.{name}.stocks.{stock_name}" if for_stock else f"fleets.{name}"
+                _check_slot(f"{place}.max_size_limit", gear.size_limit, gear.max_size_limit, largest)
+                l50 = 0 if isinstance(gear.selectivity, ByAge) else gear.selectivity.l50
+                if (for_stock and for_stock.selectivity) or len(self.stocks) == 1:
+                    check_lived_to(f"{place}.selectivity", gear.selectivity, stock.lifespan)
+                for setting, length in ("selectivity.l50", l50), ("size_limit", gear.size_limit):
                     if for_stock and for_stock.given(setting.split(".")[0]):
                         check_below_linf(f"fleets.{name}.stocks.{stock_name}.{setting}", length, linf)
                     else:  # in a mixed fishery, a fleet's own may rightly be too large for the smaller species
@@ -168,11 +181,23 @@ class Case(Section):
                 monitoring = self.monitoring_of(name)
                 if procedure.monitoring:
                     self._check_monitoring(monitoring)
+                self._check_slots(procedure)
                 procedure.check(Outline(tuple(self.stocks), tuple(self.fleets), monitoring))
             except ValidationError as error:
                 raise KeyProblem(*f"procedures.{name}.monitoring.{describe(error)}".split(" ", 1)) from None
             except KeyProblem as error:
                 raise KeyProblem(f"procedures.{name}.{error.key}", error.problem) from None
+
+    def _check_slots(self, procedure: ProcedureSettings) -> None:
+        if procedure.size_limit is None and procedure.max_size_limit is None:
+            return
+        largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
+        for name, fleet in self.fleets.items():
+            for stock in [procedure.stock] if procedure.stock else self.stocks:
+                gear, given = fleet.on(stock), (procedure.size_limit, procedure.max_size_limit)
+                least, most = (limit.get(name) if isinstance(limit, dict) else limit for limit in given)
+                limits = gear.size_limit if least is None else least, gear.max_size_limit if most is None else most
+                _check_slot("size_limit" if most is None else "max_size_limit", *limits, largest)
 
     def _check_monitoring(self, monitoring: Monitoring) -> None:
         if monitoring.history > self.monitoring.history:
@@ -228,6 +253,12 @@ class Case(Section):
             raise KeyProblem(f"stocks.{next(iter(with_ratio))}.biomass_ratio", "needs a second stock with a ratio.")
 
     @property
+    def has_dynamic_b0(self) -> bool:
+        """Whether each replicate is also simulated unfished."""
+        asked = self.simulation.dynamic_b0
+        return any(stock.changes and stock.changes.starts for stock in self.stocks.values()) if asked is None else asked
+
+    @property
     def simulated_fish(self) -> int:
         """The number of simulated fish, over all stocks and cohorts."""
         return self.simulation.individuals * sum(len(stock.sexes) * stock.lifespan for stock in self.stocks.values())
@@ -242,6 +273,13 @@ class Case(Section):
                 f"is {self.simulation.individuals:,}, which makes {fish:,} fish in all. The limits are "
                 f"{MOST_SIMULATED_FISH:,} fish, and 4 GB to hold them through the sampling season. Use fewer.",
             )
+
+
+def _check_slot(place: str, least: float, most: float | None, linf: float) -> None:
+    if most and most <= least:
+        raise KeyProblem(place, f"leaves no legal fish: none is above {least:g} cm and below {most:g}. Widen the slot.")
+    if most and most > 2 * linf:  # some fish do grow well past linf
+        check_below_linf(place, most, linf)
 
 
 def _highest(setting: float | Schedule) -> float:

@@ -12,6 +12,7 @@ from midas.scenario.stock import Stock
 # Each pair is two ways of saying one thing, so a key given on one side removes the species' keys on the other.
 _ALTERNATIVES = [
     ({"l75"}, {"l95"}),
+    ({"l50", "l75", "l95"}, {"a50", "a95", "at", "values"}),
     ({"covariance"}, {"cv_linf", "cv_k", "correlation"}),
     ({"males"}, {"sex_change"}),
     ({"unfished_recruits"}, {"biomass_ratio"}),

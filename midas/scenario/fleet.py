@@ -1,12 +1,13 @@
 """The keys of a fleet."""
 
-from typing import Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
+from midas.scenario.by_age import ByAge, by_length_or_age
 from midas.schema.curves import Logistic, NumberOrSchedule, Schedule
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
-from midas.schema.values import Name, NonNegative, Number, Positive, Season, Share, Switch
+from midas.schema.values import AS_OTHER_TABLE, AS_TABLE, Name, NonNegative, Number, Positive, Season, Share, Switch
 
 
 class Dome(Section):
@@ -35,6 +36,9 @@ class Selectivity(Logistic):
         return self
 
 
+AnySelectivity = Annotated[Annotated[Selectivity, AS_TABLE] | Annotated[ByAge, AS_OTHER_TABLE], by_length_or_age()]
+
+
 class ClosedArea(Section):
     """A part of the ground that the fleet may not fish."""
 
@@ -46,8 +50,9 @@ class StockInFleet(Section):
     """How a fleet treats one stock. Each key replaces the fleet's own."""
 
     catchability: NumberOrSchedule | None = key(None, "F for each unit of effort, or a table by time.")
-    selectivity: Selectivity | None = key(None, "Selectivity.")
+    selectivity: AnySelectivity | None = key(None, "Selectivity, by length or by age.")
     size_limit: NonNegative | None = key(None, "Fish below this length, cm, are released.")
+    max_size_limit: NonNegative | None = key(None, "Fish above this length, cm, are released. 0 is no limit.")
     release_mortality: Share | None = key(None, "The share of released fish that die.")
 
 
@@ -57,12 +62,15 @@ class Fleet(Section):
     initial_f: NonNegative = key(
         0.2, "Its F over a year on a fully selected fish of catchability 1, before management."
     )
-    selectivity: Selectivity | None = key(None, "Selectivity. Needed unless each stock has its own, or a species'.")
+    selectivity: AnySelectivity | None = key(
+        None, "Selectivity, by length or by age. Needed unless each stock has its own, or a species'."
+    )
     catchability: NumberOrSchedule = key(1.0, "F for each unit of effort, or a table by time. Year y starts at time y.")
     effort_history: Schedule | None = key(None, "Multipliers of `initial_f` by time, up to 1, when management starts.")
     closed_season: Season | None = key(None, "The part of the year with no fishing. It may wrap, as [0.8, 0.2].")
     closed_area: ClosedArea = key(ClosedArea, "A closed area.")
     size_limit: NonNegative = key(0.0, "Fish below this length, cm, are released.")
+    max_size_limit: NonNegative | None = key(None, "Fish above this length, cm, are released. 0 is no limit.")
     release_mortality: Share = key(0.0, "The share of released fish that die.")
     stocks: dict[Name, StockInFleet] = key(dict, "What differs for each stock.")
 

@@ -37,7 +37,7 @@ def describe(error: ValidationError) -> str:
     place = "".join(
         f"[{part}]" if isinstance(part, int) else f".{part}"
         for part in details["loc"]
-        if not re.fullmatch(r"<(number|text|list|table)>|\[key\]", str(part))
+        if not re.fullmatch(r"<(number|text|list|table|other)>|\[key\]", str(part))
     )
     cause = details.get("ctx", {}).get("error")
     if isinstance(cause, KeyProblem):

@@ -84,3 +84,7 @@ class Logistic(Section):
     def ogive(self) -> Ogive:
         """The curve that these keys describe."""
         return Ogive.from_l95(self.l50, self.l95) if self.l95 else Ogive(self.l50, self.l75 or self.l50)
+
+    def in_length(self, growth: Growth) -> Ogive:
+        """Return `ogive`. A share that is given by age needs the growth curve for this."""
+        return self.ogive

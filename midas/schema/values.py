@@ -45,6 +45,12 @@ Rising = Annotated[tuple[Number, ...], AfterValidator(_rising)]
 
 # A key that takes several kinds of value is checked as the kind that it holds, so that an error is about that kind.
 AS_NUMBER, AS_TEXT, AS_LIST, AS_TABLE = Tag("<number>"), Tag("<text>"), Tag("<list>"), Tag("<table>")
+AS_OTHER_TABLE = Tag("<other>")  # where two kinds of table are told apart by their keys
+
+
+def has_any_key(given: Any, *names: str) -> bool:
+    """Whether a value is a table with one of these keys."""
+    return isinstance(given, Mapping) and any(name in given for name in names)
 
 
 def _kind_of(value: Any) -> str:

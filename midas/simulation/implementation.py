@@ -22,6 +22,7 @@ class _AdviceInForce:
     effort: dict[int, float] = field(default_factory=dict)
     limits: tuple[CatchLimit, ...] = ()
     size_limit: dict[int, float] = field(default_factory=dict)
+    max_size_limit: dict[int, float] = field(default_factory=dict)
     closed_season: dict[int, tuple[float, float]] = field(default_factory=dict)
     closed_area: dict[int, float] = field(default_factory=dict)
 
@@ -29,8 +30,10 @@ class _AdviceInForce:
 class Implementation:
     """Keeps the advice in force. Where the advice for several stocks differs, the most cautious holds."""
 
-    def __init__(self, model: OperatingModel, streams: Streams) -> None:
+    def __init__(self, model: OperatingModel, streams: Streams, reported: float = 1.0) -> None:
+        """`reported` is the share of the catch that reaches the manager's books."""
         self._fishery, self._error, self._streams = model.fishery, model.case.implementation, streams
+        self._counted = reported if self._error.unreported_catch == "escapes" else 1.0
         self._fleets = {name: index for index, name in enumerate(model.case.fleets)}
         self._year_0 = model.past_controls[0].effort
         self._last_open: list[float] = self._year_0.tolist()
@@ -61,13 +64,15 @@ class Implementation:
     def with_error(self, advised: Controls, year: int) -> Controls:
         """Return the controls that the fleets really follow."""
         error = self._error
-        if not (error.bias or error.cv or error.creep):
+        if not (error.bias or error.cv or error.creep or self._counted != 1):
             return advised
         scores = [self._streams.of("compliance", fleet, year).standard_normal() for fleet in self._fleets]
         self._overshoot = factors = (1 + error.bias) * np.array([lognormal_factor(error.cv, score) for score in scores])
         shared = float(np.average(factors, weights=advised.effort + 1e-300))
         limits = tuple(
-            replace(limit, tonnes=limit.tonnes * (shared if limit.fleet is None else factors[limit.fleet]))
+            replace(
+                limit, tonnes=limit.tonnes * (shared if limit.fleet is None else factors[limit.fleet]) / self._counted
+            )
             for limit in advised.catch_limits
         )
         return advised._replace(
@@ -102,7 +107,8 @@ class Implementation:
                 effort |= {i: level for i, level in standing.effort.items() if i not in named}
                 limits += tuple(limit for limit in standing.limits if limit.fleet not in named)
             standing.effort, standing.limits = effort, limits
-        if advice.size_limit is not None or advice.closed_season is not None or advice.closed_area is not None:
+        if (advice.size_limit, advice.max_size_limit, advice.closed_season, advice.closed_area) != (None,) * 4:
+            standing.max_size_limit |= self._by_fleet(advice.max_size_limit)
             standing.size_limit |= self._by_fleet(advice.size_limit)
             standing.closed_season |= self._by_fleet(advice.closed_season)
             standing.closed_area |= self._by_fleet(advice.closed_area)
@@ -112,15 +118,17 @@ class Implementation:
         fishery, regulations = self._fishery, []
         self._pattern = fishery.season.copy()
         for fleet in self._fleets.values():
-            size_limits, areas, still_open = [], [], np.ones(fishery.steps)
+            size_limits, max_size_limits, areas, still_open = [], [], [], np.ones(fishery.steps)
             for stock, standing in self._standing.items():
                 if fleet in standing.size_limit:
                     size_limits.append((fishery.stocks[stock].name, standing.size_limit[fleet]))
+                if fleet in standing.max_size_limit:
+                    max_size_limits.append((fishery.stocks[stock].name, standing.max_size_limit[fleet]))
                 if fleet in standing.closed_area:
                     areas.append(standing.closed_area[fleet])
                 still_open = np.minimum(still_open, open_steps(standing.closed_season.get(fleet), fishery.steps))
             self._pattern[fleet] *= still_open
-            regulations.append(Regulation(tuple(size_limits), max(areas, default=None)))
+            regulations.append(Regulation(tuple(size_limits), max(areas, default=None), tuple(max_size_limits)))
         self._regulations = tuple(regulations)
 
     def _by_fleet(self, value: Any) -> dict[int, Any]:

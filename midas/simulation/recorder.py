@@ -71,3 +71,5 @@ class RunRecorder:
                 arrays["advised_closed_area"][year, fleet] = regulation.closed_area
             for stock, length in regulation.size_limits:
                 arrays["advised_size_limit"][year, self._stock_names.index(stock), fleet] = length
+            for stock, length in regulation.max_size_limits:
+                arrays["advised_max_size_limit"][year, self._stock_names.index(stock), fleet] = length

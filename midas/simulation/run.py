@@ -35,7 +35,7 @@ class Run:
     ) -> None:
         self._streams, self._recorder = streams, recorder
         self._monitoring, self._samplers = observation.designs[name], observation.samplers[name]
-        self._implementation = Implementation(model, streams)
+        self._implementation = Implementation(model, streams, 1 + model.case.monitoring_of(name).catch.bias)
         self._managers: dict[int, Manager] = {}
         self._truths: dict[int, Truth] = {}
         case, settings = model.case, model.case.procedures[name]

@@ -5,6 +5,7 @@ from midas.estimators import plausibility
 from midas.management.procedures.custom import Plugins
 from midas.observation.observation_model import ObservationModel, OnYear
 from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.population import unfished_ssb
 from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate
 from midas.simulation.loop import closed_loop
@@ -38,6 +39,8 @@ class Simulator:
                     if value is not None:
                         arrays[name][row, stock] = value
             streams, runs = Streams(self.case.seed, replicate), []
+            if model.unfished_start:
+                arrays["unfished_ssb"][row] = unfished_ssb(model, streams)
             try:
                 for column, name in enumerate(self.case.procedures):
                     recorder = RunRecorder(model, {variable: arrays[variable][column, row] for variable in BY_RUN})

@@ -8,6 +8,7 @@ from midas.errors import AssessmentError
 from midas.estimators.growth_from_ages.von_bertalanffy import fit_von_bertalanffy
 from midas.operating_model.individuals import GrowthSpread
 from midas.scenario.case import Case
+from midas.scenario.fleet import Selectivity
 from midas.streams import Streams
 
 _FISH = 500
@@ -39,7 +40,7 @@ def spreadsheet_growth(case: Case, *, as_simulated: bool) -> np.ndarray:
 
 def _sample(case: Case, rng: np.random.Generator, as_simulated: bool) -> AgeReadings:
     stock, fleet = case.stocks["emperor"], case.fleets["handline"].on("emperor")
-    assert fleet.selectivity is not None
+    assert isinstance(fleet.selectivity, Selectivity)
     parameters = np.empty((3, _FISH), np.float32)
     scores = rng.standard_normal((3, _FISH), np.float32)
     GrowthSpread(stock.growth, stock.growth.variability).draw(scores, np.eye(3), *parameters)

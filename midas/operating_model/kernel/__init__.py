@@ -12,9 +12,18 @@ import numpy as np
 import midas.operating_model.layout as at
 from midas.compiled import kernel
 from midas.operating_model.kernel.counting import count, keep, keep_landed, tally_deaths
-from midas.operating_model.kernel.dying import full_hazard, kill_weighted, kill_whole, set_hazards
+from midas.operating_model.kernel.dying import (
+    add_natural,
+    full_hazard,
+    is_regulated,
+    kill_weighted,
+    kill_whole,
+    natural_deaths,
+    set_hazards,
+    set_natural,
+)
 from midas.operating_model.kernel.growing import grow, grow_and_gain, set_growth, weigh
-from midas.operating_model.kernel.ogives import classify, select
+from midas.operating_model.kernel.ogives import aggregate, classify, select
 from midas.operating_model.layout import Biology, Conditions, Fish, Fishing, Record, Scratch
 from midas.operating_model.vector_math import GENTLE, ONE, ZERO, use_widest_vectors
 
@@ -40,7 +49,7 @@ def live(
     """
     use_widest_vectors()
     growth_varies, tallied = biology.seasonal or len(biology.size_breaks) > 0, tallies.shape[2] > 0
-    fleets = len(work.selected)
+    fleets, m_by_length = len(work.selected), biology.m_by_length[0] != 0
     for job in range(len(cohorts)):
         cohort, age = cohorts[job], ages[job]
         for sex in range(fish.length.shape[1]):
@@ -61,38 +70,47 @@ def live(
                     grow(n, length, work)
                     if tallied:
                         grows_slowly = weigh(n, biology.weight[sex], work) and n == len(length)
-                select(n, length, fishing.gear[0], work)
-                if tallied:
-                    all_large = classify(n, length, sex, biology, all_large, work)
+                select(n, length, age, step, fishing, work)
+                if tallied or biology.aggregation[step] > ONE:
+                    all_large = classify(n, length, sex, age, step, biology, all_large, work)
+                if biology.aggregation[step] > ONE:
+                    aggregate(n, biology.aggregation[step], work)
+                if m_by_length:
+                    set_natural(n, natural, biology, work)
+                    natural = ZERO
                 exploitable = work.mass if all_large else work.exploitable
                 if is_recorded:
                     keep(n, work.mid, record.length[row, age, sex])
 
                 for branch in range(len(tallies)):
                     # Die. A cause's hazard is `scale` × its row of `hazards`: for one plain fleet, F × its selectivity.
-                    gear, most = fishing.gear[branch, 0], natural
-                    if whole or fleets > 1 or gear[at.AREA_CLOSED] or gear[at.SIZE_LIMIT]:
+                    most = natural
+                    if whole or fleets > 1 or m_by_length or is_regulated(fishing.gear[branch, 0]):
                         causes, scale, hazards = set_hazards(n, length, branch, step, fishing, work), ONE, work.killed
                     else:
                         causes, scale, hazards = 1, full_hazard(fishing, branch, 0, step), work.selected
                     for fleet in range(fleets):
                         most += full_hazard(fishing, branch, fleet, step)
                     number, fished = fish.number[branch, cohort, sex], hazards[0] if causes == 1 else work.fished
+                    if m_by_length:
+                        add_natural(n, fished, work)
+                        fished = work.hazard
                     if whole:
                         hazard_left, cause_draw = fish.hazard_left[branch, cohort, sex], fish.cause_draw[cohort, sex]
                         sums, died = kill_whole(
                             n, number, hazard_left, cause_draw, natural, fished, causes, exploitable, work
                         )
                     else:
-                        sums = kill_weighted(n, number, natural, scale, fished, exploitable, most <= GENTLE, work)
-                        died = natural * sums.fish
+                        is_gentle = most <= GENTLE and not m_by_length
+                        sums = kill_weighted(n, number, natural, scale, fished, exploitable, is_gentle, work)
+                        died = natural_deaths(n, work) if m_by_length else natural * sums.fish
                     if not tallied:
                         continue
 
                     # Count.
                     tally, at_risk = tallies[branch, job], work.dead if whole else work.present
                     tally[at.NATURAL_DEATHS] += died
-                    if whole or causes > 1:
+                    if whole or causes > 1 or m_by_length:
                         for cause in range(causes):
                             tally_deaths(n, cause, at_risk, work, tally)
                     else:

@@ -7,8 +7,10 @@ import numpy as np
 import midas.operating_model.layout as at
 from midas.compiled import part
 from midas.operating_model.kernel.ogives import part_of_step_above
-from midas.operating_model.layout import Fishing, Scratch
-from midas.operating_model.vector_math import ONE, ZERO, gentle_mean_decay, mean_decay, use_widest_vectors
+from midas.operating_model.layout import Biology, Fishing, Scratch
+from midas.operating_model.vector_math import ONE, ZERO, exp2, gentle_mean_decay, log2, mean_decay, use_widest_vectors
+
+_NO_LIMIT = np.float32(1e6)  # cm
 
 
 class Sums(NamedTuple):
@@ -29,6 +31,39 @@ def full_hazard(fishing: Fishing, branch: int, fleet: int, step: int) -> np.floa
 
 
 @part
+def is_regulated(gear: np.ndarray) -> bool:
+    """Whether a fleet's hazard is more than F × its selectivity."""
+    return gear[at.AREA_CLOSED] + gear[at.SIZE_LIMIT] + gear[at.MAX_SIZE_LIMIT] > ZERO
+
+
+@part
+def set_natural(n: int, at_reference: Any, biology: Biology, work: Scratch) -> None:
+    """Give each fish its natural hazard, as a power of its length."""
+    use_widest_vectors()
+    power, log2_reference, least = biology.m_by_length[0], biology.m_by_length[1], biology.m_by_length[2]
+    for i in range(n):
+        work.natural[i] = at_reference * exp2(power * (log2(max(work.mid[i], least)) - log2_reference))
+
+
+@part
+def add_natural(n: int, fished: np.ndarray, work: Scratch) -> None:
+    """Add each fish's own natural hazard to that from fishing."""
+    use_widest_vectors()
+    for i in range(n):
+        work.hazard[i] = fished[i] + work.natural[i]
+
+
+@part
+def natural_deaths(n: int, work: Scratch) -> Any:
+    """Add up the deaths from each fish's own natural hazard."""
+    use_widest_vectors()
+    deaths = ZERO
+    for i in range(n):
+        deaths += work.present[i] * work.natural[i]
+    return deaths
+
+
+@part
 def set_hazards(n: int, length: np.ndarray, branch: int, step: int, fishing: Fishing, work: Scratch) -> int:
     """Give each fish its hazard from each cause, and from all if there are several. Return how many there are."""
     use_widest_vectors()
@@ -41,9 +76,12 @@ def set_hazards(n: int, length: np.ndarray, branch: int, step: int, fishing: Fis
         if gear[at.AREA_CLOSED]:
             for i in range(n):
                 landed[i] *= fishing.exposure[branch, fleet, i]
-        if gear[at.SIZE_LIMIT]:
+        if gear[at.SIZE_LIMIT] or gear[at.MAX_SIZE_LIMIT]:
+            least = gear[at.SIZE_LIMIT] if gear[at.SIZE_LIMIT] else -_NO_LIMIT
+            most = gear[at.MAX_SIZE_LIMIT] if gear[at.MAX_SIZE_LIMIT] else _NO_LIMIT
             for i in range(n):
-                legal = part_of_step_above(gear[at.SIZE_LIMIT], length[i], work.per_cm[i])
+                too_large = part_of_step_above(most, length[i], work.per_cm[i])
+                legal = max(part_of_step_above(least, length[i], work.per_cm[i]) - too_large, ZERO)
                 earlier = released[i] if causes > fleets else ZERO
                 released[i] = earlier + landed[i] * (ONE - legal) * gear[at.RELEASE_MORTALITY]
                 landed[i] *= legal

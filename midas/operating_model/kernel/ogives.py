@@ -6,7 +6,7 @@ import numpy as np
 
 import midas.operating_model.layout as at
 from midas.compiled import part
-from midas.operating_model.layout import Biology, Scratch
+from midas.operating_model.layout import Biology, Fishing, Scratch
 from midas.operating_model.vector_math import ONE, ZERO, exp2, use_widest_vectors
 
 _WIDEST_ODDS = np.float32(40)  # keeps products clear of the subnormal numbers, on which processors are far slower
@@ -31,16 +31,34 @@ def ogive(n: int, l50: Any, slope: Any, length: np.ndarray, work: Scratch, out: 
 
 
 @part
-def select(n: int, length: np.ndarray, gears: np.ndarray, work: Scratch) -> None:
+def select(n: int, length: np.ndarray, age: int, step: int, fishing: Fishing, work: Scratch) -> None:
     """Give each fish its selectivity to each fleet."""
     use_widest_vectors()
-    for fleet in range(len(gears)):
-        gear, selected = gears[fleet], work.selected[fleet]
-        ogive(n, gear[at.RISE_L50], gear[at.RISE_SLOPE], length, work, selected)
+    for fleet in range(len(work.selected)):
+        gear, selected, at_age = (
+            fishing.gear[0, fleet],
+            work.selected[fleet],
+            fishing.selected_at_age[0, fleet, age, step],
+        )
+        if at_age == at.BY_LENGTH:
+            ogive(n, gear[at.RISE_L50], gear[at.RISE_SLOPE], length, work, selected)
+        else:
+            for i in range(n):
+                selected[i] = at_age
         if gear[at.FALL_DEPTH]:
             ogive(n, gear[at.FALL_L50], gear[at.FALL_SLOPE], length, work, work.spare)
             for i in range(n):
                 selected[i] *= max(ONE - gear[at.FALL_DEPTH] * work.spare[i], ZERO)
+
+
+@part
+def aggregate(n: int, catchability: Any, work: Scratch) -> None:
+    """Lower the selectivity of the immature fish, in a step whose full F is that on the gathered spawners."""
+    use_widest_vectors()
+    immature = ONE / catchability
+    for fleet in range(len(work.selected)):
+        for i in range(n):
+            work.selected[fleet, i] *= immature + (ONE - immature) * work.mature[i]
 
 
 @part
@@ -49,11 +67,16 @@ def has_sexes(biology: Biology) -> bool:
 
 
 @part
-def classify(n: int, length: np.ndarray, sex: int, biology: Biology, all_large: bool, work: Scratch) -> bool:
+def classify(
+    n: int, length: np.ndarray, sex: int, age: int, step: int, biology: Biology, all_large: bool, work: Scratch
+) -> bool:
     """Say how far each fish is mature, male and, unless `all_large`, exploitable. Return whether all now wholly are."""
     use_widest_vectors()
-    l50, slope = biology.maturity[sex, 0], biology.maturity[sex, 1]
-    if slope or has_sexes(biology):
+    l50, slope, at_age = biology.maturity[sex, 0], biology.maturity[sex, 1], biology.mature_at_age[sex, age, step]
+    if at_age != at.BY_LENGTH:
+        for i in range(n):
+            work.mature[i], work.adult[i] = at_age, work.mass[i] * at_age
+    elif slope or has_sexes(biology) or biology.aggregation[step] > ONE:
         ogive(n, l50, slope, length, work, work.mature)
         for i in range(n):
             work.adult[i] = work.mass[i] * work.mature[i]
