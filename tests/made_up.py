@@ -7,7 +7,7 @@ from midas.campaign.coverage import Batch, block_size, within_blocks
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts
 from midas.campaign.writing import write_results
-from midas.simulation.variables import empty_arrays
+from midas.simulation.variables import VARIABLES, empty_arrays
 
 
 def baselines(*names):
@@ -30,7 +30,8 @@ def made_up(folder, settings, fill, *, finished=None, measures=None):
         done = (finished or {}).get(index, range(case.replicates))
         for batch in within_blocks([Batch(index, done)] if done else [], block_size(small)):
             of_batch = {
-                name: values.take(batch.replicates, axis=int(values.ndim > 2)) for name, values in arrays.items()
+                name: values.take(batch.replicates, axis=VARIABLES[name].replicate_axis)
+                for name, values in arrays.items()
             }
             parts.save(batch, of_batch | {"processor": np.array(["made up"])})
     write_results(folder / "made_up.h5", parts.campaign, [parts])

@@ -33,6 +33,7 @@ from midas.report.campaign.finding import (
     objectives_in_words,
     risk_in_words,
 )
+from midas.report.campaign.wording import share_text
 from midas.report.cells import Cell, PageTable
 from midas.report.numbers import number
 
@@ -41,7 +42,7 @@ if TYPE_CHECKING:
 
 FOUR_MEASURES = ("final_biomass_ratio", "years_below_limit", "final_f", "mean_catch")  # of Pilling et al. (1999)
 BRIEF_MEASURES = ("final_ssb_ratio", "final_f", "mean_catch")  # which fit 80 columns beside a bound
-_FAILURES = "assessment_failures"
+_FAILURES, _COLLAPSE = "assessment_failures", "collapse_under_management"
 _MOST_COLUMNS = 7
 
 
@@ -58,8 +59,9 @@ def print_summary(
     """Print some measures. By default print a few, with the user's own, and then the economics and the verdict."""
     is_whole = bool(results.scenario.base.years and not names and not years)
     names = names or [*(BRIEF_MEASURES if brief else FOUR_MEASURES), *results.known_measures.users]
+    below_table = [_FAILURES] if against else [_FAILURES, _COLLAPSE]
     results, table = summarise(
-        results, limit, measures=[*names, _FAILURES], years=years, against=against, pooled=pooled
+        results, limit, measures=[*names, *below_table], years=years, against=against, pooled=pooled
     )
     caption = summary_caption(results, table, years, against)
     if not is_whole:
@@ -111,6 +113,10 @@ def _print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str
             _print_page_table(PageTable(["Measure", *procedures], [[heading, *cells] for heading, cells in columns]))
         else:
             _print_columns(procedures, columns)
+        risks = {name: means.get((name, _COLLAPSE), (0, 0))[0] for name in procedures}
+        if any(risks.values()) and _COLLAPSE not in names:
+            collapsed = ", ".join(f"{name} {share_text(risk)}" for name, risk in risks.items() if risk)
+            paragraph(f"Runs with a collapse under management: {collapsed}.")
         failed = [f"{name} {number(mean, 2)}" for name in procedures if (mean := means[name, _FAILURES][0])]
         if failed and _FAILURES not in names:
             paragraph(f"Failed assessments per run: {', '.join(failed)}.")

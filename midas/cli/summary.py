@@ -49,7 +49,7 @@ def summary(
         raise InputError(f"--{asked[0]} and --{asked[1]} are different tables. Ask for one at a time.")
     opened = open_repriced(results, settings, plugins)
     names = [name.strip() for name in measures.split(",") if name] if measures else None
-    names = list(opened.known_measures.of_stocks) if measures == "all" else names
+    names = list(opened.recorded_measures(pooled=pooled)) if measures == "all" else names
     options = {"years": span("--years", years), "limit": limit, "against": against, "pooled": pooled}
     if not asked and output_format is Format.TABLE:
         comparison.print_summary(opened, names, **options)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from midas.errors import InputError, naming_keywords, suggest
 from midas.files import csv_text, refuse_existing, replacing, write_texts
+from midas.performance.case_runs import CaseRuns
 from midas.performance.results import Results, as_results
 from midas.simulation.variables import DRAWN_VALUE, RUN_AXES, YEARLY_BY_REPLICATE, stored_variables
 
@@ -40,6 +41,7 @@ class TidyTable:
         if name == "draws" and not scenario.drawn_keys:
             raise InputError(f"{results.name} has no draws, since its scenario has no distributions.")
         if name == "summary":
+            self._refuse_unrecorded(variables)
             summary = results.summary()
             self._summary = summary[summary.measure.isin(self._chosen(list(summary.measure.unique()), variables))]
             self.rows = len(self._summary)
@@ -48,7 +50,9 @@ class TidyTable:
         stored = [key for key, variable in stored_variables(has_draws=True).items() if variable.axes == self._axes]
         if name == "yearly":
             stored += YEARLY_BY_REPLICATE
-        self._measures = results.known_measures.of_stocks if name == "measures" else {}
+        self._measures = results.recorded_measures() if name == "measures" else {}
+        if name == "measures":
+            self._refuse_unrecorded(variables)
         self._variables = self._chosen([*self._measures, *stored], variables)
         self._labels: dict[str, Any] = {
             "procedure": list(base.procedures),
@@ -72,7 +76,7 @@ class TidyTable:
                 table = pd.MultiIndex.from_product([labels[axis] for axis in self._axes[1:]], names=self._axes[1:])
                 values = {
                     name: np.broadcast_to(
-                        self._measures[name].of(runs) if name in self._measures else read(name), table.levshape
+                        self._measured(name, runs) if name in self._measures else read(name), table.levshape
                     ).ravel()
                     for name in self._variables
                 }
@@ -80,6 +84,15 @@ class TidyTable:
                     values["failure"] = causes[values["failure"]]
                 of_case = {"case": case, **{name: swept[name][case] for name in columns}}
                 yield pd.DataFrame({**of_case, **table.to_frame(index=False), **values})
+
+    def _measured(self, name: str, runs: CaseRuns) -> np.ndarray | float:
+        return measure.of(runs) if (measure := self._measures[name]).exists_for(runs) else np.nan
+
+    def _refuse_unrecorded(self, variables: Sequence[str] | None) -> None:
+        for name in variables or ():
+            measure = self._results.known_measures.get(name)
+            if measure and measure.needs and name not in self._results.recorded_measures():
+                raise InputError(measure.why_missing)
 
     def _chosen(self, available: list[str], variables: Sequence[str] | None) -> list[str]:
         for name in variables or ():

@@ -39,6 +39,7 @@ class Results(StoredRuns):
 
         `standard_error` is the Monte Carlo error of the mean. With a single replicate there is none, and it is NaN.
         A partial campaign is summarised as far as it goes, and has the further columns `partial` and `replicates`.
+        A measure has no rows where the runs did not record what it needs, such as dynamic B0.
 
         Args:
             years: The first and last year to judge. By default, those under management.
@@ -46,7 +47,7 @@ class Results(StoredRuns):
             against: Give each other procedure's paired difference from this one.
             pooled: Give a row for each set of cases, reference and robustness, in place of each case.
         """
-        procedures, measures = list(self.scenario.base.procedures), self.known_measures.of_stocks
+        procedures = list(self.scenario.base.procedures)
         rows, left_out = [], set()
         if against is not None and (against not in procedures or len(procedures) == 1):
             raise InputError(
@@ -55,8 +56,10 @@ class Results(StoredRuns):
         for group in groups(self, pooled=pooled):
             labels, cases, shared = group.columns, group.cases, shared_replicates(self, group.cases)
             extent = {"partial": True, "replicates": int(shared.sum())} if self.is_partial else {}
+            measures = self.known_measures.of_stocks
             with SeriesBuffer() as buffer:
                 for _, runs in pooled_blocks(self, cases, years=years, limit=limit):
+                    measures = measures.existing_for(runs)
                     for name, measure in measures.items():
                         values = measure.of(runs)
                         buffer.add(name, values if against is None else values - values[procedures.index(against)])

@@ -2,6 +2,7 @@
 
 import copy
 import functools
+import itertools
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -31,14 +32,27 @@ class StoredRuns(ResultsFile):
         return extended
 
     def measures(self, case: int, *, years: Span | None = None, limit: float | None = None) -> dict[str, np.ndarray]:
-        """Return every measure of one case, each of shape (procedure, replicate, stock)."""
+        """Return every measure that one case has, each of shape (procedure, replicate, stock)."""
         blocks = [
-            {name: measure.of(runs) for name, measure in self.known_measures.of_stocks.items()}
+            {name: measure.of(runs) for name, measure in self.known_measures.of_stocks.existing_for(runs).items()}
             for runs in self.blocks(case, years=years, limit=limit)
         ]
         if not blocks:
             raise InputError(f"{self.name} holds no finished replicate of case {case}.")
         return {name: np.concatenate([block[name] for block in blocks], axis=1) for name in blocks[0]}
+
+    def shared_measures(self, cases: Sequence[int]) -> Measures:
+        """Return the measures of stocks for which all of some cases recorded what is needed."""
+        measures = self.known_measures.of_stocks
+        for case in cases:
+            for runs in itertools.islice(self.blocks(case), 1):
+                measures = measures.existing_for(runs)
+        return measures
+
+    def recorded_measures(self, *, pooled: bool = False) -> Measures:
+        """Return the measures of stocks that any case has, or with `pooled` any whole set of cases."""
+        names = {name for group in groups(self, pooled=pooled) for name in self.shared_measures(group.cases)}
+        return Measures({name: measure for name, measure in self.known_measures.items() if name in names})
 
     def blocks(
         self, case: int, *, years: Span | None = None, limit: float | None = None, among: np.ndarray | None = None

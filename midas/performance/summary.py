@@ -63,6 +63,9 @@ def summary(
     known = results.known_measures.of_stocks
     names = [known[name].name for name in ([measures] if isinstance(measures, str) else measures or known)]
     rows = results.summary(years=years, against=against, pooled=pooled)
+    for name in names if measures else ():
+        if known[name].needs and name not in rows.measure.array:
+            raise InputError(known[name].why_missing)
     return rows[rows.measure.isin(names)].reset_index(drop=True)
 
 

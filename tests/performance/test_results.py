@@ -32,6 +32,7 @@ BY_HAND = {
     "catch_variation": (50 / 60, 60 / 90),
     "effort_variation": (0, 3 / 6),
     "collapse": (0, 1),
+    "collapse_under_management": (0, 1),
     "years_to_rebuild": (2, 0),
     "assessment_failures": (2, 0),
 }

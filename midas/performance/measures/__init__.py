@@ -13,6 +13,7 @@ from typing import Any
 
 from midas.campaign.plugins import MEASURE_ENTRY_POINTS, declaration_of, defined_in, load_entry_point
 from midas.errors import InputError, suggest
+from midas.performance.case_runs import CaseRuns
 from midas.performance.measures.declaration import Measure
 from midas.simulation.variables import BY_RUN, RUN_AXES
 
@@ -34,6 +35,10 @@ class Measures(dict[str, Measure]):
     def of_stocks(self) -> "Measures":
         """All but the measures of money, which are for the stocks together and need the scenario's economics."""
         return Measures({name: measure for name, measure in self.items() if measure.kind != "money"})
+
+    def existing_for(self, runs: CaseRuns) -> "Measures":
+        """Return those for which some runs recorded all that is needed."""
+        return Measures({name: measure for name, measure in self.items() if measure.exists_for(runs)})
 
     @property
     def users(self) -> list[str]:

@@ -16,6 +16,8 @@ MeasureFunction = Callable[[CaseRuns], np.ndarray]
 
 # Why a built-in measure can be NaN. Every reference point that can be missing is an F.
 NO_REFERENCE_POINT = "F0.1, or another reference F, lies above max_f"
+# The variables that a scenario has to ask for, each with its key.
+_RECORDED_ON_REQUEST = {"unfished_ssb": "simulation.dynamic_b0"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +25,7 @@ class Measure:
     """All that is known about a measure. See `measure` for the fields.
 
     The function of a measure of "money" takes one procedure's `Accounts`, and gives a value for each replicate.
+    `needs` names a variable that it cannot do without, and that not all runs have recorded.
     """
 
     name: str
@@ -35,6 +38,7 @@ class Measure:
     summed: bool = False
     decimals: int | None = None
     is_users: bool = False
+    needs: str | None = None
 
     @property
     def shown_unit(self) -> str:
@@ -51,8 +55,21 @@ class Measure:
         """Whether its values lie from 0 to 1."""
         return self.kind in ("share", "risk")
 
+    def exists_for(self, runs: CaseRuns) -> bool:
+        """Whether some runs recorded what it needs."""
+        return self.needs is None or not np.isnan(runs.read(self.needs)).all()
+
+    @property
+    def why_missing(self) -> str:
+        """Say why some runs do not have it, and how to get it."""
+        key = _RECORDED_ON_REQUEST.get(self.needs or "")
+        remedy = f"Run the scenario with {key} = true" if key else "Run the scenario again with this midas"
+        return f"{self.name} needs the variable {self.needs}, which is not recorded in these runs. {remedy}."
+
     def of(self, runs: CaseRuns) -> np.ndarray:
         """Return its values, as (procedure, replicate, stock). Those of a user's function are checked."""
+        if not self.exists_for(runs):
+            raise InputError(self.why_missing)
         if not self.is_users:
             return self.function(runs).astype(float)
         try:

@@ -4,10 +4,11 @@ import numpy as np
 
 from midas.management.rules import LEAST_F
 from midas.performance.case_runs import CaseRuns
-from midas.performance.measures.declaration import measure
+from midas.performance.measures.declaration import declaring, measure
 
 ORDER = 10
 COLLAPSED = 0.05  # of unfished spawning biomass
+_YEARS_TO_RESPOND = 5  # to an inherited collapse
 
 
 # The four measures of Pilling et al. (1999).
@@ -126,8 +127,20 @@ def _variation(values: np.ndarray, runs: CaseRuns) -> np.ndarray:
 # What goes wrong: collapse, the years spent rebuilding, and assessments that fail.
 @measure("Risk of collapse", better="lower", kind="risk")
 def collapse(runs: CaseRuns) -> np.ndarray:
-    """The probability that SSB is ever below 5% of unfished."""
+    """The probability that SSB is ever below 5% of unfished, even if it was so when management began."""
     return (runs.ratio("ssb", "ssb0") < COLLAPSED).max(axis=2)
+
+
+@measure("Collapse under management", phrase="risk of collapse under management", better="lower", kind="risk")
+def collapse_under_management(runs: CaseRuns) -> np.ndarray:
+    """The probability that SSB falls below 5% of unfished under management, or is held there by overfishing."""
+    ssb = runs.read("ssb")
+    years = np.arange(ssb.shape[2])[:, None]
+    # A stock that starts near the threshold crosses it by chance, so a fall counts only if it halves the stock.
+    has_fallen = ssb < 0.5 * np.maximum.accumulate(ssb, axis=2)
+    is_held = (runs.read("f") >= runs.read("f_msy")[:, None]) & (years > min(_YEARS_TO_RESPOND, years.max() // 2))
+    counts = (has_fallen | is_held)[:, :, runs.first : runs.last + 1]
+    return (counts & (runs.ratio("ssb", "ssb0") < COLLAPSED)).max(axis=2)
 
 
 @measure("Years to rebuild", phrase="time to rebuild", unit="years", better="lower", decimals=1)
@@ -141,3 +154,28 @@ def years_to_rebuild(runs: CaseRuns) -> np.ndarray:
 def assessment_failures(runs: CaseRuns) -> np.ndarray:
     """Assessments that failed, from the one before the first year to the one after the last."""
     return (runs.read("failure")[:, :, max(runs.first - 1, 0) : runs.last + 1] > 0).sum(axis=2)
+
+
+# SSB over that of the same replicate had it never been fished, which tells fishing from a change in the environment.
+@declaring(
+    "Final SSB / dynamic B0",
+    "final spawning biomass over dynamic B0",
+    better="higher",
+    decimals=2,
+    needs="unfished_ssb",
+)
+def final_dynamic_ssb_ratio(runs: CaseRuns) -> np.ndarray:
+    """SSB in the last year, over dynamic B0 in that year."""
+    return _dynamic_depletion(runs)[:, :, -1]
+
+
+@declaring("Risk against dynamic B0", "risk against dynamic B0", better="lower", kind="risk", needs="unfished_ssb")
+def dynamic_risk_1(runs: CaseRuns) -> np.ndarray:
+    """The same as `risk_1`, with the limit as a share of each year's dynamic B0."""
+    return (_dynamic_depletion(runs) < runs.limit).mean(axis=2)
+
+
+def _dynamic_depletion(runs: CaseRuns) -> np.ndarray:
+    """Where even the unfished stock has died out, the ratio is 0: no procedure should pass for safe there."""
+    ssb, unfished = runs.yearly("ssb"), runs.yearly("unfished_ssb")
+    return np.divide(ssb, unfished, out=np.zeros_like(ssb), where=unfished > 0)

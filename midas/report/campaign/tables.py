@@ -18,7 +18,11 @@ from midas.scenario.variations import value_as_text
 from midas.words import listed
 
 # In the order in which they give way to the objectives, the last first.
-USUAL_MEASURES = ("mean_catch", "final_ssb_ratio", "years_below_limit", "final_f", "kobe_green", "catch_variation")
+USUAL_MEASURES = (
+    *("mean_catch", "final_ssb_ratio", "years_below_limit", "final_f"),
+    *("collapse_under_management", "kobe_green", "catch_variation"),
+)
+_DYNAMIC_B0_MEASURES = ("final_dynamic_ssb_ratio", "dynamic_risk_1")
 _MAIN_KEYS = ("kind", "growth", "total_mortality", "natural_mortality", "target", "rule")
 _MOST_COLUMNS = 7
 
@@ -28,7 +32,8 @@ def measures_tables(results: Results, title: str, stock: str, verdict: Verdict) 
     known, (direction, goal) = results.known_measures, verdict.objectives.goal
     columns, usual = bound_columns(verdict, stock), list(dict.fromkeys([goal, *USUAL_MEASURES]))
     usual = usual[: max(_MOST_COLUMNS - len(columns), 4 + (goal not in USUAL_MEASURES[:4]))]
-    names = list(dict.fromkeys([*usual, *known.users]))
+    recorded = results.shared_measures(verdict.cases)
+    names = list(dict.fromkeys([*usual, *(name for name in _DYNAMIC_B0_MEASURES if name in recorded), *known.users]))
     values = judged_values(
         results, verdict.cases, [n for n in names if n in known.of_stocks], verdict.best_years, [stock]
     )
