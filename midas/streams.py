@@ -3,6 +3,7 @@
 import hashlib
 import math
 import struct
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,20 @@ class Streams:
         fresh["state"]["counter"][-1] = year % 2**64
         generator.bit_generator.state = fresh
         return generator
+
+
+def autocorrelated(normals: Mapping[int, float], correlation: float, fixed: Mapping[int, float]) -> dict[int, float]:
+    """Turn each year's standard normal draw into an AR(1) series of scores, through a span of years that is `fixed`.
+
+    The series runs outwards from that span, which it can since it looks the same backwards. So no year's score depends
+    on how long the history is.
+    """
+    scores, fresh = dict(fixed), math.sqrt(1 - correlation**2)
+    for year in range(max(fixed) + 1, max(normals) + 1):
+        scores[year] = correlation * scores[year - 1] + fresh * normals[year]
+    for year in range(min(fixed) - 1, min(normals) - 1, -1):
+        scores[year] = correlation * scores[year + 1] + fresh * normals[year]
+    return scores
 
 
 def lognormal_factor(cv: float, score: float) -> float:

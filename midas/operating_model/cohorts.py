@@ -1,18 +1,18 @@
 """One stock's living fish, in one or more branches."""
 
 import copy
-import math
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from midas.operating_model.changes import changes_by_year
+from midas.operating_model.deviations import recruitment_deviations
 from midas.operating_model.individuals import random_rotation
 from midas.operating_model.layout import Conditions, Fish, Fishing, Record, aligned_copy, aligned_zeros
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.stock import StockModel
 from midas.operating_model.totals import Totals
-from midas.streams import Streams, lognormal_factor
+from midas.streams import Streams
 
 
 class CohortDraw(NamedTuple):
@@ -23,24 +23,10 @@ class CohortDraw(NamedTuple):
 
 
 def draw_cohorts(stock: StockModel, streams: Streams, years: range) -> dict[int, CohortDraw]:
-    """Draw the cohorts of a span of years that includes year 0.
-
-    The AR(1) series runs outwards from year 0, which it can since it looks the same backwards. So no year's deviation
-    depends on how long the history is.
-    """
-    settings = stock.settings.recruitment
-    correlation = settings.autocorrelation
-    scores: dict[int, float] = {}
-    cohorts = {}
-    for year in sorted(years, key=abs):
-        normals = streams.of("cohort", stock.name, year).standard_normal(10)
-        scores[year] = normals[0]
-        if year:
-            nearer = scores[year - (1 if year > 0 else -1)]
-            scores[year] = correlation * nearer + math.sqrt(1 - correlation**2) * normals[0]
-        rotation = random_rotation(normals[1:].reshape(3, 3))
-        cohorts[year] = CohortDraw(lognormal_factor(settings.cv, scores[year]), rotation)
-    return cohorts
+    """Draw the cohorts of a span of years that includes year 0, and any year whose deviation is given."""
+    normals = {year: streams.of("cohort", stock.name, year).standard_normal(10) for year in years}
+    deviations = recruitment_deviations(stock.settings.recruitment, {year: normals[year][0] for year in years})
+    return {year: CohortDraw(deviations[year], random_rotation(normals[year][1:].reshape(3, 3))) for year in years}
 
 
 class Cohorts:

@@ -46,6 +46,8 @@ class Fishery:
         starts += [
             int(np.floor(at)) for stock in self.case.stocks.values() if stock.changes for at in stock.changes.starts
         ]
+        given = [stock.settings.recruitment.past_deviations for stock in self.stocks]
+        starts += [deviations.first_year for deviations in given if deviations]
         return min([1 - self.case.monitoring.history, *starts])
 
     def past_effort(self, year: int) -> np.ndarray:

@@ -1,16 +1,19 @@
 """The operating model of a case: its fishery, its starting equilibrium and its reference points."""
 
+import copy
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from midas.operating_model.changes import changes_by_year
 from midas.operating_model.controls import Controls
+from midas.operating_model.deviations import effort_deviations
 from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.reference_points import YieldCurve
 from midas.scenario.case import Case
+from midas.streams import Streams
 
 _MOST_BRANCHES = 8  # more would save little time
 _MOST_RECORDED = 20_000_000  # values, in the records of all branches, if every step is sampled
@@ -41,7 +44,23 @@ class OperatingModel:
             asdict(points) | self._true_parameters(index) for index, points in enumerate(self.reference_points)
         ]
         self.past_controls = {year: self._past_controls(year) for year in range(self.first_year, 1)}
-        self.year_0_effort = self.past_controls[0].effort * self.fishery.gears(self.fishery.unregulated)[0].effort_kept
+
+    @property
+    def year_0_effort(self) -> np.ndarray:
+        """The effort that each fleet spends in the last year before management."""
+        return self.past_controls[0].effort * self.fishery.gears(self.fishery.unregulated)[0].effort_kept
+
+    def with_past_of(self, replicate: int) -> Self:
+        """Return the model with a replicate's own past effort, if that varies. Its equilibria are the same."""
+        if not any(fleet.effort_variation for fleet in self.fishery.fleets):
+            return self
+        streams, varied = Streams(self.case.seed, replicate), copy.copy(self)
+        by_fleet = [effort_deviations(name, fleet, streams) for name, fleet in self.case.fleets.items()]
+        varied.past_controls = {
+            year: controls._replace(effort=controls.effort * [deviations.get(year, 1.0) for deviations in by_fleet])
+            for year, controls in self.past_controls.items()
+        }
+        return varied
 
     def _start(self, effort: np.ndarray) -> list[StockAtEquilibrium]:
         """Return the equilibrium of an effort, in the year before the first."""

@@ -86,8 +86,6 @@ def simulate(
     short: dict[str, int] = defaultdict(int)
 
     def on_year(year: Year, samplers: list[Sampler], streams: Streams) -> None:
-        if year.year <= -case.monitoring.history:
-            return
         for index, name in enumerate(case.stocks):
             tables["truth"].append(_truth(case, name, index, year, year_0))
             for kind in ("lengths", "ages", "growth_sample")[: 3 if year.year == 0 else 2]:
@@ -127,8 +125,10 @@ def _case(base: Case, source: str | None, at_equilibrium: bool, procedure: str |
     if at_equilibrium:
         for stock in settings["stocks"].values():
             stock["recruitment"]["cv"] = 0.0
+            stock["recruitment"].pop("past_deviations", None)
         for fleet in settings["fleets"].values():
             fleet.pop("effort_history", None)
+            fleet.pop("effort_variation", None)
     for kind in FISH_SOURCES if source else ():
         settings["monitoring"][kind]["source"] = source
         if source == "population":

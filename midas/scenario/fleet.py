@@ -46,6 +46,13 @@ class ClosedArea(Section):
     effort_moves: Switch = key(True, "Effort moves to the open part. If false, the closed part's effort is lost.")
 
 
+class EffortVariation(Section):
+    """Yearly variation of past effort about `effort_history`, from its first time to year 0."""
+
+    cv: NonNegative = key(REQUIRED, "CV of a lognormal multiplier with a mean of 1.", le=5)
+    autocorrelation: Number = key(0.0, "Correlation of one year's log multiplier with the next.", gt=-1, lt=1)
+
+
 class StockInFleet(Section):
     """How a fleet treats one stock. Each key replaces the fleet's own."""
 
@@ -67,6 +74,7 @@ class Fleet(Section):
     )
     catchability: NumberOrSchedule = key(1.0, "F for each unit of effort, or a table by time. Year y starts at time y.")
     effort_history: Schedule | None = key(None, "Multipliers of `initial_f` by time, up to 1, when management starts.")
+    effort_variation: EffortVariation | None = key(None, "Gives each replicate its own past effort.")
     closed_season: Season | None = key(None, "The part of the year with no fishing. It may wrap, as [0.8, 0.2].")
     closed_area: ClosedArea = key(ClosedArea, "A closed area.")
     size_limit: NonNegative = key(0.0, "Fish below this length, cm, are released.")
@@ -80,6 +88,11 @@ class Fleet(Section):
             raise KeyProblem(
                 "effort_history.at",
                 "must lie from -1000 to 1. Times count from the start of year 0, and management takes over at time 1.",
+            )
+        if self.effort_variation and not self.effort_history:
+            raise KeyProblem(
+                "effort_variation",
+                "needs an effort_history, which says when it starts. A steady one is { at = [-30], values = [1] }.",
             )
         if self.closed_season == (0, 1):
             raise KeyProblem("closed_season", "covers the whole year. For no fishing, set initial_f to 0.")

@@ -1,12 +1,12 @@
 """The keys of a stock's recruitment."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from midas.biology.recruitment import Constant, RecruitmentCurve, Ricker, Shepherd
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
-from midas.schema.values import NonNegative, Number, Positive, Share
+from midas.schema.values import NonNegative, Number, Positive, Share, Whole
 
 DEFAULT_STEEPNESS = 0.75
 
@@ -28,6 +28,30 @@ class BirthPeak(Section):
     share: Positive = key(1.0, "Births in this peak, relative to the other peaks.")
 
 
+class PastDeviations(Section):
+    """Recruitment deviations that are known, as from an assessment."""
+
+    first_year: Whole = key(REQUIRED, "The year of the first value. Year 0 is the last before management.", ge=-1000)
+    values: tuple[Annotated[Number, Field(ge=1e-6, le=1e6)], ...] = key(
+        REQUIRED, "Each year's recruits over those of the curve. They are not logarithms.", min_length=1
+    )
+
+    @property
+    def years(self) -> range:
+        """The year of each value."""
+        return range(self.first_year, self.first_year + len(self.values))
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.years[-1] > 0:
+            raise KeyProblem(
+                "first_year",
+                f"is {self.first_year}, so the values end in year {self.years[-1]}, after management starts. "
+                f"For them to end in year 0, give {1 - len(self.values)}.",
+            )
+        return self
+
+
 class Recruitment(Section):
     """Recruits from spawning biomass."""
 
@@ -46,6 +70,7 @@ class Recruitment(Section):
     b: Positive | None = key(None, "Ricker given directly: density dependence, per tonne.")
     cv: NonNegative = key(0.0, "CV of the yearly lognormal deviations.", le=5)
     autocorrelation: Number = key(0.0, "Correlation of one year's log deviation with the next.", gt=-1, lt=1)
+    past_deviations: PastDeviations | None = key(None, "Given deviations, in place of the random ones of their years.")
     peaks: tuple[BirthPeak, ...] = key((), "Birth dates. Without peaks, all are born on 1 January.", max_length=24)
 
     @model_validator(mode="after")

@@ -1,5 +1,6 @@
 """The keys of a curve: of growth, of weight, an ogive, or a value that changes with age or time."""
 
+import bisect
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -9,6 +10,8 @@ from midas.biology.growth import Growth
 from midas.biology.ogives import Ogive
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
 from midas.schema.values import AS_NUMBER, AS_TABLE, NonNegative, Number, Positive, Rising, Switch, one_of
+
+_SHORT_TABLE = 64
 
 
 class GrowthCurve(Section):
@@ -58,9 +61,13 @@ def value_at(setting: float | Schedule, points: np.ndarray) -> np.ndarray:
     """Look up a constant or a table at some ages or times."""
     if not isinstance(setting, Schedule):
         return np.full(np.shape(points), setting)
+    at, values = setting.at, setting.values
+    if len(at) > _SHORT_TABLE and np.size(points):  # so that a year of a long history costs no more than of a short one
+        near = slice(max(bisect.bisect(at, np.min(points)) - 1, 0), bisect.bisect(at, np.max(points)) + 1)
+        at, values = at[near], values[near]
     if setting.interpolate:
-        return np.interp(points, setting.at, setting.values)
-    return np.array(setting.values)[np.maximum(np.searchsorted(setting.at, points, side="right") - 1, 0)]
+        return np.interp(points, at, values)
+    return np.array(values)[np.maximum(np.searchsorted(at, points, side="right") - 1, 0)]
 
 
 class Logistic(Section):

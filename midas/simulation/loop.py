@@ -12,6 +12,9 @@ def closed_loop(model: OperatingModel, observation: ObservationModel, runs: list
     # Every procedure meets the same past.
     past = Population(model, streams)
     for past_controls in model.past_controls.values():
+        if past.year <= -model.case.monitoring.history:  # before monitoring began
+            past.advance([past_controls])
+            continue
         [year] = past.advance([past_controls], observation.records([max(run.wants(past.year) for run in runs)]))
         observation.report([year], streams)
         for run in runs:

@@ -25,14 +25,14 @@ class Simulator:
 
     def operating_model(self, replicate: int) -> OperatingModel:
         """Return a replicate's operating model."""
-        return self._model or OperatingModel(case_of_replicate(self.case, replicate))
+        return (self._model or OperatingModel(case_of_replicate(self.case, replicate))).with_past_of(replicate)
 
     def run(self, replicates: range, *, plugins: Plugins | None = None, on_year: OnYear | None = None) -> Arrays:
         """Return every variable for some replicates, under every procedure. `on_year` is called after each year."""
         arrays = empty_arrays(self.case, len(replicates))
         for row, replicate in enumerate(replicates):
             model = self.operating_model(replicate)
-            observation = self._observation or ObservationModel(model)
+            observation = self._observation if self._observation and model is self._model else ObservationModel(model)
             observation.on_year = on_year
             for stock, true_values in enumerate(model.true_values):
                 for name, value in true_values.items():
