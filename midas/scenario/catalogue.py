@@ -24,6 +24,7 @@ RULES = {
     "ogive_width": "1.06 × l50, the mean of the four gears in Pilling et al. (1999), tables 4.2 and 4.3",
     "even_sexes": "as many males are born as females",
     "steepness": "a Beverton-Holt curve of steepness 0.75, the default of any stock",
+    "sustains_f": "the least steepness, in steps of 0.05, that keeps half the unfished recruits at the paper's F",
     "recruitment_cv": "that of Lethrinus mahsena on Nazareth Bank, in Pilling et al. (1999), table 4.3",
     "one_season": "one peak of births at New Year, as in Lethrinus mahsena",
     "spawning_months": "a peak in the middle of each spawning period, with a quarter of its length as sd",

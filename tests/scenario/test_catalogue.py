@@ -7,6 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from midas.errors import InputError
+from midas.operating_model.equilibrium import Equilibria
+from midas.operating_model.reference_points import YieldCurve
 from midas.scenario import catalogue as catalogue_module
 from midas.scenario.catalogue import RULES, catalogue, find_species
 from midas.scenario.recruitment import DEFAULT_STEEPNESS
@@ -91,6 +93,43 @@ SPAWNING_MONTHS = {
     SEBAE: [(2, 4), (9, 10)],
 }
 
+# The highest F that each paper measured: Pilling et al., tables 9.10 (Nazareth) and 9.9, Heupel et al., table 2, and
+# the others' results. Where a paper gives Z, the entry's M is taken from it. Newman's stock was unfished, and
+# P. filamentosus was not assessed.
+MEASURED_F = {
+    MAHSENA: 0.49,
+    "Lethrinus mahsena 1988": 0.49,
+    "Aprion virescens": 0.19 - 0.15,
+    "Pristipomoides filamentosus": 0,
+    SEBAE: 0.1,
+    MALABARICUS: 0,
+    LINEOLATUS: 1.06,
+    "Symphorus nematophorus": 0.20 - 0.11,
+    "Aprion virescens GBR": 0.56 - 0.26,
+    GIBBUS: 0.63 - 0.35,
+    "Lutjanus carponotatus": 0.30 - 0.18,
+    "Lutjanus fulviflamma": 0,
+}
+
+
+def yield_curve(species, **keys):
+    return YieldCurve(Equilibria(Scenario.from_dict(document(species, **keys)).base), 0)
+
+
+def keeps_half_its_recruits(species, **keys):
+    curve = yield_curve(species, **keys)
+    return curve.at(MEASURED_F[species]).recruits >= curve.unfished.recruits / 2
+
+
+@pytest.mark.parametrize("name", catalogue())
+def test_each_species_can_be_what_its_paper_found(name):
+    assert keeps_half_its_recruits(name)
+    # M itself must let one fish in a thousand reach the oldest age. A high max_age would only hide the fault.
+    assert math.exp(-value(name, "natural_mortality") * find_species(name).oldest) > 1e-3
+    assert stock(name).lifespan > find_species(name).oldest
+    curve, max_f = yield_curve(name), Scenario.from_dict(document(name)).base.simulation.max_f
+    assert curve.at(max_f / 2).totals.catch > curve.at(max_f).totals.catch or not curve.at(max_f).totals.catch
+
 
 def by_rule(species, dotted, rule):
     """What a rule gives, to the digits that the catalogue keeps."""
@@ -118,6 +157,9 @@ def by_rule(species, dotted, rule):
         "ogive_width": lambda: cm(round(np.mean(gears), 2) * value(name, f"{table}.l50")),
         "even_sexes": lambda: 0.5,
         "steepness": lambda: {"model": "beverton_holt", "steepness": DEFAULT_STEEPNESS}[last],
+        "sustains_f": lambda: next(
+            h for h in (0.75, 0.8, 0.85, 0.9, 0.95) if keeps_half_its_recruits(name, recruitment={"steepness": h})
+        ),
         "recruitment_cv": lambda: value(MAHSENA, dotted),
         "one_season": lambda: value(MAHSENA, dotted),
         "spawning_months": lambda: [peak(*months) for months in SPAWNING_MONTHS[name]],
