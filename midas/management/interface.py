@@ -55,11 +55,13 @@ class Advice:
 class Observations:
     """All that a manager knows of one stock on 1 January of `year`. Data are keyed by the year of their collection.
 
+    A year that was missed has no entry.
+
     Attributes:
         monitoring: Its own programme, without the true observation errors in it.
         catch: Reported tonnes.
         effort: All fleets' reported effort, relative to the true effort of year 0.
-        index: The index of catch per unit effort (CPUE). A year with no fishing has none.
+        index: A survey's index, or the catch per unit effort (CPUE), of which a year with no fishing has none.
         advice: The procedure's own past advice, by the year that it was for.
         estimates: Starts empty each year. The procedure writes its estimates here, to have them stored.
         fit_warnings: Starts empty each year. The procedure writes the warnings of each fit that it has just made, even

@@ -31,7 +31,8 @@ class ObservationModel:
         self.on_year: OnYear | None = None
 
         # Each stock has room to record every step that any sampling season touches.
-        seasons = [monitoring.season for monitoring in (case.monitoring, *programmes.values())]
+        in_use = case.monitoring, *programmes.values()
+        seasons = [season for monitoring in in_use for season in (monitoring.season, monitoring.survey_season)]
         steps = np.flatnonzero(sum(step_overlap(season, fishery.steps) for season in seasons))
         self._wanted, self._records = np.zeros(model.branches, np.int64), []
         for stock in fishery.stocks:

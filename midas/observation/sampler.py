@@ -12,10 +12,20 @@ from midas.data.arrays import unchecked
 from midas.data.lengths import LengthFrequency, class_index
 from midas.observation.errors import measure, read_otoliths, weigh_otoliths
 from midas.observation.pool import Pool
-from midas.operating_model.layout import Record
+from midas.observation.survey import Survey
+from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING, Record
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Year
-from midas.schema.monitoring import FishSample, GrowthSample, KeySample, Monitoring, OtolithWeightSample
+from midas.schema.monitoring import (
+    FISH_SOURCES,
+    SOURCES,
+    FishSample,
+    GrowthSample,
+    KeySample,
+    Missed,
+    Monitoring,
+    OtolithWeightSample,
+)
 from midas.streams import Streams, lognormal_factor
 
 
@@ -32,8 +42,17 @@ def _edges(bin_width: float, classes: int) -> np.ndarray:
     return bin_width * np.arange(classes + 1.0)
 
 
+def _is_missed(missed: Missed, source: str, year: Year, streams: Streams) -> bool:
+    """Whether a source's year is missed, as it then is for every stock and procedure."""
+    return year.year in missed.years or streams.of("missed", source, year.year).random() < missed.probability
+
+
 class Sampler:
-    """Draws any source of a monitoring programme from one stock's record of the year just lived."""
+    """Draws any source of a monitoring programme from one stock's record of the year just lived.
+
+    Attributes:
+        needs: What must be recorded of a year's fish for each source.
+    """
 
     def __init__(self, monitoring: Monitoring, model: OperatingModel, index: int, record: Record) -> None:
         fishery = model.fishery
@@ -43,6 +62,11 @@ class Sampler:
         self._year_0_effort = model.year_0_effort
         self._effort_unit = float(model.year_0_effort.sum()) or 1
         self._whole = fishery.case.simulation.mortality == "whole"
+        self.needs = dict.fromkeys(SOURCES, NOTHING) | dict.fromkeys(FISH_SOURCES, CATCH)
+        for source in *FISH_SOURCES, "index":
+            if getattr(monitoring, source).source == "population":
+                self.needs[source] = CATCH_AND_POPULATION
+        self._survey = Survey(monitoring, self._stock, record, fishery.steps) if self.needs["index"] else None
 
         recorded = slice(record.first_step, record.first_step + len(record.length))
         bounds = np.linspace(*monitoring.season, monitoring.samples_per_year + 1)
@@ -58,12 +82,15 @@ class Sampler:
 
     def collect(self, source: str, year: Year, streams: Streams) -> Collected | None:
         """Return a source's data for a year, or None if there are none."""
-        if year.year % getattr(getattr(self._monitoring, source), "every", 1):
+        design = getattr(self._monitoring, source)
+        if year.year % getattr(design, "every", 1) or (
+            design.missed and _is_missed(design.missed, source, year, streams)
+        ):
             return None
         if source == "catch":
             return self._reported_catch(year, streams)
         if source == "index":
-            return self._cpue(year, streams)
+            return self._abundance_index(year, streams)
         last = self._last.get(source)
         if last is None or last[0] is not year:  # procedures with one programme share the samples of their common past
             rng = streams.of(source, self._stock.name, year.year)
@@ -85,15 +112,25 @@ class Sampler:
         catch = year.stocks[self._index].totals.catch * (1 + design.bias)
         return Collected(catch * self._noise("catch", design.cv, year, streams))
 
-    def _cpue(self, year: Year, streams: Streams) -> Collected | None:
+    def _abundance_index(self, year: Year, streams: Streams) -> Collected | None:
+        design = self._monitoring.index
+        if survey := self._survey:
+            biomass = survey.biomass(survey.selected_weight(), year.branch, year.stocks[self._index].recruits)
+            rate: float | None = survey.catchability(streams) * biomass
+        else:
+            rate = self._cpue(year)
+        if rate is None:
+            return None
+        return Collected(float(rate**design.hyperstability) * self._noise("index", design.cv, year, streams))
+
+    def _cpue(self, year: Year) -> float | None:
         design = self._monitoring.index
         fleets = slice(None) if design.fleet is None else [self._fleets.index(design.fleet)]
         # Effort is relative. In the model's own units, CPUE would give away the true biomass.
         effort = year.effort[fleets].sum() / (self._year_0_effort[fleets].sum() or 1)
         if not effort:
             return None
-        rate = np.array(year.stocks[self._index].totals.catch_by_fleet)[fleets].sum() / effort
-        return Collected(float(rate**design.hyperstability) * self._noise("index", design.cv, year, streams))
+        return np.array(year.stocks[self._index].totals.catch_by_fleet)[fleets].sum() / effort
 
     def _noise(self, source: str, cv: float, year: Year, streams: Streams) -> float:
         return lognormal_factor(cv, streams.of(source, self._stock.name, year.year).standard_normal()) if cv else 1.0
@@ -126,7 +163,8 @@ class Sampler:
         times, sexes = self._row_time[rows], self._sexes(picks, rows, rng)
         read: np.ndarray | slice
         if isinstance(design, OtolithWeightSample):
-            ages, read = weigh_otoliths(self._row_age[rows], times, design.cv, rng), slice(None)
+            bias = self._monitoring.ageing_error.bias
+            ages, read = weigh_otoliths(self._row_age[rows], times, design.cv, bias, rng), slice(None)
         else:
             ages, read = read_otoliths(self._row_age[rows], self._monitoring.ageing_error, rng)
         lengths = self._measured(picks, rng)

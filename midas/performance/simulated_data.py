@@ -25,6 +25,12 @@ from midas.schema.monitoring import FISH_SOURCES
 from midas.simulation.simulator import Simulator
 from midas.streams import Streams
 
+# The columns of a sample's table if it was missed in every year.
+_COLUMNS = {
+    "lengths": ["stock", "date", "mid_length_cm", "count"],
+    **{kind: ["stock", "date", "age", "length_cm"] for kind in ("ages", "growth_sample")},
+}
+
 
 @dataclass(frozen=True)
 class SimulatedData:
@@ -98,6 +104,7 @@ def simulate(
     points = dict(zip(case.stocks, map(asdict, simulator.operating_model(replicate).reference_points), strict=True))
     settings = case.model_dump(mode="json", exclude_none=True, exclude={"replicates", "procedures", "drawn"})
     return SimulatedData(
+        **{kind: pd.DataFrame(columns=columns) for kind, columns in _COLUMNS.items() if kind not in tables},
         **{kind: pd.concat(parts, ignore_index=True) for kind, parts in tables.items()},
         parameters={
             "simulated": True,

@@ -212,6 +212,9 @@ class Case(Section):
                     f"monitoring.{source}.bin_width",
                     f"is {width:g}, which makes over {MOST_LENGTH_CLASSES:,} classes up to linf. Widen it.",
                 )
+        if survey_gear := monitoring.index.selectivity:
+            largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
+            check_below_linf("monitoring.index.selectivity.l50", survey_gear.l50, largest)
         start, end = monitoring.season
         sampled = step_overlap(monitoring.season, steps)
         if monitoring.lengths.source == "catch" and not any(
@@ -265,7 +268,8 @@ class Case(Section):
 
     def _check_size(self) -> None:
         fish = self.simulated_fish
-        start, end = self.monitoring.season
+        bounds = *self.monitoring.season, *self.monitoring.survey_season
+        start, end = min(bounds), max(bounds)
         recorded = fish * (len(self.fleets) + 2) * (end - start) * self.simulation.steps_per_year
         if fish > MOST_SIMULATED_FISH or recorded > MOST_RECORDED_VALUES:
             raise KeyProblem(

@@ -4,6 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import model_validator
 
+from midas.schema.curves import Logistic
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
 from midas.schema.values import Name, NonNegative, Number, Positive, Range, Season, Share, Whole
 
@@ -14,17 +15,26 @@ SOURCES = (*FISH_SOURCES, "catch", "index")
 
 ERROR_KEYS: dict[str, Any] = {
     **dict.fromkeys(("length_error", "ageing_error", "clustering"), True),
-    "otolith_weights": {"cv"},
-    "catch": {"bias", "cv"},
+    **{source: {"missed"} for source in FISH_SOURCES},
+    "otolith_weights": {"missed", "cv"},
+    "catch": {"missed", "bias", "cv"},
     "effort": True,
-    "index": {"cv", "hyperstability"},
+    "index": {"missed", "cv", "hyperstability"},
 }
 
 
+class Missed(Section):
+    """Years in which a source gives no data, though the programme asks for them."""
+
+    years: tuple[Whole, ...] = key((), "Years that are always missed. Year 0 is the last before management.")
+    probability: Share = key(0.0, "The chance that any other year is missed.")
+
+
 class Delayed(Section):
-    """Data that take time to reach the manager."""
+    """Data that take time to reach the manager, and may not be collected at all."""
 
     lag: Whole = key(0, "Extra years before the data reach the manager.", ge=0, le=50)
+    missed: Missed | None = key(None, "Years in which the data are not collected.")
 
 
 class Periodic(Delayed):
@@ -68,7 +78,7 @@ class KeySample(AgeSample):
 class OtolithWeightSample(AgeSample):
     """A random sample whose ages are predicted from otolith weight."""
 
-    cv: Share = key(0.15, "CV of a predicted age around the true one.")
+    cv: Share = key(0.15, "CV of a predicted age. Its bias is that of `ageing_error`.")
 
 
 class GrowthSample(FishSample):
@@ -93,12 +103,24 @@ class EffortReports(Section):
     cv: NonNegative = key(0.0, "CV of each year's report, lognormal.", le=5)
 
 
-class CpueIndex(Periodic):
-    """Catch per unit effort (CPUE)."""
+class AbundanceIndex(Periodic):
+    """An index of abundance: the fishery's catch per unit effort (CPUE), or a survey's."""
 
+    source: Literal["catch", "population"] = key("catch", "The fleets' CPUE, or a survey of the population's biomass.")
     fleet: Name | None = key(None, "The fleet whose CPUE it is. All of them, pooled, if not given.")
     cv: NonNegative = key(0.0, "CV of each year's index, lognormal.", le=5)
-    hyperstability: Positive = key(1.0, "The index is CPUE to this power. Below 1 it hides a decline.", le=5)
+    hyperstability: Positive = key(1.0, "The index is raised to this power. Below 1 it hides a decline.", le=5)
+    selectivity: Logistic | None = key(None, "The survey's selectivity. It takes all fish alike if not given.")
+    season: Season | None = key(None, "The part of the year of the survey. `monitoring.season` if not given.")
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.fleet and self.source == "population":
+            raise KeyProblem("fleet", 'is given for a survey. Remove it, or set source = "catch".')
+        if self.source == "catch" and (of_survey := self.given("selectivity", "season")):
+            raise KeyProblem(of_survey[0], 'is only for a survey. Remove it, or set source = "population".')
+        _check_within_year(self.season)
+        return self
 
 
 class LengthError(Section):
@@ -111,7 +133,7 @@ class LengthError(Section):
 class AgeingError(Section):
     """Observation error in every otolith that is read."""
 
-    bias: Number = key(0.0, "-0.1 reads ages 10% too young.", gt=-1, le=1)
+    bias: Number = key(0.0, "-0.1 makes ages 10% too young, from otolith weight too.", gt=-1, le=1)
     cv: Share = key(0.0, "CV of a reading.")
     unreadable: Share = key(0.0, "The share of otoliths that give no age.")
 
@@ -136,10 +158,15 @@ class Monitoring(Section):
     growth_sample: GrowthSample = key(GrowthSample, "Otoliths from each length class, for growth.")
     catch: CatchReports = key(CatchReports, "The reported catch.")
     effort: EffortReports = key(EffortReports, "Observation error in the reported effort.")
-    index: CpueIndex = key(CpueIndex, "An index of catch per unit effort (CPUE).")
+    index: AbundanceIndex = key(AbundanceIndex, "An index of catch per unit effort (CPUE), or from a survey.")
     length_error: LengthError = key(LengthError, "Observation error in lengths.")
     ageing_error: AgeingError = key(AgeingError, "Observation error in ages.")
     clustering: Clustering | None = key(None, "Fish clustered by trip.")
+
+    @property
+    def survey_season(self) -> tuple[float, float]:
+        """The part of the year in which a survey takes its index."""
+        return self.index.season or self.season
 
     def as_designed(self) -> Self:
         """Return the programme as its manager knows it: with every observation error at its default."""
@@ -147,6 +174,10 @@ class Monitoring(Section):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.season[0] > self.season[1]:
-            raise KeyProblem("season", f"is {list(self.season)}. Sampling cannot run over New Year: start earlier.")
+        _check_within_year(self.season)
         return self
+
+
+def _check_within_year(season: tuple[float, float] | None) -> None:
+    if season and season[0] > season[1]:
+        raise KeyProblem("season", f"is {list(season)}. Sampling cannot run over New Year: start earlier.")

@@ -10,15 +10,12 @@ from midas.management.settings import Truth
 from midas.management.targets import TargetsF
 from midas.observation.observation_model import ObservationModel
 from midas.operating_model.controls import Controls
-from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING
+from midas.operating_model.layout import NOTHING
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Year
-from midas.schema.monitoring import FISH_SOURCES
 from midas.simulation.implementation import Implementation
 from midas.simulation.recorder import RunRecorder
 from midas.streams import Streams
-
-_RECORDED = {"catch": CATCH, "population": CATCH_AND_POPULATION}
 
 
 class Run:
@@ -55,10 +52,9 @@ class Run:
     def wants(self, year: int) -> int:
         """Return what must be recorded of a year's fish, for the samples that are to be taken."""
         wanted = NOTHING
-        for manager in self._managers.values():
+        for index, manager in self._managers.items():
             for source in manager.sources(year):
-                if source in FISH_SOURCES:
-                    wanted = max(wanted, _RECORDED[getattr(self._monitoring, source).source])
+                wanted = max(wanted, self._samplers[index].needs[source])
         return wanted
 
     def observe(self, year: Year) -> None:

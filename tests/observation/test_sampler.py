@@ -66,7 +66,7 @@ def test_ages_follow_the_closed_form(source):
     assert not counts[expected == 0].any()
     assert stats.chisquare(counts[expected > 0], 200_000 * expected[expected > 0] / expected.sum()).pvalue > 0.001
     assert np.unique(readings.times) == pytest.approx(times)
-    assert readings.lengths == pytest.approx(48.5 * -np.expm1(-0.14 * (readings.decimal_ages + 0.78)), rel=1e-5)
+    np.testing.assert_allclose(readings.lengths, 48.5 * -np.expm1(-0.14 * (readings.decimal_ages + 0.78)), rtol=1e-5)
 
 
 def test_a_sample_weighs_each_cohort_by_its_size_and_each_step_by_its_share_of_the_season():
@@ -180,6 +180,14 @@ def test_otolith_weights_give_unbiased_noisy_ages():
     assert [sixes.mean(), sixes.var()] == pytest.approx([6, (0.2 * 6.35) ** 2 + 1 / 12], rel=0.06)
 
 
+def test_otolith_weights_inherit_the_bias_of_the_readings_and_not_their_noise():
+    design = {"monitoring.otolith_weights": {"fish": 40_000, "cv": 0}}
+    true = one("otolith_weights", design)
+    predicted = one("otolith_weights", design, {"monitoring.ageing_error": {"bias": -0.04, "cv": 0.5}})
+    fives = predicted.ages[true.ages == 5]
+    assert [fives.mean(), *np.unique(fives)] == pytest.approx([4.8, 4, 5], abs=0.02)
+
+
 def test_clustering_inflates_the_variance_of_mean_length_by_its_design_effect():
     def mean_lengths(*overrides):
         years = collect(
@@ -199,9 +207,8 @@ def test_sexes_are_sampled_with_their_own_growth_and_by_the_ogive_of_sex_change(
     )
     male = fish.sexes == "M"
     assert male[fish.ages == 0].mean() == pytest.approx(0.3, abs=0.02)
-    assert fish.lengths / -np.expm1(-0.14 * (fish.decimal_ages + 0.78)) == pytest.approx(
-        np.where(male, 60, 48.5), rel=1e-5
-    )
+    linf = fish.lengths / -np.expm1(-0.14 * (fish.decimal_ages + 0.78))
+    np.testing.assert_allclose(linf, np.where(male, 60, 48.5), rtol=1e-5)
     fish = one("ages", many, {f"{STOCK}.sex_change": {"l50": 20.0, "l75": 23.0}})
     assert (fish.sexes[abs(fish.lengths - 23) < 1] == "M").mean() == pytest.approx(0.75, abs=0.04)
 
