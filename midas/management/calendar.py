@@ -1,9 +1,10 @@
 """When a procedure decides, and which samples reach it in time."""
 
 from collections.abc import Mapping
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from midas.errors import AssessmentError, Cause
+from midas.management.interface import Observations
 from midas.schema.monitoring import SOURCES, Monitoring
 
 Sample = TypeVar("Sample")
@@ -37,6 +38,23 @@ class Calendar:
     def read_at_decisions(self, year: int, *sources: str) -> list[str]:
         """Return those sources whose sample of a year will be the newest at some decision."""
         return [source for source in sources if self.is_read(source, year, every=self.interval)]
+
+    def years_due(self, source: str, year: int, count: int) -> range:
+        """Return the last few years whose data should be in hand on 1 January of a year, earliest first."""
+        every, last = self._taken_every[source], self._last_due(source, year)
+        return range(last - every * (count - 1), last + 1, every)
+
+    def newest_due(self, source: str, observations: Observations) -> tuple[int, Any]:
+        """Return a source's latest year and data. Fail at the first decision that should have had newer ones."""
+        latest, year = newest(getattr(observations, source)), observations.year
+        due = self._last_due(source, year)
+        if latest[0] < due and (year == 1 or due > self._last_due(source, year - self.interval)):
+            raise AssessmentError(Cause.NO_DATA, f"No {source} were collected in year {due}.")
+        return latest
+
+    def _last_due(self, source: str, year: int) -> int:
+        last = year - self._delay[source]
+        return last - last % self._taken_every[source]
 
 
 def newest(samples: Mapping[int, Sample]) -> tuple[int, Sample]:

@@ -130,7 +130,8 @@ class LifeHistoryEstimator(Generic[Derived]):
             return method.curve
         [source] = GROWTH[method].sources
         by_year = getattr(observations, source)
-        last, sample = newest(by_year)
+        needs_new_sample = self._in_force is not None and source != "lengths"  # the last would give the same curve
+        last, sample = self._calendar.newest_due(source, observations) if needs_new_sample else newest(by_year)
         if source == "lengths":
             sample = LengthFrequency.join([by_year[year] for year in by_year if last - year < self.years_read[source]])
         fit = GROWTH[method].estimate(sample, linf=search.linf, k=search.k)

@@ -83,12 +83,13 @@ class AssessmentProcedure:
             return reopening
         growth, stock = self._life_history.current(observations)
         observations.estimates.update(m=stock.per_recruit.m, lc50=stock.lc50, target=stock.target)
-        year, _ = newest(getattr(observations, self._z_method.sources[0]))
+        latest = [self._calendar.newest_due(source, observations) for source in self._z_method.sources]
+        year, _ = latest[0]
         if year == self._last_assessed:
             return Advice()
         observations.data_year = self._last_assessed = year
         fit = self._z_method.estimate(
-            *[newest(getattr(observations, source))[1] for source in self._z_method.sources],
+            *[sample for _, sample in latest],
             growth=growth,
             lc50=stock.lc50,
             method=self._settings.catch_curve,

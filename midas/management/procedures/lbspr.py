@@ -4,7 +4,7 @@ from typing import Literal
 
 from midas.biology.growth import Growth
 from midas.estimators.status.lbspr.fit import lbspr
-from midas.management.calendar import Calendar, newest
+from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesMortality, LifeHistoryEstimator, check_fish_mature
 from midas.management.settings import Context, GivesMultiplier, Spr
@@ -49,7 +49,7 @@ class LbsprProcedure:
         """Assess the newest sample, and apply the harvest control rule. With no new sample, change nothing."""
         growth, m = self._life_history.current(observations)
         observations.estimates["m"] = m
-        year, lengths = newest(observations.lengths)
+        year, lengths = self._calendar.newest_due("lengths", observations)
         if year == self._last_assessed:
             return Advice()
         observations.data_year = self._last_assessed = year

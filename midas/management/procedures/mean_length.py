@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import Literal
 
 from midas.estimators.mortality_from_lengths.length_indicators import mean_length
-from midas.management.calendar import newest
+from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.settings import Context, GivesMultiplier
 from midas.schema.section import REQUIRED, key
@@ -23,7 +23,7 @@ class LengthTargetSettings(GivesMultiplier):
     max_change: Share = key(0.15, "The largest change in one step.")
 
     def start(self, context: Context) -> Procedure:
-        return MeanLengthProcedure(self.multiplier)
+        return MeanLengthProcedure(self.multiplier, context.calendar)
 
     def in_words(self) -> str:
         return "moves the mean length towards a target"
@@ -43,7 +43,7 @@ class LengthStepSettings(GivesMultiplier):
     kind: Literal["length_step"] = key(REQUIRED, "The kind of procedure.")
 
     def start(self, context: Context) -> Procedure:
-        return MeanLengthProcedure(self.multiplier)
+        return MeanLengthProcedure(self.multiplier, context.calendar)
 
     def in_words(self) -> str:
         return "takes fixed steps as the mean length changes"
@@ -56,8 +56,8 @@ class LengthStepSettings(GivesMultiplier):
 class MeanLengthProcedure:
     """Compare the mean length of the last five years with that of the years before management."""
 
-    def __init__(self, rule: Callable[[float], float]) -> None:
-        self._rule = rule
+    def __init__(self, rule: Callable[[float], float], calendar: Calendar) -> None:
+        self._rule, self._calendar = rule, calendar
         self._means: dict[int, float] = {}
 
     def sources(self, year: int) -> tuple[str, ...]:
@@ -65,8 +65,8 @@ class MeanLengthProcedure:
         return ("lengths",)
 
     def advise(self, observations: Observations) -> Advice:
-        """Apply the rule. An empty newest sample is a failure, and earlier empty ones are passed over."""
-        last, lengths = newest(observations.lengths)
+        """Apply the rule. An empty or missed newest sample is a failure, and earlier ones are passed over."""
+        last, lengths = self._calendar.newest_due("lengths", observations)
         if last in self._means:
             return Advice()
         self._means[last] = mean_length(lengths)

@@ -1,4 +1,4 @@
-"""The ICES rfb rule for stocks with a CPUE index and lengths (Fischer et al. 2020)."""
+"""The ICES rfb rule for stocks with an index of abundance and lengths (Fischer et al. 2020)."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -6,7 +6,7 @@ from typing import Literal
 
 from midas.errors import AssessmentError, Cause
 from midas.estimators.mortality_from_lengths.length_indicators import length_at_first_capture, mean_length
-from midas.management.calendar import Calendar, newest
+from midas.management.calendar import Calendar
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesGrowth, LifeHistoryEstimator
 from midas.management.settings import Context, SetsTac
@@ -15,7 +15,7 @@ from midas.schema.values import Positive, Whole
 
 
 class RfbSettings(EstimatesGrowth, SetsTac):
-    """The ICES rfb rule: TAC × CPUE trend × length ratio × safeguard × precaution."""
+    """The ICES rfb rule: TAC × index trend × length ratio × safeguard × precaution."""
 
     kind: Literal["rfb"] = key(REQUIRED, "The kind of procedure.")
     interval: Whole = key(2, "Years between decisions.", ge=1, le=100)
@@ -29,12 +29,18 @@ class RfbSettings(EstimatesGrowth, SetsTac):
 
 
 def rfb_multiplier(
-    index: Sequence[float], *, lowest: float, length: float, lc: float, linf: float, precaution: float
+    index: Sequence[float | None], *, lowest: float, length: float, lc: float, linf: float, precaution: float
 ) -> float:
-    """Return r f b m for an index of five or more years, held to -30% and +20% unless the safeguard b is at work."""
-    r = fmean(index[-2:]) / fmean(index[-5:-2])
+    """Return r f b m, held to -30% and +20% unless the safeguard b is at work.
+
+    `index` covers five or more years, with None for any that is missing. Each mean of r is over the years that it has.
+    """
+    recent, earlier = ([value for value in years if value] for years in (index[-2:], index[-5:-2]))
+    if not (recent and earlier):
+        raise AssessmentError(Cause.NO_DATA, "The index is missing in the last two years, or in the three before.")
+    r = fmean(recent) / fmean(earlier)
     f = length / (0.75 * lc + 0.25 * linf)
-    b = min(1, index[-1] / (1.4 * lowest))
+    b = min(1, recent[-1] / (1.4 * lowest))
     return min(max(r * f * precaution, 0.7), 1.2) if b == 1 else r * f * b * precaution
 
 
@@ -55,12 +61,12 @@ class RfbProcedure:
         growth, _ = self._life_history.current(observations)
         index = [value for value in observations.index.values() if value > 0]
         if len(index) < 5:
-            raise AssessmentError(Cause.TOO_FEW_POINTS, "The rule needs five years of the CPUE index.")
-        observations.data_year, lengths = newest(observations.lengths)
+            raise AssessmentError(Cause.TOO_FEW_POINTS, "The rule needs five years of the index.")
+        observations.data_year, lengths = self._calendar.newest_due("lengths", observations)
         observations.estimates["lc50"] = lc = length_at_first_capture(lengths)
         self._lowest = self._lowest or min(index)
         multiplier = rfb_multiplier(
-            index,
+            [observations.index.get(year) for year in self._calendar.years_due("index", observations.year, 5)],
             lowest=self._lowest,
             length=mean_length(lengths, above=lc),
             lc=lc,
