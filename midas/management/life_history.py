@@ -14,7 +14,7 @@ from midas.management.calendar import Calendar, newest
 from midas.management.interface import Observations
 from midas.schema.curves import GrowthCurve
 from midas.schema.section import KeyProblem, Section, key
-from midas.schema.values import AS_NUMBER, AS_TABLE, AS_TEXT, Positive, PositiveRange, Whole, one_of
+from midas.schema.values import AS_NUMBER, AS_TABLE, AS_TEXT, Positive, PositiveRange, Switch, Whole, one_of
 
 Derived = TypeVar("Derived")
 
@@ -24,15 +24,22 @@ _Formula: Any = Literal[*NATURAL_MORTALITY]
 
 
 class GrowthSearch(Section):
-    """Where the search for growth from lengths starts. It widens when the best point is on an edge."""
+    """How growth is searched for in lengths."""
 
     linf: PositiveRange | None = key(None, "L∞, cm. From 0.7 to 1.5 times the largest fish if not given.")
     k: PositiveRange | None = key(None, "K, per year. From 0.03 to 3 if not given.")
+    widen: Switch = key(True, "Search on past an edge on which the best curve lies. If false, the ranges are limits.")
+    window: Whole = key(5, "ELEFAN only: length classes in the moving average, an odd number.", ge=3, le=999)
+    max_age: Positive | None = key(
+        None, "ELEFAN only: years for which a cohort is followed. Until it reaches 95% of L∞, if not given.", le=3000
+    )
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.k and not 0.001 <= self.k[0] < self.k[1] <= 20:
             raise KeyProblem("k", f"is {list(self.k)}, and must lie from 0.001 to 20.")
+        if self.window % 2 == 0:
+            raise KeyProblem("window", f"is {self.window}, which has no middle class. Give an odd number.")
         return self
 
 
@@ -43,7 +50,7 @@ class EstimatesGrowth(Section):
         Annotated[_GrowthMethod, AS_TEXT] | Annotated[GrowthCurve, AS_TABLE],
         one_of("a method's name, or a table of linf, k and t0"),
     ] = key("otoliths", "The curve itself, or how it is estimated.")
-    growth_search: GrowthSearch = key(GrowthSearch, "Where the search for growth from lengths starts.")
+    growth_search: GrowthSearch = key(GrowthSearch, "How growth is searched for in lengths.")
     reestimate_every: Whole | None = key(None, "Years between fresh estimates. Never, if not given.", ge=1, le=1000)
 
     def growth_in_words(self) -> str:
@@ -134,7 +141,7 @@ class LifeHistoryEstimator(Generic[Derived]):
         last, sample = self._calendar.newest_due(source, observations) if needs_new_sample else newest(by_year)
         if source == "lengths":
             sample = LengthFrequency.join([by_year[year] for year in by_year if last - year < self.years_read[source]])
-        fit = GROWTH[method].estimate(sample, linf=search.linf, k=search.k)
+        fit = GROWTH[method].estimate(sample, **dict(search))
         observations.fit_warnings["growth"] = fit.warnings
         return fit.growth
 

@@ -11,7 +11,7 @@ from midas.estimators.sources import LENGTHS, POOLED_LENGTHS, Sample
 _SEARCH = (
     span("linf", "L∞ to search. By default, 0.7 to 1.5 times the largest fish."),
     span("k", "K to search, per year. By default 0.03:3. One number holds it fixed."),
-    switch("widen", "Search on past an edge on which the best curve lies."),
+    switch("widen", "Search on past an edge on which the best curve lies, even of a range that you gave."),
     choice("effort", "thorough|quick", "How densely to search.", "thorough"),
     Option("bootstrap", "whole", "N", "Resamples for the 95% intervals, or 0 for none.", 100, most=10_000),
     Option("seed", "whole", "N", "Of the bootstrap.", 0),
@@ -42,15 +42,18 @@ def _follows_modes(
 ) -> Method:
     """Declare a search for the curve that best follows the modes, in the module and function of this name."""
 
-    def growth(lengths: Any, *, linf: Any, k: Any) -> Any:
+    options = (*_SEARCH, *options)
+
+    def growth(lengths: Any, **keys: Any) -> Any:
         search = getattr(importlib.import_module(f"{__name__}.{name}"), name)
-        return search(lengths, linf=linf, k=k, widen=True, effort="quick")
+        taken = {option.name: keys[option.name] for option in options if option.name in keys}
+        return search(lengths, **taken, effort="quick")
 
     return Method(
         name,
         label,
         LENGTHS,
-        [*_SEARCH, *options],
+        options,
         plots=[
             Plot("the length histograms with the growth curves through them", with_data=True),
             Plot("the score over L∞ and K", _draw_surface, name="plot_surface"),

@@ -84,6 +84,7 @@ def test_a_narrow_range_is_kept_with_a_warning_or_else_widened(method):
     assert (kept.k_range, kept.converged, warns(kept, "upper edge")) == ((0.3, 0.45), False, True)
     assert (widened.k_range, widened.converged) == ((0.3, 0.9), True)
     assert widened.k == pytest.approx(0.5, rel=0.03)
+    assert (kept.k <= 0.45, warns(kept, "outside the"), warns(widened, "outside the")) == (True, False, True)
 
 
 @either

@@ -64,7 +64,8 @@ def elefan(
     Args:
         linf: The range to search, by default 0.7 to 1.5 times the largest fish. Equal ends hold a parameter fixed.
         k: The range to search, per year, by default 0.03 to 3.
-        widen: Search on beyond an edge on which the best curve lies, up to K = 1 and L∞ = 150.
+        widen: Search on beyond an edge on which the best curve lies, up to K = 1 and L∞ = 150. A best curve outside
+            the starting range then has a warning. Without it, the ranges are hard limits.
         window, damp_sparse: As in `restructure`.
         max_age: The years for which a cohort is followed. By default, until it reaches 95% of L∞.
         seasonal: Let growth vary through the year (Somers 1988), with `c` and `ts` searched from 0 to 1 or as given.

@@ -114,6 +114,7 @@ def fit_modes(
     # The default range follows the very largest fish, which may be a stray.
     is_default = region.linf == (DEFAULT_LINF[0] * largest, DEFAULT_LINF[1] * largest)
     doubts = [] if is_default else check_lengths(lengths, linf=region.linf)
+    start = region
     if widen:
         best, region = search_widening(scorer, region, method.efforts[effort], largest)
     else:
@@ -123,6 +124,7 @@ def fit_modes(
     if best.score <= 1e-9:
         warnings.append(f"{method.no_score} Check the range's unit.")
     converged = not warnings
+    warnings += _outside(best, start)
     if not 0.7 * largest <= best.linf <= 1.4 * largest:
         side = "above" if best.linf > largest else "below"
         warnings.append(f"linf, {best.linf:.3g}, is far {side} the largest fish, {largest:.3g}.")
@@ -164,6 +166,15 @@ def _on_edge(best: Best, region: Region, name: str, end: int) -> str:
         f"The best {name}, {getattr(best, name):.3g}, is at the {('lower', 'upper')[end]} edge of the range "
         f"searched, {low:.3g} to {high:.3g}. A better fit may lie beyond it."
     )
+
+
+def _outside(best: Best, start: Region) -> list[str]:
+    return [
+        f"The best {name}, {value:.3g}, is outside the starting range, {low:.3g} to {high:.3g}, which was widened. If "
+        "that range is a limit, switch widen off."
+        for name, value, (low, high) in (("linf", best.linf, start.linf), ("k", best.k, start.k))
+        if not low <= value <= high
+    ]
 
 
 def _t_anchor(best: Best) -> float:

@@ -66,6 +66,8 @@ def test_a_range_that_is_too_narrow_is_kept_with_a_warning_or_else_widened():
     assert "upper edge" in kept.warnings[0]
     assert (widened.linf, widened.k_range, widened.converged) == (50, (0.4, 0.94), True)
     assert widened.k == pytest.approx(0.5, rel=0.05)
+    assert 0.4 <= kept.k <= 0.47
+    assert "outside the starting range, 0.4 to 0.47" in widened.warnings[0]
 
 
 def test_widening_goes_down_too():
