@@ -16,7 +16,7 @@ from midas.campaign.provenance import provenance
 from midas.campaign.results_file import FORMAT_VERSION, PROCESSOR_SEPARATOR, ResultsFile
 from midas.files import replacing
 from midas.scenario.scenario import Scenario
-from midas.simulation.variables import DONE, FAILURES, Variable, stored_variables
+from midas.simulation.variables import DONE, Variable, stored_variables
 
 _PACKING = {"compression": "gzip", "compression_opts": 2, "shuffle": True}
 # From this layout on, HDF5 checksums its own indexes, as gzip does the values. So damage cannot go unseen.
@@ -56,8 +56,10 @@ def write_results(
         datasets = {
             name: _create(file, name, variable, size, has_gaps=has_gaps) for name, variable in variables.items()
         }
-        datasets["failure"].attrs["flag_values"] = np.arange(len(FAILURES), dtype=np.int8)
-        datasets["failure"].attrs["flag_meanings"] = " ".join(FAILURES)
+        for name, variable in variables.items():
+            if variable.flags:
+                datasets[name].attrs["flag_values"] = np.arange(len(variable.flags), dtype=np.int8)
+                datasets[name].attrs["flag_meanings"] = " ".join(variable.flags)
         empty = {name: np.full(data.chunks[1:], data.fillvalue, data.dtype) for name, data in datasets.items()}
         processors: set[str] = set()
         for (case, first), members in itertools.groupby(sorted(pieces, key=block_of), block_of):

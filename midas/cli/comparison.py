@@ -14,6 +14,7 @@ import pandas as pd
 import midas
 from midas import Results
 from midas.cli.printing import as_argument, paragraph, print_table, warn
+from midas.performance.warned_fits import recorded_warned_measures, shares_in_words, warned_counts, warned_in_words
 from midas.report.campaign.comparisons import (
     KEY_TO_MARKS,
     Column,
@@ -59,7 +60,7 @@ def print_summary(
     """Print some measures. By default print a few, with the user's own, and then the economics and the verdict."""
     is_whole = bool(results.scenario.base.years and not names and not years)
     names = names or [*(BRIEF_MEASURES if brief else FOUR_MEASURES), *results.known_measures.users]
-    below_table = [_FAILURES] if against else [_FAILURES, _COLLAPSE]
+    below_table = [_FAILURES] if against else [_FAILURES, _COLLAPSE, *recorded_warned_measures(results)]
     results, table = summarise(
         results, limit, measures=[*names, *below_table], years=years, against=against, pooled=pooled
     )
@@ -120,6 +121,9 @@ def _print_measures(results: Results, summary: pd.DataFrame, names: Sequence[str
         failed = [f"{name} {number(mean, 2)}" for name in procedures if (mean := means[name, _FAILURES][0])]
         if failed and _FAILURES not in names:
             paragraph(f"Failed assessments per run: {', '.join(failed)}.")
+        unlisted = table[~table.measure.isin(names)].groupby("procedure", sort=False)
+        if warned := shares_in_words({name: rows.set_index("measure")["mean"].to_dict() for name, rows in unlisted}):
+            paragraph(warned)
 
 
 def print_accuracy(results: Results, estimates: pd.DataFrame) -> None:
@@ -233,11 +237,13 @@ def warn_if_partial(results: Results) -> None:
 
 
 def warn_of_trouble(results: Results) -> None:
-    """Say if runs are missing, which assessments failed and why, and whether samples fell short."""
+    """Say if runs are missing, which assessments failed and why, which fits warned, and if samples fell short."""
     warn_if_partial(results)
     for (procedure, stock), (causes, failed, made) in results.failure_counts(by_stock=True).items():
         listed = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
         warn(f"{procedure} took its fallback after {failed:,} of {made:,} assessments of {stock}: {listed}.")
+    for sentence in warned_in_words(warned_counts(results)):
+        warn(sentence)
     if short := results.short_runs():
         warn(f"in {short:,} of {results.runs_done:,} runs a sample was short, since there were too few fish to take.")
 

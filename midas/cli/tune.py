@@ -20,7 +20,7 @@ from midas.cli.options import (
     option,
     span,
 )
-from midas.cli.printing import print_csv, print_json, print_table, warn
+from midas.cli.printing import paragraph, print_csv, print_json, print_table, warn
 from midas.cli.stopping import stopping_cleanly
 from midas.errors import InputError
 from midas.report.numbers import number
@@ -84,3 +84,9 @@ def tune(
             for case in cases
         ]
         print_table(["case", setting, "reached", "achieved", "on fresh\nnumbers"], rows)
+        from midas.performance.warned_fits import shares_in_words
+
+        if warned := shares_in_words(
+            {f"at {case.label}," if case.label else procedure: asdict(case) for case in cases}
+        ):
+            paragraph(warned)

@@ -10,9 +10,12 @@ import pandas as pd
 
 from midas.errors import InputError, naming_keywords, suggest
 from midas.files import csv_text, refuse_existing, replacing, write_texts
+from midas.management.interface import FITS
 from midas.performance.case_runs import CaseRuns
 from midas.performance.results import Results, as_results
-from midas.simulation.variables import DRAWN_VALUE, RUN_AXES, YEARLY_BY_REPLICATE, stored_variables
+from midas.simulation.variables import DRAWN_VALUE, FIT_OUTCOMES, RUN_AXES, YEARLY_BY_REPLICATE, stored_variables
+
+_OUTCOMES = np.array([*FIT_OUTCOMES, "not_recorded"])  # which is stored as -1
 
 # The axes that name a row of each table. Its other columns are the variables that run over just those.
 _AXES = {
@@ -82,6 +85,8 @@ class TidyTable:
                 }
                 if "failure" in values:
                     values["failure"] = causes[values["failure"]]
+                for name in values.keys() & {f"{fit}_fit" for fit in FITS}:
+                    values[name] = _OUTCOMES[values[name]]
                 of_case = {"case": case, **{name: swept[name][case] for name in columns}}
                 yield pd.DataFrame({**of_case, **table.to_frame(index=False), **values})
 

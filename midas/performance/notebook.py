@@ -10,6 +10,7 @@ from midas.performance.measures import BUILT_IN
 from midas.performance.monte_carlo import mean_and_error
 from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import judged_values
+from midas.performance.warned_fits import warned_counts, warned_in_words
 from midas.scenario.objectives import managed_years
 from midas.words import printable
 
@@ -24,6 +25,7 @@ def results_html(results: StoredRuns) -> str:
     if tables:
         words += f". {_caption(results)} See <code>.summary()</code> and <code>midas.plot</code>."
         shown = pd.concat(tables, names=["case", "stock", "procedure"]).to_html(max_rows=2 * _MOST_ROWS)
+        shown += "".join(f"<p>{html.escape(sentence)}</p>" for sentence in _warnings(results))
     # The classes keep a notebook from reading the dollar signs of a name as mathematics.
     return f'<div class="tex2jax_ignore mathjax_ignore"><p>{words}</p>{shown}</div>'
 
@@ -34,6 +36,7 @@ def results_text(results: StoredRuns) -> str:
         f"{printable(', '.join(names))}\n{table.rename(index=printable).to_string()}"
         for names, table in _tables(results).items()
     ]
+    blocks += map(printable, _warnings(results))
     return "\n\n".join([f"{printable(repr(results).strip('<>'))}.\n{_caption(results)}", *blocks])
 
 
@@ -45,6 +48,10 @@ def _first_cases(results: StoredRuns) -> list[int]:
 def _caption(results: StoredRuns) -> str:
     shown, every = len(_first_cases(results)), len(results.scenario.cases)
     return "Means ± standard errors." + f" These are {shown:,} of {every:,} cases." * (shown < every)
+
+
+def _warnings(results: StoredRuns) -> list[str]:
+    return [f"Warning: {sentence}" for sentence in warned_in_words(warned_counts(results))]
 
 
 def _tables(results: StoredRuns) -> dict[tuple[str, str], pd.DataFrame]:

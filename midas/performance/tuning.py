@@ -18,9 +18,10 @@ from midas.errors import InputError, suggest
 from midas.files import file_name
 from midas.management.procedures.custom import Plugins
 from midas.performance.case_runs import CaseRuns, Criteria, Span
-from midas.performance.measures import known_measures
-from midas.performance.measures.declaration import NO_REFERENCE_POINT
+from midas.performance.measures import BUILT_IN, known_measures
+from midas.performance.measures.declaration import NO_REFERENCE_POINT, Measure
 from midas.performance.monte_carlo import mean_and_error, standard_error
+from midas.performance.warned_fits import WARNED_MEASURES
 from midas.scenario.case import Case
 from midas.scenario.dotted import split_key, value_at_path, with_value
 from midas.scenario.scenario import Scenario
@@ -41,6 +42,7 @@ class Tuned:
         achieved: The measure's mean at that value, on the random numbers that were searched with.
         confirmed: The same on fresh random numbers.
         tried: Each value that was tried, with its mean.
+        warned_growth_fits, warned_target_fits, warned_mortality_fits: The means of those measures, on fresh numbers.
     """
 
     case: int
@@ -52,6 +54,9 @@ class Tuned:
     confirmed: float
     confirmed_se: float
     tried: tuple[tuple[float, float], ...]
+    warned_growth_fits: float = math.nan
+    warned_target_fits: float = math.nan
+    warned_mortality_fits: float = math.nan
 
 
 def tune(
@@ -95,11 +100,14 @@ def tune(
     criteria, reporter = Criteria.within(base.years, years, limit), Reporter(progress)
     ranges = [_SettingRange(case, procedure, setting, between) for case in scenario.cases]
 
-    def simulated(index: int, allowed: _SettingRange, plugins: Plugins, value: float, first: int = 0) -> np.ndarray:
+    def simulated(index: int, allowed: _SettingRange, plugins: Plugins, value: float, first: int = 0) -> CaseRuns:
         arrays = trials.run(index, allowed.case_at(value), range(first, first + base.replicates), plugins)
-        values = judged.of(CaseRuns(arrays.__getitem__, criteria))[0, :, list(base.stocks).index(stock)]
+        return CaseRuns(arrays.__getitem__, criteria)
+
+    def values_of(runs: CaseRuns, wanted: Measure = judged) -> np.ndarray:
+        values = wanted.of(runs)[0, :, list(base.stocks).index(stock)]
         if np.isnan(values).any():
-            raise InputError(f"{measure} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
+            raise InputError(f"{wanted.name} does not exist for {stock}, since {NO_REFERENCE_POINT}.")
         return values
 
     tuned = []
@@ -109,11 +117,13 @@ def tune(
     with kept_trials(folder, worker_count(jobs), reporter) as trials:
         for index, (allowed, label) in enumerate(zip(ranges, scenario.case_labels, strict=True)):
             plugins = find_plugins(allowed.case_at(allowed.start), procedures or {})
-            outcomes = functools.partial(simulated, index, allowed, plugins)
-            value, reached, tried = _search(outcomes, allowed, goal, bound)
-            figures = *mean_and_error(tried[value]), *mean_and_error(outcomes(value, base.replicates))
+            runs_at = functools.partial(simulated, index, allowed, plugins)
+            value, reached, tried = _search(runs_at, values_of, allowed, goal, bound)
+            fresh = runs_at(value, base.replicates)
+            figures = *mean_and_error(tried[value]), *mean_and_error(values_of(fresh))
+            warned = {name: float(values_of(fresh, BUILT_IN[name]).mean()) for name in WARNED_MEASURES.values()}
             means = tuple(sorted((x, float(values.mean())) for x, values in tried.items()))
-            tuned.append(Tuned(index, label, value, reached, *figures, means))
+            tuned.append(Tuned(index, label, value, reached, *figures, means, **warned))
             reporter.note(f"Case {index + 1} of {len(ranges)} took {len(tried)} trials.")
     return tuned
 
@@ -160,14 +170,18 @@ class _SettingRange:
 
 
 def _search(
-    outcomes: Callable[[float], np.ndarray], allowed: _SettingRange, goal: float, bound: Bound
+    runs_at: Callable[[float], CaseRuns],
+    values_of: Callable[[CaseRuns], np.ndarray],
+    allowed: _SettingRange,
+    goal: float,
+    bound: Bound,
 ) -> tuple[float, bool, dict[float, np.ndarray]]:
     """Step outwards from the start until the goal lies between two values, then close in on it."""
     tried: dict[float, np.ndarray] = {}
 
     def error(value: float) -> float:
         if value not in tried:
-            tried[value] = outcomes(value)
+            tried[value] = values_of(runs_at(value))
         return float(tried[value].mean()) - goal
 
     def is_over(value: float) -> bool:

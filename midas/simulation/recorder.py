@@ -7,7 +7,7 @@ from midas.observation.sampler import Collected
 from midas.operating_model.controls import Controls
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Year
-from midas.simulation.variables import FAILURES, Arrays
+from midas.simulation.variables import FAILURES, FIT_OUTCOMES, Arrays
 
 
 class RunRecorder:
@@ -53,6 +53,8 @@ class RunRecorder:
                 self._arrays[f"{name}_estimate"][decision.data_year, stock] = value
         if decision.failure:
             self._arrays["failure"][year, stock] = FAILURES.index(decision.failure)
+        for fit, warnings in decision.fit_warnings.items():
+            self._arrays[f"{fit}_fit"][year, stock] = FIT_OUTCOMES.index("warned" if warnings else "clean")
 
     def advice(self, year: int, controls: Controls) -> None:
         """Record the controls that were advised for a year."""

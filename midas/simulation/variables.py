@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from midas.errors import Cause
-from midas.management.interface import ESTIMATES
+from midas.management.interface import ESTIMATES, FITS
 from midas.scenario.case import Case
 from midas.schema.monitoring import FISH_SOURCES
 
@@ -13,6 +13,7 @@ Arrays = dict[str, np.ndarray]
 
 RUN_AXES = ("case", "procedure", "replicate")
 FAILURES = ("none", *Cause)  # a failure is stored as its place in this list
+FIT_OUTCOMES = ("none", "clean", "warned")  # and so is the outcome of a fit
 NOT_RECORDED = -1  # in a whole-number variable, which has no NaN
 
 
@@ -21,6 +22,7 @@ class Variable:
     """An array's description. `optional` ones are NaN where there is nothing to record.
 
     `since` is the first results format that has it. In runs made before that, it reads as `missing`.
+    `flags` names the values from 0 up, in one that holds codes.
     """
 
     axes: tuple[str, ...]
@@ -29,6 +31,7 @@ class Variable:
     dtype: type = np.float32
     optional: bool = False
     since: int = 1
+    flags: tuple[str, ...] = ()
 
     @property
     def missing(self) -> float:
@@ -66,7 +69,13 @@ YEARLY = {
         f"assessed_{name}": Variable(_STOCK, unit, f"The {name} of the assessment at this year's end", optional=True)
         for name, unit in ESTIMATES.items()
     },
-    "failure": Variable(_STOCK, "1", "Why the assessment at this year's end failed, or 0", np.int8),
+    "failure": Variable(_STOCK, "1", "Why the assessment at this year's end failed, or 0", np.int8, flags=FAILURES),
+    **{
+        f"{fit}_fit": Variable(
+            _STOCK, "1", f"Whether a fit of {what} at this year's end warned", np.int8, since=2, flags=FIT_OUTCOMES
+        )
+        for fit, what in FITS.items()
+    },
     "advised_effort": Variable(_FLEET, "1/yr", "The effort, or the most effort, advised for the year", optional=True),
     "advised_catch": Variable(_STOCK, "t", "A TAC, on all fleets together", optional=True),
     "advised_fleet_catch": Variable(_BOTH, "t", "A catch limit on one fleet", optional=True),

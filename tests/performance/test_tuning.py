@@ -46,6 +46,14 @@ def test_the_confirmation_shares_no_replicate_with_the_search():
     assert [tuned.achieved, tuned.confirmed] == pytest.approx([catch[:2].mean(), catch[2:].mean()])
 
 
+def test_the_fresh_runs_fits_that_warned_are_counted():
+    settings = QUICK | only("length_based") | {"years": 1}
+    (tuned,) = midas.tune(scenario(settings), procedure="length_based", goal=0.4, between=(0.9, 1.1), jobs=1)
+    run = simulate(settings, {"procedures.length_based.target_multiplier": tuned.value}, replicates=4)
+    assert tuned.warned_growth_fits == (run["growth_fit"][0, 2:, 0] == 2).mean() > 0
+    assert tuned.warned_mortality_fits == (run["mortality_fit"][0, 2:] == 2).mean()
+
+
 def test_a_goal_out_of_reach_gives_the_nearest():
     (tuned,) = midas.tune(scenario(QUICK, {"years": 3}), goal=2.0, **INFORMED)
     assert not tuned.reached

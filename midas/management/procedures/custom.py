@@ -12,7 +12,7 @@ from typing import Any, Literal
 from pydantic import JsonValue
 
 from midas.errors import AssessmentError, ProcedureError, suggest
-from midas.management.interface import ESTIMATES, Advice, Observations, Procedure
+from midas.management.interface import ESTIMATES, FITS, Advice, Observations, Procedure
 from midas.management.settings import Context, ReadsData
 from midas.schema.monitoring import SOURCES
 from midas.schema.section import REQUIRED, key
@@ -97,6 +97,11 @@ def _problem_with_estimates(observations: Observations) -> str | None:
             return f"it wrote an estimate named {name!r}. {suggest(str(name), ESTIMATES)}"
         if not isinstance(value, Real) or not math.isfinite(value):
             return f"its estimate of {name} is {value!r}. Raise midas.AssessmentError when there is no answer."
+    for fit, warnings in observations.fit_warnings.items():
+        if fit not in FITS:
+            return f"it wrote fit_warnings under {fit!r}. {suggest(str(fit), FITS)}"
+        if not isinstance(warnings, list | tuple):
+            return f"its fit_warnings for {fit} are {warnings!r}. Give a list of sentences, such as a fit's warnings."
     year = observations.data_year
     if not isinstance(year, Real) or year % 1 or not year < observations.year:
         return f"it set data_year to {year!r}, which is not a year gone by."

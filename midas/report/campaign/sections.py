@@ -5,13 +5,14 @@ from dataclasses import dataclass
 
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
+from midas.performance.warned_fits import UNKNOWN, warned_counts, warned_in_words
 from midas.report.campaign import estimates, outcomes, trajectories
 from midas.report.campaign.comparisons import KEY_TO_MARKS, Comparison
 from midas.report.campaign.conclusion import Judgement
 from midas.report.campaign.figure_builder import FigureBuilder, batches
 from midas.report.campaign.finding import choice_in_brief
 from midas.report.campaign.panels import MOST_STOCKS, case_titles, spread, title_of
-from midas.report.campaign.tables import failures_table, measures_tables
+from midas.report.campaign.tables import failures_table, measures_tables, warned_table
 from midas.report.campaign.wording import span_of
 from midas.report.cells import Cell, PageTable
 from midas.report.page import Picture
@@ -115,7 +116,7 @@ def management_sections(builder: FigureBuilder) -> Iterator[Section]:
 
 
 def estimate_sections(builder: FigureBuilder, tables: Sequence[Comparison] = ()) -> Iterator[Section]:
-    """Yield the sections on what the procedures estimated, with any tables of bias, and on failed assessments."""
+    """Yield the sections on what the procedures estimated, with any tables of bias, and on failures and warnings."""
     results = builder.results
     has_estimates = any(any(estimates.estimate_ratios(panel, builder.procedures).values()) for panel in builder.panels)
     if any(estimates.pairs_of_f(panel, procedure).size for panel in builder.panels for procedure in builder.procedures):
@@ -152,6 +153,21 @@ def estimate_sections(builder: FigureBuilder, tables: Sequence[Comparison] = ())
         pictures=[builder.draw(estimates.plot_failures, "Shares of assessments that failed")] if failures else [],
         tables=[failures_table(failures)] if failures else [],
     )
+    yield warned_section(results)
+
+
+def warned_section(results: Results) -> Section:
+    title, counts = "Fits that warned", warned_counts(results)
+    if counts is None:
+        return Section(title, [UNKNOWN[0].upper() + UNKNOWN[1:]])
+    if not warned_in_words(counts):
+        return Section(title, ["No fit warned." if counts else "No procedure here reports a fit."])
+    words = (
+        "An estimator warns when it doubts its answer, as when a growth curve may follow noise or a catch curve has "
+        "a sparse tail. The procedure uses that answer all the same. Where most fits warn, the results show a method "
+        "at settings that an analyst would question, and other settings may do better or worse."
+    )
+    return Section(title, [words], tables=[warned_table(counts)])
 
 
 def convergence_section(builder: FigureBuilder) -> Section:

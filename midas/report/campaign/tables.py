@@ -1,4 +1,4 @@
-"""The tables of the page: performance measures, bias, failures, and what was run."""
+"""The tables of the page: performance measures, bias, failures, warned fits, and what was run."""
 
 import math
 import shlex
@@ -8,9 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from midas.management.interface import FITS
 from midas.performance.monte_carlo import mean_and_error
 from midas.performance.results import FailureCounts, Results
 from midas.performance.verdict import Verdict, judged_values
+from midas.performance.warned_fits import WarnedCounts
 from midas.report.campaign.comparisons import Comparison, bias_cell, bound_columns, measure_column, reference_remarks
 from midas.report.campaign.wording import ESTIMATES, share_text
 from midas.report.cells import Cell, PageTable
@@ -68,6 +70,15 @@ def failures_table(counts: FailureCounts) -> PageTable:
         why = ", ".join(f"{cause.replace('_', ' ')} ({count:,})" for cause, count in causes.items())
         rows.append([name, why, Cell(share_text(failed / made), f"{failed:,} of {made:,}")])
     return PageTable(["Procedure", "Causes", "Failed"], rows, text_columns=2)
+
+
+def warned_table(counts: WarnedCounts) -> PageTable:
+    """Return the share of each procedure's fits that warned, by what was fitted."""
+    rows: list[list[str | Cell]] = []
+    for name, by_fit in counts.items():
+        cells = {fit: Cell(share_text(some / fits), f"{some:,} of {fits:,}") for fit, (some, fits) in by_fit.items()}
+        rows.append([name, *(cells.get(fit, Cell("no fit")) for fit in FITS)])
+    return PageTable(["Procedure", *(what[0].upper() + what[1:] for what in FITS.values())], rows)
 
 
 def procedures_table(results: Results) -> PageTable:
