@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from midas.errors import AssessmentError, Cause, InputError, RunError
+from midas.errors import AssessmentError, Cause, InputError, RunError, ScenarioWarning
 from midas.lazy import lazy_names
 from midas.version import __version__
 
@@ -61,6 +61,7 @@ __all__ = [
     "Results",
     "RunError",
     "Scenario",
+    "ScenarioWarning",
     "Slurm",
     "__version__",
     "assess",

@@ -1,5 +1,6 @@
 """The public functions that load, check, run, submit or join a campaign. Here a scenario meets its measures."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -7,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from midas.campaign.coverage import Shard
 from midas.campaign.destination import require_scenario, results_path
 from midas.campaign.plugins import PluginFiles, load_plugin_files
-from midas.errors import naming_keywords
+from midas.errors import InputError, ScenarioWarning, naming_keywords
 from midas.files import PathLike, as_paths
 from midas.performance.measures import known_measures
 from midas.performance.objectives import check_objectives
@@ -19,6 +20,8 @@ if TYPE_CHECKING:  # so that loading a scenario does not wait for the simulation
     from midas.campaign.job_scripts import Slurm
     from midas.campaign.slurm import Submission
     from midas.performance.results import Results
+
+_RUNS_WORTH_A_TRIAL = 10_000  # a smaller campaign is soon over, and its results then tell the same
 
 
 def load_scenario(
@@ -46,10 +49,15 @@ def check(
     measures: Mapping[str, Any] | None = None,
     plugins: Iterable[PathLike] = (),
 ) -> "Forecast":
-    """Refuse a scenario that `run` would refuse, or else forecast its time and size. The options are as in `run`."""
+    """Refuse a scenario that `run` would refuse, or else forecast its time and size. The options are as in `run`.
+
+    Whatever will run but is unlikely to be meant gets a `ScenarioWarning`, and is in the forecast's `warnings`.
+    """
     from midas.campaign.forecast import forecast
 
-    return forecast(scenario, _checked_plugins(scenario, procedures, measures, plugins).procedures)
+    expected = forecast(scenario, _checked_plugins(scenario, procedures, measures, plugins).procedures)
+    _warn(expected.warnings, stacklevel=2)
+    return expected
 
 
 @naming_keywords
@@ -87,11 +95,14 @@ def run(
         extending: A results file whose runs the shards are to leave out.
     """
     from midas.campaign.running import run_campaign
+    from midas.campaign.starting_state import stored_start_warnings
     from midas.performance.results import Results
 
     share = None if shard is None else Shard.parse(shard)
     path = results_path(scenario, out, share)
     users = _checked_plugins(scenario, procedures, measures, plugins)
+    foreseen = _foreseen_warnings(scenario) if not share else []
+    _warn(foreseen, stacklevel=3)
     run_campaign(
         scenario,
         path,
@@ -104,7 +115,9 @@ def run(
         shard=share,
         extending=None if extending is None else Path(extending),
     )
-    return Results(path).with_measures(users.measures)
+    results = Results(path).with_measures(users.measures)
+    _warn([text for text in stored_start_warnings(results) if text not in foreseen], stacklevel=3)
+    return results
 
 
 @naming_keywords
@@ -129,6 +142,7 @@ def submit(
 
     path, files = results_path(scenario, out).absolute(), [plugin.absolute() for plugin in as_paths(plugins)]
     classes = _checked_plugins(scenario, None, None, files).procedures
+    _warn(_foreseen_warnings(scenario), stacklevel=3)
     return submit_campaign(scenario, path, slurm or Slurm(), files, classes, overwrite=overwrite, dry_run=dry_run)
 
 
@@ -145,6 +159,24 @@ def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, o
 
     merge_campaign(as_paths(shards), Path(out), partial=partial, overwrite=overwrite)
     return Results(out)
+
+
+def _foreseen_warnings(scenario: Scenario) -> list[str]:
+    """Return what is worth knowing before a campaign starts."""
+    from midas.campaign.forecast import check_stocks, foreseen_start_warnings
+
+    if scenario.runs < _RUNS_WORTH_A_TRIAL:
+        return []
+    try:
+        return foreseen_start_warnings(scenario)
+    except InputError:
+        check_stocks(scenario)  # which names the case
+        raise
+
+
+def _warn(texts: Iterable[str], *, stacklevel: int) -> None:
+    for text in texts:
+        warnings.warn(text, ScenarioWarning, stacklevel=stacklevel + 1)
 
 
 def _checked_plugins(

@@ -19,6 +19,10 @@ class ProcedureError(InputError):
     """A user's own procedure raised an exception, or gave advice that cannot be followed."""
 
 
+class ScenarioWarning(UserWarning):
+    """A scenario runs, but is unlikely to mean what its author meant."""
+
+
 class RunError(RuntimeError):
     """A campaign was stopped by the machines that run it. Its finished batches are kept."""
 

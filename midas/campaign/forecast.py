@@ -1,16 +1,20 @@
 """What can be known before a campaign starts: faults that only the model can find, its time and its size."""
 
 import hashlib
+import itertools
 import time
 import zlib
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from midas.campaign.plugins import find_plugins, with_plugins
+from midas.campaign.starting_state import Start, start_warnings
 from midas.campaign.workers import worker_count
 from midas.errors import InputError
+from midas.management.procedures.baselines import BaselineSettings
 from midas.operating_model.equilibrium import Equilibria
 from midas.scenario.case import Case
 from midas.scenario.case_progress import with_progress
@@ -19,6 +23,8 @@ from midas.scenario.scenario import Scenario
 from midas.simulation.simulator import Simulator
 
 _DRAWS_CHECKED = 10_000  # before the start. A later one that makes no sense stops the run with the same message.
+_MOST_STARTS_TRIED, _SECONDS_FOR_STARTS = 200, 3.0  # replicates, over all the cases
+_INDIVIDUALS_AT_START = 100
 _MOST_FISH_TRIED = 200_000
 _SECONDS_PER_TRIAL = 0.3
 _BYTES_OF_AN_EMPTY_FILE = 100_000
@@ -32,12 +38,14 @@ class Forecast:
         seconds: On one core of this machine.
         cores: Those that `run` would use here.
         size: Of the results file, in bytes.
+        warnings: What will run, but is unlikely to be meant.
     """
 
     scenario: Scenario
     seconds: float
     cores: int
     size: float
+    warnings: tuple[str, ...] = ()
 
 
 def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
@@ -46,7 +54,8 @@ def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
     cases = len(scenario.cases)
     trials = [_try(scenario.cases[index], classes) for index in sorted({0, cases // 2, cases - 1})]
     seconds, size = cases * np.mean(trials, axis=0)
-    return Forecast(scenario, float(seconds), worker_count(None), _BYTES_OF_AN_EMPTY_FILE + float(size))
+    warnings = tuple(foreseen_start_warnings(scenario))
+    return Forecast(scenario, float(seconds), worker_count(None), _BYTES_OF_AN_EMPTY_FILE + float(size), warnings)
 
 
 def check_stocks(scenario: Scenario) -> None:
@@ -64,6 +73,39 @@ def check_stocks(scenario: Scenario) -> None:
         except InputError as error:
             where = f"at {scenario.case_labels[index]}: " if len(distinct) > 1 else ""
             raise InputError(f"{scenario.name}: {where}{error}") from None
+
+
+def foreseen_start_warnings(scenario: Scenario) -> list[str]:
+    """Simulate the years before management, in as many cases and replicates as is quick, and warn of how they end."""
+    return start_warnings(scenario, _tried_starts(scenario))
+
+
+def _tried_starts(scenario: Scenario) -> Iterator[Start]:
+    keys = {"seed", "simulation", "stocks", "interactions", "fleets", "drawn"}
+    alike = defaultdict(list)
+    for index, case in enumerate(with_progress(scenario.cases, len(scenario.cases), "Comparing the fisheries")):
+        alike[hashlib.sha256(case.model_dump_json(include=keys).encode()).digest()].append(index)
+    fisheries, simulators, deadline = list(alike.values()), {}, None
+    # The ends of a sweep come first, and then ever finer steps between them.
+    last = len(fisheries) - 1
+    places = dict.fromkeys(round(last * step / 2**level) for level in range(8) for step in range(2**level, -1, -1))
+    trials = ((place, replicate) for replicate in range(scenario.base.replicates) for place in places)
+    for place, replicate in itertools.islice(trials, _MOST_STARTS_TRIED):
+        if place not in simulators:
+            simulators[place] = Simulator(_before_management(scenario.cases[fisheries[place][0]]))
+        yield fisheries[place], simulators[place].run(range(replicate, replicate + 1)).__getitem__
+        deadline = deadline or time.process_time() + _SECONDS_FOR_STARTS  # the first may wait for the kernels
+        if time.process_time() > deadline:
+            return
+
+
+def _before_management(case: Case) -> Case:
+    """Cut a case down to its past. Whole fish are not thinned, since a few can die out by chance."""
+    simulation = case.simulation
+    if simulation.mortality == "weighted" and simulation.individuals > _INDIVIDUALS_AT_START:
+        simulation = simulation.model_copy(update={"individuals": _INDIVIDUALS_AT_START})
+    procedures = {"status_quo": BaselineSettings(kind="status_quo")}
+    return case.model_copy(update={"years": 0, "simulation": simulation, "procedures": procedures})
 
 
 def _try(case: Case, classes: Mapping[str, type]) -> tuple[float, float]:

@@ -22,6 +22,7 @@ from midas.cli import (
     tune,
 )
 from midas.cli.options import TakesScenario
+from midas.cli.printing import printing_scenario_warnings
 from midas.cli.streams import guarded_streams
 from midas.errors import AssessmentError, InputError, RunError
 from midas.scenario.case_progress import reporting_cases
@@ -66,7 +67,7 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Bad input ends in one message and exit status 2."""
-    with guarded_streams(), reporting_cases(lambda line: print(line, file=sys.stderr)):
+    with guarded_streams(), reporting_cases(lambda line: print(line, file=sys.stderr)), printing_scenario_warnings():
         try:
             app(arguments, prog_name="midas")
         except (InputError, AssessmentError, RunError) as error:

@@ -1,12 +1,15 @@
 """Tables, CSV and JSON on standard output, and warnings on standard error."""
 
+import contextlib
 import json
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from midas.cli.options import Format
+from midas.errors import ScenarioWarning
 from midas.files import csv_text, json_ready
 from midas.words import NAME_MARK, printable
 
@@ -66,3 +69,20 @@ def print_written(path: "Path") -> None:
 def warn(text: str) -> None:
     """Print a warning."""
     print(f"warning: {printable(text)}", file=sys.stderr)
+
+
+@contextlib.contextmanager
+def printing_scenario_warnings() -> Iterator[None]:
+    """Print each different `ScenarioWarning` once, as it is given, and without Python's file and line."""
+    show_other, shown = warnings.showwarning, set()
+
+    def show(message: Warning | str, category: type[Warning], *place: Any, **options: Any) -> None:
+        if not issubclass(category, ScenarioWarning):
+            show_other(message, category, *place, **options)
+        elif str(message) not in shown:
+            shown.add(str(message))
+            warn(str(message))
+
+    with warnings.catch_warnings(action="always", category=ScenarioWarning):
+        warnings.showwarning = show
+        yield

@@ -77,7 +77,8 @@ def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: Plugi
     forecast = midas.check(load(scenario, settings, measures), procedures=procedures, measures=measures)
     checked, base, seconds, cores = forecast.scenario, forecast.scenario.base, forecast.seconds, forecast.cores
     print(checked.to_toml())
-    print(f"# {printable(checked.name)} is valid.")
+    doubts = f"runs, but see the warning{'s' * (len(forecast.warnings) > 1)} below"
+    print(f"# {printable(checked.name)} {doubts if forecast.warnings else 'is valid'}.")
     for name, stock in base.stocks.items():
         print(f"# {printable(name)}: cohorts are dropped at age {stock.lifespan}.")
     print(
@@ -86,6 +87,8 @@ def check(scenario: ScenarioArgument, settings: SetOption = None, plugins: Plugi
     )
     print(f"# Time: about {_duration(seconds)} on one core, or {_duration(seconds / cores)} on {cores}.")
     print(f"# Results file: about {number(forecast.size / 1e6, 2)} MB.")
+    for text in forecast.warnings:
+        print(f"# Warning: {printable(text)}")
 
 
 def _duration(seconds: float) -> str:

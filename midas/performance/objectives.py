@@ -15,7 +15,7 @@ def named_measures(objectives: Objectives) -> dict[str, str]:
 
 
 def check_objectives(scenario: Scenario, measures: Measures, source: str, *, excused: Container[str] = ()) -> None:
-    """Refuse a measure that is neither known nor `excused`, or a bound that does not suit its measure, in any case.
+    """Refuse a measure that is neither known nor `excused`, one that a case lacks, or a bound that does not suit it.
 
     The message starts with the `source` of the scenario.
     """
@@ -26,6 +26,10 @@ def check_objectives(scenario: Scenario, measures: Measures, source: str, *, exc
         if id(case.objectives) not in checked:
             check_case(case.objectives, measures, f"{source}: in the case {labels()[index]}", excused)
             checked.add(id(case.objectives))
+        for name in () if case.has_dynamic_b0 else named_measures(case.objectives):
+            if name in measures and measures[name].needs == "unfished_ssb":
+                where = f"in the case {labels()[index]}: " * (len(scenario.cases) > 1)
+                raise InputError(f"{source}: {where}in objectives, {measures[name].why_missing}")
 
 
 def check_case(objectives: Objectives, measures: Measures, source: str, excused: Container[str] = ()) -> None:

@@ -8,6 +8,7 @@ from midas.performance.case_runs import CaseRuns, Criteria
 from midas.performance.measures import MEASURES
 from midas.report.campaign.tables import measures_tables
 from tests.made_up import baselines, made_up
+from tests.scenarios import scenario
 
 DYNAMIC = ["final_dynamic_ssb_ratio", "dynamic_risk_1"]
 OVERFISHING, SAFE_F = 1.0, 0.3
@@ -90,6 +91,13 @@ def test_asking_for_them_elsewhere_says_how_to_get_them(tmp_path):
         with pytest.raises(midas.InputError, match=r"dynamic_risk_1 needs .* simulation\.dynamic_b0 = true"):
             ask()
     assert "dynamic_risk_1" not in pd.read_csv(midas.export(results, tmp_path / "a.csv", table="measures"))
+
+
+def test_objectives_that_need_dynamic_b0_are_refused_before_a_run_that_would_lack_it():
+    bound = {"objectives.at_most.dynamic_risk_1": 0.1}
+    with pytest.raises(midas.InputError, match=r"dynamic_b0 = false: in objectives, dynamic_risk_1 needs"):
+        scenario(bound, {"sweep": {"simulation.dynamic_b0": [True, False]}})
+    assert scenario(bound, {"sweep": {"simulation.dynamic_b0": [True]}}).cases[0].has_dynamic_b0
 
 
 def test_the_summary_names_the_procedures_that_collapse_the_stock(results, capsys):
