@@ -4,13 +4,14 @@ from pathlib import Path
 from typing import Literal, get_args, get_origin
 
 from midas.scenario.case import Case
+from midas.scenario.correlations import Correlations
 from midas.scenario.distributions import Distribution
 from midas.scenario.variations import SETS, value_as_text
 from midas.schema.curves import Logistic, Schedule
 from midas.schema.section import Section
 
 PAGE = Path(__file__).with_name("scenario-keys.md")
-SHARED = {Schedule: "Table", Logistic: "Ogive", Distribution: "Distribution"}
+SHARED = {Schedule: "Table", Logistic: "Ogive", Distribution: "Distribution", Correlations: "correlations"}
 INTRODUCTION = """\
 # Scenario keys
 
@@ -25,6 +26,9 @@ BESIDE_THE_SCHEMA = [
     "| `cases` |  | A table of changed dotted keys for each named case. See [Named cases](scenarios.md#named-cases). |",
     f"| `cases.NAME.set` | `{SETS[0]}` | The set that the case is pooled in. "
     f"{', '.join(f'`{name}`' for name in SETS)}. |",
+    "| `correlations` |  | Between keys that have distributions. See [correlations](#correlations). |",
+    "| `draws` |  | A list of values for each dotted key, with a value for each replicate, or the name of a file that "
+    "has them. See [A table of draws](scenarios.md#a-table-of-draws). |",
     "| `catalogue` |  | The values of each species that a stock names, in place of the catalogue's. "
     "A run fills it in. |",
 ]

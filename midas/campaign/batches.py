@@ -12,7 +12,7 @@ from midas.campaign.provenance import model_hash, processor
 from midas.errors import InputError
 from midas.management.procedures.custom import Plugins
 from midas.scenario.case import Case
-from midas.scenario.drawing import drawn_values
+from midas.scenario.drawing import stored_keys, with_rows_of
 from midas.simulation.simulator import Simulator
 from midas.simulation.variables import Arrays
 
@@ -31,6 +31,9 @@ class BatchRequest:
     drawn_keys: list[str]
     model: str
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"case": with_rows_of(self.case, self.batch.replicates)}
+
 
 def run_batch(request: BatchRequest) -> tuple[Batch, Arrays]:
     """Return a batch with its arrays and the name of the processor. An error leaves with the attribute `batch`."""
@@ -39,9 +42,10 @@ def run_batch(request: BatchRequest) -> tuple[Batch, Arrays]:
             raise InputError("a worker has another version of midas. Install the same one on every machine.")
         replicates = request.batch.replicates
         arrays = simulate_batch(request.case, replicates, request.plugins)
-        if request.drawn_keys:
-            draws = (drawn_values(request.case, replicate) for replicate in replicates)
-            arrays["drawn_value"] = np.array([[draw.get(key, np.nan) for key in request.drawn_keys] for draw in draws])
+        draws = dict(zip(stored_keys(request.case), np.transpose(arrays.pop("drawn_value", [])), strict=True))
+        if request.drawn_keys:  # those of every case
+            undrawn = np.full(len(replicates), np.nan)
+            arrays["drawn_value"] = np.stack([draws.get(key, undrawn) for key in request.drawn_keys], axis=1)
     except Exception as error:
         if isinstance(error, InputError) and request.label:
             error.args = (f"at {request.label}: {error}",)
@@ -53,7 +57,9 @@ def run_batch(request: BatchRequest) -> tuple[Batch, Arrays]:
 def simulate_batch(case: Case, replicates: range, plugins: Plugins | None = None) -> Arrays:
     """Run some replicates, with linear algebra on one thread. A worker keeps the models of the last cases it met."""
     with _ONE_AT_A_TIME, threadpoolctl.threadpool_limits(1):
-        return _simulator(case.model_dump_json()).run(replicates, plugins=plugins)
+        # With draws there are no models to keep, and a dump lacks the values of a table.
+        simulator = Simulator(case) if case.drawn else _simulator(case.model_dump_json())
+        return simulator.run(replicates, plugins=plugins)
 
 
 @functools.lru_cache(maxsize=16)

@@ -1,5 +1,7 @@
 """One case of a scenario: every key but the sweep, and the checks that span its tables."""
 
+import functools
+import json
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import ValidationError, model_validator
@@ -13,6 +15,7 @@ from midas.management.settings import Outline, ProcedureSettings
 from midas.scenario.by_age import ByAge
 from midas.scenario.distributions import Drawn
 from midas.scenario.dotted import overlaid
+from midas.scenario.draw_table import Tabled
 from midas.scenario.economics import Economics
 from midas.scenario.fleet import Fleet
 from midas.scenario.objectives import Objectives
@@ -94,14 +97,14 @@ class Case(Section):
     )
     economics: Economics = key(Economics, "Costs and prices.")
     objectives: Objectives = key(Objectives, "What a procedure must achieve.")
-    drawn: tuple[Drawn, ...] = ()  # the loader moves distributions here, and leaves their medians in their places
+    drawn: tuple[Drawn | Tabled, ...] = ()  # the loader moves draws here, and leaves their medians in their places
 
     def monitoring_of(self, procedure: str) -> Monitoring:
         """Return the programme that a procedure has: the scenario's, with its own keys laid over it."""
         changes = self.procedures[procedure].monitoring
-        return (
-            Monitoring.model_validate(overlaid(self.monitoring.model_dump(), changes)) if changes else self.monitoring
-        )
+        if not changes:
+            return self.monitoring
+        return _programme(self.monitoring.model_dump_json(), json.dumps(changes, default=str))
 
     def prior_knowledge(self, stock: str, monitoring: Monitoring) -> Observations:
         """Return all that a manager is told of a stock before any data arrive. Give the programme `as_designed`."""
@@ -126,6 +129,19 @@ class Case(Section):
         self._check_objectives()
         self._check_prices()
         return self
+
+    def check_stocks_and_fleets(self) -> None:
+        """Make again those of the checks above that read a number of a stock or a fleet, which a draw can change."""
+        self._check_fishing()
+        self._check_sampled_fish(self.monitoring)
+        for name, procedure in self.procedures.items():
+            try:
+                if procedure.monitoring:
+                    self._check_sampled_fish(self.monitoring_of(name))
+                self._check_slots(procedure)
+            except KeyProblem as error:
+                raise KeyProblem(f"procedures.{name}.{error.key}", error.problem) from None
+        self._check_size()
 
     def _check_names(self) -> None:
         for name, fleet in self.fleets.items():
@@ -206,8 +222,20 @@ class Case(Section):
         for source in *FISH_SOURCES, "index":
             design = getattr(monitoring, source)
             check_known(f"monitoring.{source}.fleet", [design.fleet], self.fleets, "fleet")
-            width = getattr(design, "bin_width", None)
-            if width and max(stock.growth.linf for stock in self.stocks.values()) / width > MOST_LENGTH_CLASSES:
+        self._check_sampled_fish(monitoring)
+        start, end = monitoring.season
+        if monitoring.samples_per_year > max(1, (end - start) * steps + 1e-9):
+            raise KeyProblem(
+                "monitoring.samples_per_year",
+                f"is {monitoring.samples_per_year}, so a sample would be shorter than a time step. "
+                "Take fewer, or raise simulation.steps_per_year.",
+            )
+
+    def _check_sampled_fish(self, monitoring: Monitoring) -> None:
+        linf = max(stock.growth.linf for stock in self.stocks.values())
+        for source in FISH_SOURCES:
+            width = vars(getattr(monitoring, source)).get("bin_width")
+            if width and linf / width > MOST_LENGTH_CLASSES:
                 raise KeyProblem(
                     f"monitoring.{source}.bin_width",
                     f"is {width:g}, which makes over {MOST_LENGTH_CLASSES:,} classes up to linf. Widen it.",
@@ -215,18 +243,11 @@ class Case(Section):
         if survey_gear := monitoring.index.selectivity:
             largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
             check_below_linf("monitoring.index.selectivity.l50", survey_gear.l50, largest)
-        start, end = monitoring.season
-        sampled = step_overlap(monitoring.season, steps)
         if monitoring.lengths.source == "catch" and not any(
-            sampled @ open_steps(fleet.closed_season, steps) for fleet in self.fleets.values()
+            _is_open_in(monitoring.season, fleet.closed_season, self.simulation.steps_per_year)
+            for fleet in self.fleets.values()
         ):
             raise KeyProblem("monitoring.season", "lies within the closed season, when there is no catch. Move it.")
-        if monitoring.samples_per_year > max(1, (end - start) * steps + 1e-9):
-            raise KeyProblem(
-                "monitoring.samples_per_year",
-                f"is {monitoring.samples_per_year}, so a sample would be shorter than a time step. "
-                "Take fewer, or raise simulation.steps_per_year.",
-            )
 
     def _check_objectives(self) -> None:
         check_known("objectives.stocks", self.objectives.stocks or (), self.stocks, "stock")
@@ -277,6 +298,17 @@ class Case(Section):
                 f"is {self.simulation.individuals:,}, which makes {fish:,} fish in all. The limits are "
                 f"{MOST_SIMULATED_FISH:,} fish, and 4 GB to hold them through the sampling season. Use fewer.",
             )
+
+
+@functools.lru_cache(maxsize=256)
+def _programme(monitoring: str, changes: str) -> Monitoring:
+    """Take both as JSON, so that the replicates of a case with draws share the answer."""
+    return Monitoring.model_validate(overlaid(json.loads(monitoring), json.loads(changes)))
+
+
+@functools.lru_cache(maxsize=256)
+def _is_open_in(season: tuple[float, float], closed_season: tuple[float, float] | None, steps: int) -> bool:
+    return bool(step_overlap(season, steps) @ open_steps(closed_season, steps))
 
 
 def _check_slot(place: str, least: float, most: float | None, linf: float) -> None:

@@ -12,6 +12,10 @@ from midas.scenario.dotted import KeyPath
 from midas.schema.section import REQUIRED, KeyProblem, Section, key
 from midas.schema.values import Number, Positive
 
+UPPER_POINTS = {"l50": ("l75", "l95", "l25"), "a50": ("a95",)}  # of an ogive, which move with a drawn midpoint
+
+Weights = tuple[tuple[str, float], ...]
+
 _NEEDS = {
     "uniform": ("low", "high"),
     "triangular": ("low", "mode", "high"),
@@ -70,15 +74,25 @@ class Distribution(Section):
                 return low + math.sqrt(share * (high - low) * (self.mode - low))
             return high - math.sqrt((1 - share) * (high - low) * (high - self.mode))
         first, last = self._share_below(low), self._share_below(high)
-        value = self._normal.inv_cdf(min(max(first + share * (last - first), 1e-16), 1 - 1e-16))
+        value = normal_quantile(self._normal, first + share * (last - first))
         return math.exp(value) if self.median else value
 
 
+def normal_quantile(normal: NormalDist, share: float) -> float:
+    """Return a quantile that is finite even at a share of 0 or 1."""
+    return normal.inv_cdf(min(max(share, 1e-16), 1 - 1e-16))
+
+
 class Drawn(Section):
-    """Where in a scenario a distribution stood."""
+    """Where in a scenario a distribution stood.
+
+    Attributes:
+        weights: If it is correlated, its normal score is the sum of these keys' independent scores, by these weights.
+    """
 
     path: KeyPath
     table: Distribution
+    weights: Weights = ()
 
     @property
     def dotted(self) -> str:

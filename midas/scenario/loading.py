@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 import tomllib
 import weakref
 from collections.abc import Mapping
@@ -11,11 +12,14 @@ from typing import Any
 from midas.errors import InputError, suggest
 from midas.files import PathLike
 from midas.scenario.dotted import Document
+from midas.scenario.draw_table import MOST_VALUES
 from midas.scenario.scenario import Scenario
 from midas.scenario.toml_text import parse_toml
 from midas.words import encodable
 
 MOST_BYTES = 5_000_000
+_MOST_BYTES_OF_DRAWS = 32 * MOST_VALUES  # as `Scenario.to_toml` writes them
+_ROW_OF_DRAWS = re.compile(rb"^[-+\d.eE,\[\] \t\r]++\n", re.MULTILINE)
 _HDF5_SIGNATURE = b"\x89HDF"
 _IN_USE: weakref.WeakValueDictionary[str, Scenario] = weakref.WeakValueDictionary()
 
@@ -24,7 +28,10 @@ def load_scenario(source: PathLike, *, overrides: Mapping[str, Any] | None = Non
     """`midas.load_scenario`, without its check of the measures that the objectives name."""
     path = _find(os.fspath(source))
     try:
-        return Scenario.from_dict({"name": encodable(path.stem), **_read(path)}, overrides=overrides)
+        document = {"name": encodable(path.stem), **_read(path)}
+        if isinstance(table := document.get("draws"), str):
+            document["draws"] = path.parent / table
+        return Scenario.from_dict(document, overrides=overrides)
     except InputError as error:
         raise InputError(f"{os.fspath(source)}: {error}") from None
 
@@ -32,7 +39,9 @@ def load_scenario(source: PathLike, *, overrides: Mapping[str, Any] | None = Non
 def stored_scenario(text: str) -> Scenario:
     """Read the scenario of a results file or a folder of batches. Shards share one, since a large sweep is costly."""
     if (scenario := _IN_USE.get(text)) is None:
-        _IN_USE[text] = scenario = Scenario.from_dict(parse_toml(text))
+        if isinstance((document := parse_toml(text)).get("draws"), str):
+            raise InputError("draws names a file, where midas would have stored the table itself.")
+        _IN_USE[text] = scenario = Scenario.from_dict(document)
     return scenario
 
 
@@ -60,14 +69,16 @@ def _find(source: str) -> Path:
 def _read(path: Path) -> Document:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            content = file.read(MOST_BYTES + _MOST_BYTES_OF_DRAWS + 1)
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}.") from None
     if content.startswith(_HDF5_SIGNATURE):
         raise InputError(
             "is a results file, not a scenario. Read it with midas summary, or get its scenario with midas export."
         )
-    if len(content) > MOST_BYTES:
+    is_cut = len(content) > MOST_BYTES + _MOST_BYTES_OF_DRAWS
+    settings, heading, draws = content.partition(b"[draws]")
+    if len(settings + heading) + len(_ROW_OF_DRAWS.sub(b"", draws)) > MOST_BYTES or is_cut:
         raise InputError(f"is larger than the {MOST_BYTES // 10**6} MB that a scenario may be. Is it a data file?")
     try:
         text = content.decode("utf-16" if content.startswith((codecs.BOM_LE, codecs.BOM_BE)) else "utf-8-sig")

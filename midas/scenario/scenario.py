@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
@@ -12,8 +12,11 @@ from pydantic import ValidationError
 from midas.errors import InputError
 from midas.scenario.case import Case
 from midas.scenario.case_progress import with_progress
+from midas.scenario.correlations import correlated
 from midas.scenario.distributions import Distribution, Drawn, distributions_in
 from midas.scenario.dotted import NAMED_TABLES, Document, KeyPath, plain, split_key, value_at_path, with_value
+from midas.scenario.draw_table import DRAWABLE, Tabled, table_as_toml, with_medians
+from midas.scenario.drawing import stored_keys
 from midas.scenario.filling import Filler
 from midas.scenario.problems import describe, misplaced
 from midas.scenario.shared_tables import SharedTables
@@ -43,8 +46,9 @@ class Scenario:
         """Check a scenario laid out as its TOML file is. `overrides` are as in `load_scenario`."""
         settings, variations = split_off_variations(document, overrides or {})
         filler, tables = Filler(settings.pop("catalogue", {})), SharedTables()
+        central = with_medians(settings, variations.columns.values())
         try:
-            base = _validate(settings, filler, tables)
+            base = _validate(central, filler, tables, variations.columns_beside(()))
         except InputError as error:
             raise InputError(_explained(str(error), document, overrides or {})) from None
         _check_size(base, variations)
@@ -52,14 +56,15 @@ class Scenario:
         for name, swept in with_progress(variations, variations.count, "Checking the settings"):
             changes = [*(variations.named[name].changes.items() if name is not None else ()), *swept.items()]
             try:
-                cases.append(_varied_case(settings, filler, tables, base, changes) if changes else base)
+                cases.append(_varied_case(central, filler, tables, base, changes, variations) if changes else base)
             except InputError as error:
                 raise InputError(f"in the {'case' if name else 'sweep, at'} {label(name, swept)}: {error}") from None
         return cls(base, tuple(cases), variations, settings, filler.entries)
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> Self:
         """Return the scenario with some dotted keys replaced, as `--set` does."""
-        return self.from_dict({**self._written, **self._beside_settings()}, overrides=overrides)
+        document = {**self._written, **self._beside_settings(), "draws": self._variations.columns}
+        return self.from_dict(document, overrides=overrides)
 
     def with_procedures(self, tables: Mapping[str, Mapping[str, Any]]) -> Self:
         """Return the scenario with some procedures added, or with more keys in those that it has."""
@@ -108,24 +113,28 @@ class Scenario:
 
     @property
     def drawn_keys(self) -> list[str]:
-        """Every key that some case draws from a distribution."""
+        """Every number that some case draws, and `draws.row` if there is a table of draws."""
         return list(self._drawn_keys)
 
     @functools.cached_property
     def _drawn_keys(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(drawn.dotted for case in self.cases for drawn in case.drawn))
+        return tuple(dict.fromkeys(dotted for case in self.cases for dotted in stored_keys(case)))
 
     def to_toml(self) -> str:
         """Write the scenario with its defaults and species filled in. Loading that gives the same cases.
 
         The species' own values go into a `catalogue` table, so that the text does not depend on a later catalogue.
+        A table of draws is written out in full, so that it does not depend on another file.
         """
         document = self.base.model_dump(mode="json", exclude_none=True, exclude={"drawn"})
         for drawn in self.base.drawn:
-            document = with_value(document, drawn.path, drawn.table.model_dump(exclude_none=True))
+            if isinstance(drawn, Drawn):
+                document = with_value(document, drawn.path, drawn.table.model_dump(exclude_none=True))
+        if correlations := self._written.get("correlations"):
+            document["correlations"] = plain(correlations)
         for path in self._filled_case_by_case():
             document = with_value(document, path, plain(value_at_path(self._written, path) or {}))
-        return tomli_w.dumps(document | self._beside_settings())
+        return tomli_w.dumps(document | self._beside_settings()) + table_as_toml(self._variations.columns)
 
     def _beside_settings(self) -> Document:
         """Return the tables of a scenario file that are no part of a case: the sweep, the cases and the catalogue."""
@@ -152,21 +161,29 @@ class Scenario:
         return f"<Scenario {self.name}: {len(self.cases)} cases, {self.runs:,} runs>"
 
 
-def _validate(settings: Document, filler: Filler, tables: SharedTables) -> Case:
+def _validate(
+    settings: Document, filler: Filler, tables: SharedTables, columns: list[Tabled], fixed_here: Collection[str] = ()
+) -> Case:
     if "drawn" in settings:
         raise InputError("drawn is not a key here. Write a distribution in place of the number that it stands for.")
-    drawable = {name: settings.get(name) for name in ("stocks", "fleets")}
+    drawable = {name: settings.get(name) for name in DRAWABLE}
     draws = [_drawn(path, table) for path, table in distributions_in(drawable, ())]
     for drawn in draws:
         settings = with_value(settings, drawn.path, drawn.value_at(0.5))
+    if "correlations" in settings:
+        settings = dict(settings)
+        if (correlations := settings.pop("correlations")) not in ({}, None):
+            draws = correlated(draws, plain(correlations), fixed_here)
     filled = filler.fill(settings)
     try:
-        return tables.validate(filled, sorted(draws, key=lambda drawn: drawn.path))
+        return tables.validate(filled, sorted([*draws, *columns], key=lambda drawn: drawn.path))
     except ValidationError as error:
         problem = describe(error)
     place = tuple(problem.partition(" is ")[0].split("."))
     if value_at_path(settings, place) is None and value_at_path(filled, place) is not None:
         problem += " That value comes from the stock's species: give the key your own."
+    if any(column.path[: len(place)] == place or problem.startswith(column.dotted) for column in columns):
+        problem += " That comes from a column of draws, at its median."
     raise InputError(problem)
 
 
@@ -174,9 +191,10 @@ def _explained(problem: str, document: Mapping[str, Any], overrides: Mapping[str
     """Put a problem down to an override that missed its key, if the scenario is valid without the overrides."""
     if overrides:
         with contextlib.suppress(InputError):
-            settings, _ = split_off_variations(document, {})
+            settings, variations = split_off_variations(document, {})
             filler = Filler(settings.pop("catalogue", {}))
-            return misplaced(problem, overrides, _validate(settings, filler, SharedTables())) or problem
+            written = _validate(with_medians(settings, variations.columns.values()), filler, SharedTables(), [])
+            return misplaced(problem, overrides, written) or problem
     return problem
 
 
@@ -188,11 +206,17 @@ def _drawn(path: KeyPath, table: Mapping[str, Any]) -> Drawn:
 
 
 def _varied_case(
-    settings: Document, filler: Filler, tables: SharedTables, base: Case, changes: list[tuple[str, Any]]
+    settings: Document,
+    filler: Filler,
+    tables: SharedTables,
+    base: Case,
+    changes: list[tuple[str, Any]],
+    variations: Variations,
 ) -> Case:
     for dotted, value in changes:
         settings = with_value(settings, split_key(dotted), value)
-    case = _validate(settings, filler, tables)
+    columns = variations.columns_beside(dotted for dotted, _ in changes)
+    case = _validate(settings, filler, tables, columns, [drawn.dotted for drawn in base.drawn if type(drawn) is Drawn])
     for table in NAMED_TABLES:
         if list(getattr(case, table)) != list(names := getattr(base, table)):
             raise InputError(f"a case cannot add, remove or reorder {table}. The scenario has {', '.join(names)}.")

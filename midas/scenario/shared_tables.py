@@ -6,6 +6,7 @@ from typing import Any
 from midas.scenario.case import Case
 from midas.scenario.distributions import Drawn
 from midas.scenario.dotted import NAMED_TABLES, Document, KeyPath
+from midas.scenario.draw_table import Tabled
 from midas.schema.section import Section
 
 _NAMED_PATHS = {(table,) for table in NAMED_TABLES}
@@ -17,10 +18,10 @@ class SharedTables:
     def __init__(self) -> None:
         self._sections: dict[bytes, Section] = {}
         self._given_keys: dict[frozenset[str], set[str]] = {}
-        self._draws: dict[Drawn, Drawn] = {}
+        self._draws: dict[Drawn | Tabled, Drawn | Tabled] = {}
         self._last: Case | None = None
 
-    def validate(self, settings: Document, draws: list[Drawn]) -> Case:
+    def validate(self, settings: Document, draws: list[Drawn | Tabled]) -> Case:
         """Do as `Case.model_validate`. The checks that span tables are made for every case."""
         unknown: dict[bytes, KeyPath] = {}
         drawn = [self._draws.setdefault(draw, draw) for draw in draws]

@@ -2,12 +2,14 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from midas.errors import InputError, suggest
-from midas.scenario.dotted import Document, KeyPath, plain, split_key, with_value
+from midas.scenario.correlations import without_fixed_keys
+from midas.scenario.dotted import Document, KeyPath, plain, split_key, value_at_path, with_value
+from midas.scenario.draw_table import Tabled, read_table
 from midas.scenario.toml_text import check_value
 
 SETS = ("reference", "robustness")
@@ -15,6 +17,7 @@ MOST_VARIED_KEYS = 10_000  # in one case
 
 # These give the results file its shape, so every case shares them.
 _SHARED_KEYS = ("name", "replicates", "years")
+_TABLE = "the table of draws"
 
 
 @dataclass(frozen=True)
@@ -27,10 +30,11 @@ class NamedCase:
 
 @dataclass(frozen=True)
 class Variations:
-    """Each named case is crossed with each combination of the sweep."""
+    """Each named case is crossed with each combination of the sweep. All share the columns of the table of draws."""
 
     sweep: dict[str, tuple[Any, ...]] = field(default_factory=dict)
     named: dict[str, NamedCase] = field(default_factory=dict)
+    columns: dict[str, Tabled] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
@@ -49,6 +53,13 @@ class Variations:
         return [
             split_key(dotted) for keys in (self.sweep, *(c.changes for c in self.named.values())) for dotted in keys
         ]
+
+    def columns_beside(self, changed: Iterable[str]) -> list[Tabled]:
+        """Return the columns of the table of draws that are left in a case that changes these keys."""
+        columns = dict(self.columns)
+        for dotted in changed if columns else ():
+            _end_variation(dotted, columns, _TABLE)
+        return list(columns.values())
 
     def as_tables(self) -> Document:
         """Return them as a scenario file holds them."""
@@ -73,11 +84,17 @@ def value_as_text(value: Any) -> str:
 
 def split_off_variations(document: Mapping[str, Any], overrides: Mapping[str, Any]) -> tuple[Document, Variations]:
     """Apply the overrides, each of which ends any variation of its key, and part the settings from the variations."""
-    check_value(document)
     settings = dict(document)
+    table = settings.pop("draws", {})
+    check_value(settings)
+    columns = {} if "draws" in overrides else read_table(table, settings)
     sweep, named = _read_sweep(settings.pop("sweep", {})), _read_cases(settings.pop("cases", {}))
     for dotted, given in overrides.items():
-        check_value(given, path := split_key(dotted))
+        if (path := split_key(dotted))[0] == "draws":
+            table = {**columns, dotted.partition(".")[2]: given} if path[1:] else given
+            columns = read_table({} if table is None else table, settings)
+            continue
+        check_value(given, path)
         value = plain(given)
         if path[0] == "sweep":
             sweep = sweep | _read_sweep({".".join(path[1:]): value}) if path[1:] else _read_sweep(value or {})
@@ -87,7 +104,9 @@ def split_off_variations(document: Mapping[str, Any], overrides: Mapping[str, An
                 with_value(tables, (*path[:2], *filter(None, [".".join(path[2:])])), value).get("cases", {})
             )
         else:
-            settings = with_value(settings, path, value)
+            was_tabled = _end_variation(dotted, columns, _TABLE)
+            if not (was_tabled and value is None and value_at_path(settings, path) is None):
+                settings = without_fixed_keys(settings, with_value(settings, path, value))
             for varied in sweep, *(case.changes for case in named.values()):
                 _end_variation(dotted, varied)
     if (keys := len(sweep) + max((len(case.changes) for case in named.values()), default=0)) > MOST_VARIED_KEYS:
@@ -98,19 +117,22 @@ def split_off_variations(document: Mapping[str, Any], overrides: Mapping[str, An
             path = split_key(dotted)
             if any(path[: depth + 1] in swept for depth in range(len(path))):
                 raise InputError(f"cases.{name} sets {dotted}, which the sweep would replace. Keep one of the two.")
-    return settings, Variations(sweep, named)
+    variations = Variations(sweep, named, columns)
+    if any(path[0] == "draws" for path in variations.paths):
+        raise InputError("a sweep or a case cannot change draws, which all share. Set the keys that differ.")
+    return settings, variations
 
 
-def _end_variation(dotted: str, varied: dict[str, Any]) -> None:
-    path = split_key(dotted)
+def _end_variation(dotted: str, varied: dict[str, Any], source: str = "the sweep or a case") -> bool:
+    """Remove whatever varies a key or a part of it, and return whether anything did."""
+    path, before = split_key(dotted), len(varied)
     for other in list(varied):
         other_path = split_key(other)
         if other_path[: len(path)] == path:
             del varied[other]
         elif path[: len(other_path)] == other_path:
-            raise InputError(
-                f"{dotted} cannot be set, since the sweep or a case replaces {other}. Set that as a whole."
-            )
+            raise InputError(f"{dotted} cannot be set, since {source} replaces {other}. Set that as a whole.")
+    return len(varied) < before
 
 
 def _read_sweep(table: Any, prefix: str = "") -> dict[str, tuple[Any, ...]]:

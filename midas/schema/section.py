@@ -46,9 +46,10 @@ class Section(BaseModel):
     @classmethod
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         if isinstance(given, Mapping):
+            known = cls.model_fields
             for name in given:
-                if name not in cls.model_fields:
-                    raise KeyProblem(str(name), f"is not a key here. {suggest(str(name), cls.model_fields)}")
+                if name not in known:
+                    raise KeyProblem(str(name), f"is not a key here. {suggest(str(name), known)}")
         return given
 
     def given(self, *names: str) -> list[str]:

@@ -29,6 +29,7 @@ from midas.management.interface import ESTIMATES
 from midas.performance.export import TABLES
 from midas.performance.measures import MEASURES
 from midas.scenario.catalogue import catalogue
+from midas.scenario.correlations import Correlations
 from midas.scenario.distributions import Distribution
 from midas.scenario.loading import bundled_scenarios
 from midas.schema.monitoring import SOURCES
@@ -298,6 +299,8 @@ def surface():
             *command_lines(typer.main.get_command(app), "midas"),
             *key_lines(type(midas.load_scenario("length_vs_age").base), ""),
             *key_lines(Distribution, "DISTRIBUTION"),
+            *key_lines(Correlations, "correlations"),
+            "key draws",
             *results_lines(),
             *word_lines(),
         }

@@ -68,6 +68,12 @@ def numbers(column: Column, marks: DecimalMarks) -> np.ndarray:
     return _checked(column, values)[column.codes]
 
 
+def signed_numbers(column: Column, marks: DecimalMarks) -> np.ndarray:
+    """As `numbers`, of any sign or size, and right to the last bit."""
+    parse = _parser(column, marks)
+    return np.array([parse(index, text) for index, text in enumerate(column.texts)], dtype=float)[column.codes]
+
+
 def labels(column: Column, marks: DecimalMarks) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's number, and its upper bound: NaN if it has none, and infinite for 65+. <10 runs from -1."""
     values = _plain(column, marks)
