@@ -32,14 +32,12 @@ class Lattice(NamedTuple):
 @functools.lru_cache(maxsize=8)
 def lattice(fish: int) -> Lattice:
     """Return the points for cohorts of this size."""
-    from scipy.special import gammaincinv
-
     # Multiples of an irrational number fill an interval evenly. Those of these two, powers of the plastic number, fill
     # a square, and so give each shell of the normal cloud evenly spread directions.
     pair, side = np.divmod(np.arange(fish), 2)
     z, angle = 2 * ((0.5 + pair * 0.7548776662466927) % 1) - 1, 2 * np.pi * pair * 0.5698402909980532
     direction = np.array([z, np.sqrt(1 - z**2) * np.cos(angle), np.sqrt(1 - z**2) * np.sin(angle)])
-    radius = np.sqrt(2 * gammaincinv(1.5, 1 - (np.arange(fish) + 0.5) / fish))  # χ with 3 degrees of freedom
+    radius = _radius_beyond((np.arange(fish) + 0.5) / fish)
     scores = radius * direction * (1 - 2 * side)  # in opposite pairs, which leaves the cloud no skew
     birth_order = np.argsort(np.arange(fish) * math.sqrt(2) % 1)
     home = (np.argsort(np.argsort(np.arange(fish) * math.sqrt(3) % 1)) + 0.5) / fish
@@ -48,6 +46,24 @@ def lattice(fish: int) -> Lattice:
         scores -= scores.mean(axis=1, keepdims=True)
         scores = np.linalg.solve(np.linalg.cholesky(scores @ scores.T / fish), scores)
     return Lattice(np.ascontiguousarray(scores, np.float32), home)
+
+
+def _radius_beyond(share: np.ndarray) -> np.ndarray:
+    """Return the radius outside which a share of a normal cloud lies: a quantile of χ with 3 degrees of freedom."""
+
+    def beyond(radius: np.ndarray) -> np.ndarray:
+        return 2 * _normal_below(-radius) + math.sqrt(2 / math.pi) * radius * np.exp(-(radius**2) / 2)
+
+    table = np.linspace(7, 0, 1401)
+    radius = np.interp(share, beyond(table), table)
+    for _ in range(4):  # Newton's method, which from there reaches the last digits
+        radius += (beyond(radius) - share) / (math.sqrt(2 / math.pi) * radius**2 * np.exp(-(radius**2) / 2))
+    return radius
+
+
+def _normal_below(scores: np.ndarray) -> np.ndarray:
+    """Return the normal distribution function. Importing SciPy's would take longer than a short job."""
+    return np.reshape([math.erfc(score) for score in (scores.ravel() / -math.sqrt(2)).tolist()], scores.shape) / 2
 
 
 @kernel()
@@ -127,15 +143,14 @@ def grow_until_entry(
         length[i] = max(linf_factor * linf[i] * (ONE - exp(k_factor * (k_t0 - k[i] * time[i]))), SMALLEST_L0)
 
 
+@functools.lru_cache(maxsize=64)
 def birth_times(peaks: tuple[BirthPeak, ...], fish: int) -> np.ndarray:
     """Return evenly spaced quantiles of the birth date, in years from 1 January of the cohort's year."""
-    from scipy.special import ndtr
-
     if not peaks:
         return np.zeros(fish)
     centres = np.array([peak.time - (peak.time >= _NEXT_COHORT_FROM) for peak in peaks])
     sds = np.array([max(peak.sd, 1e-12) for peak in peaks])
     shares = np.array([peak.share for peak in peaks]) / sum(peak.share for peak in peaks)
     times = np.unique(centres[:, None] + sds[:, None] * np.linspace(-6, 6, 1201))
-    born = ndtr((times[:, None] - centres) / sds) @ shares
+    born = _normal_below((times[:, None] - centres) / sds) @ shares
     return np.interp((np.arange(fish) + 0.5) / fish, born, times)

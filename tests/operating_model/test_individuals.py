@@ -89,3 +89,9 @@ def test_mean_exposure_is_the_open_share(attachment):
         assert open_share == pytest.approx(0.7)
     if attachment == 1:
         assert np.minimum(open_share, 1 - open_share) == pytest.approx(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("fish", [1, 3, 7])
+def test_the_radii_of_a_lattice_are_the_quantiles_of_chi(fish):
+    radii = np.sort(np.linalg.norm(lattice(fish).scores, axis=0))
+    assert radii == pytest.approx(stats.chi(3).ppf((np.arange(fish) + 0.5) / fish), rel=3e-7)
