@@ -4,11 +4,18 @@ import functools
 import math
 from dataclasses import dataclass
 
-from midas.biology.reference_points import LEAST_F, RootSearch
-from midas.operating_model.equilibrium import Equilibria
+import numpy as np
 
-# Wide enough for differences to stand clear of the kernel's float32 noise, and too narrow for curvature to count.
-_STEP = 0.01
+from midas.biology.reference_points import RootSearch, root_between
+from midas.operating_model.equilibrium import Equilibria
+from midas.operating_model.layout import Conditions
+from midas.operating_model.maximum_yield import maximum_yield
+from midas.operating_model.per_recruit import OneCohort
+from midas.operating_model.totals import Totals
+
+_LEAST_INTERPOLATED_SPR = 0.004  # below this, the series' absolute error would be too large a share
+_AROUND_A_GUESS = np.exp([-0.12, -0.05, 0.05, 0.12])
+_PILOT_GRID = 0.55 ** np.arange(7, -1, -1)
 
 
 @dataclass(frozen=True)
@@ -34,62 +41,92 @@ class YieldCurve:
     """One stock at equilibrium, as all fleets scale together in their initial proportions.
 
     Attributes:
-        at, per_recruit: From an F to the stock, and to its totals per recruit. Like `f_at_spr`, they keep each answer.
+        at, per_recruit: From an F to the stock, and to its totals per recruit. They keep each answer.
     """
 
     def __init__(self, equilibria: Equilibria, index: int) -> None:
-        fishery = equilibria.fishery
-        gear = fishery.gears(fishery.unregulated)[index]
-        effort = fishery.initial_effort[:, None] * fishery.season
-        if not gear.f(effort, 0).any():  # nothing fishes the stock yet, so the fleets count alike
-            effort = fishery.season
-        per_f = effort / (gear.f(effort, 0).sum() or 1)
-        self._recruitment = equilibria.curves[index]
-        max_f = fishery.case.simulation.max_f
-        self._search = RootSearch(max_f / 81, max_f, precision=1e-4)
+        self._equilibria, self._index = equilibria, index
+        self._effort = per_f = equilibria.effort_per_f[index]
+        self._series = equilibria.per_recruit_curves[index]
+        self._max_f = max_f = equilibria.fishery.case.simulation.max_f
+        self._search = RootSearch(max_f / 81, max_f, precision=1e-6)
+        self._kernel_search = self._search._replace(precision=2e-5)
         self.unfished = equilibria.unfished[index]
         self.at = functools.cache(lambda f: equilibria.at(f * per_f)[index])
         self.per_recruit = functools.cache(lambda f: equilibria.per_recruit(index, f * per_f))
-        self.f_at_spr = functools.cache(lambda spr: self._search.f_at_spr(self.spr, spr))
 
     def spr(self, f: float) -> float:
         """Return spawning biomass per recruit over its unfished value, at unfished growth."""
+        if f <= self._max_f and (spr := self._series.ssb(f) / self._series.ssb(0)) >= _LEAST_INTERPOLATED_SPR:
+            return spr
         return self.per_recruit(f).ssb / self.unfished.per_recruit.ssb
 
+    def f_at_spr(self, spr: float) -> float | None:
+        """Return the F that leaves this SPR."""
+        ssb = spr * self.unfished.per_recruit.ssb
+        if spr < _LEAST_INTERPOLATED_SPR:
+            return self._f_at_ssb(self.unfished.conditions, ssb)
+        return self._search.first_root(lambda f: self._series.ssb(f) - ssb)
+
     def reference_points(self) -> ReferencePoints:
-        """Solve for all of them."""
-        search, slope = self._search, self._recruitment.slope
-        f_collapse = None if math.isinf(slope) else search.first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
-        f_msy = self._f_msy(f_collapse or search.highest)
-        unfished, at_msy = self.unfished.totals, self.at(f_msy).totals
+        """Solve for all of them, unless a case with the same ones has."""
+        solved, name = self._equilibria.solved, f"reference points {self._index}"
+        if name not in solved:
+            solved[name] = self._solve()
+        points: ReferencePoints = solved[name]
+        return points
+
+    def _solve(self) -> ReferencePoints:
+        f_collapse, unfished = self._f_collapse(), self.unfished.totals
+        f_msy, (msy, ssb, exploitable), _ = maximum_yield(self._equilibria, self._index, f_collapse)
         return ReferencePoints(
             recruits0=float(self.unfished.recruits),
             biomass0=float(unfished.biomass),
             exploitable_biomass0=float(unfished.exploitable_biomass),
             ssb0=float(unfished.ssb),
-            msy=float(at_msy.catch),
+            msy=msy,
             f_msy=f_msy,
-            ssb_msy=float(at_msy.ssb),
-            exploitable_biomass_msy=float(at_msy.exploitable_biomass),
-            f01=search.f01(self._yield_slope),
-            fmax=search.fmax(self._yield_slope),
+            ssb_msy=ssb,
+            exploitable_biomass_msy=exploitable,
+            f01=self._search.f01(self._series.catch_slope),
+            fmax=self._search.fmax(self._series.catch_slope),
             f_spr30=self.f_at_spr(0.3),
             f_spr40=self.f_at_spr(0.4),
             f_collapse=f_collapse,
         )
 
-    def _f_msy(self, highest: float) -> float:
-        from scipy.optimize import minimize_scalar
+    def _f_collapse(self) -> float | None:
+        """Return the F at which a recruit no longer replaces itself, even in the smallest of stocks."""
+        equilibria, stock = self._equilibria, self._equilibria.fishery.stocks[self._index]
+        if math.isinf(slope := equilibria.curves[self._index].slope):
+            return None
+        if not equilibria.interacts:
+            if not stock.gradients.any():
+                return self.f_at_spr(1 / (slope * self.unfished.per_recruit.ssb))
+            # A stock on the edge of collapse grows as in an empty sea. If that harms it, as by an earlier change of
+            # sex, a large stock can outlast a small one, and only its equilibria show how far.
+            f = self._f_at_ssb(stock.conditions(np.zeros(stock.gradients.size)), 1 / slope)
+            if f is None or slope * self._series.ssb(f) < 1:
+                return f
+        return self._kernel_search.first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)
 
-        # A grid first, since a refuge or a dome can give the curve more than one peak.
-        grid = [0.0, *(highest * 0.6**power for power in range(11, -1, -1))]
-        best = max(range(1, len(grid)), key=lambda index: self.at(grid[index]).totals.catch)
-        bounds = grid[best - 1], grid[min(best + 1, len(grid) - 1)]
-        options = {"xatol": 1e-3 * grid[best]}
-        f = minimize_scalar(lambda f: -self.at(f).totals.catch, bounds=bounds, method="bounded", options=options).x
-        return max(float(f), grid[best], key=lambda f: self.at(f).totals.catch)
+    def _f_at_ssb(self, conditions: Conditions, ssb: float) -> float | None:
+        """Return the F that leaves a spawning biomass per recruit. Its logarithm is nearly straight against ln F."""
+        equilibria, index, fleets = self._equilibria, self._index, len(self._effort)
 
-    def _yield_slope(self, f: float) -> float:
-        if not f:
-            return self.per_recruit(LEAST_F).catch / LEAST_F
-        return (self.per_recruit(f * (1 + _STEP)).catch - self.per_recruit(f * (1 - _STEP)).catch) / (2 * _STEP * f)
+        def log_surplus(cohort: OneCohort, rates: np.ndarray) -> np.ndarray:
+            tallies = cohort.tallies(index, conditions, cohort.fishing(index, self._effort), rates).sum(axis=1)
+            return np.log([max(Totals(tally, fleets).ssb / ssb, 1e-30) for tally in tallies])
+
+        grid = self._max_f * _PILOT_GRID
+        guess = np.exp(np.interp(0, -log_surplus(equilibria.pilot, grid), np.log(grid)))
+        rates = min(guess, self._max_f / _AROUND_A_GUESS[-1]) * _AROUND_A_GUESS
+        surplus = log_surplus(equilibria.cohort, rates)
+        if surplus[-1] > 0 and math.isclose(rates[-1], self._max_f):
+            return None
+        if surplus[0] > 0 >= surplus[-1] > -5:
+            cubic = np.linalg.solve(np.vander(np.log(rates)), surplus)
+            return root_between(
+                lambda f: float(np.polyval(cubic, math.log(f))), rates[0], rates[-1], surplus[0], surplus[-1], 1e-6
+            )
+        return self._kernel_search.first_root(lambda f: log_surplus(equilibria.cohort, np.array([f]))[0])
