@@ -23,7 +23,7 @@ def simulate(
     out: Annotated[Path, option("FOLDER", "Where to write the files.")] = Path("simulated"),
     source: Annotated[Source | None, typer.Option(help="Take every sample from here.")] = None,
     at_equilibrium: Annotated[
-        bool, typer.Option("--at-equilibrium", help="Leave out recruitment deviations and effort histories.")
+        bool, typer.Option("--at-equilibrium", help="Leave out recruitment deviations, effort histories and changes.")
     ] = False,
     procedure: Annotated[str | None, option("NAME", "Go on, managed by this procedure.")] = None,
     replicate: Annotated[int, option("N", "Another number gives other fish.")] = 0,

@@ -77,7 +77,7 @@ def simulate(
 
     Args:
         source: Take every sample from here. By default each comes from where the scenario says.
-        at_equilibrium: Leave out recruitment deviations and effort histories.
+        at_equilibrium: Leave out recruitment deviations, effort histories and changes in biology.
         procedure: Go on through the scenario's `years`, managed by this procedure.
         replicate: Another number gives other fish.
         year_0: The calendar year of the last year before management.
@@ -132,6 +132,7 @@ def _case(base: Case, source: str | None, at_equilibrium: bool, procedure: str |
     if at_equilibrium:
         for stock in settings["stocks"].values():
             stock["recruitment"]["cv"] = 0.0
+            stock.pop("changes", None)
             stock["recruitment"].pop("past_deviations", None)
         for fleet in settings["fleets"].values():
             fleet.pop("effort_history", None)

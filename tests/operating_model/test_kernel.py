@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 
+from midas.operating_model.changes import changes_by_year
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import exposure
+from midas.operating_model.stock import changed
 from midas.operating_model.totals import Totals
 from midas.operating_model.vector_math import GENTLE, exp2, gentle_mean_decay, log2, mean_decay
 from tests.reference_model import live_a_year
@@ -26,6 +28,39 @@ VARIANTS = {
     "closed area": {f"{FLEET}.closed_area": {"share": 0.3}},
     "sexes": {f"{STOCK}.males": MALES, f"{STOCK}.spawning.sexes": "females"},
     "sex change": {f"{STOCK}.sex_change": {"l50": 33.0, "l75": 35.0}, f"{STOCK}.spawning.sexes": "females"},
+    "slot": {f"{FLEET}.size_limit": 25.0, f"{FLEET}.max_size_limit": 33.0, f"{FLEET}.release_mortality": 0.3},
+    "maximum size": {f"{FLEET}.max_size_limit": 30.0},
+    "lorenzen": {f"{STOCK}.natural_mortality_by_length": {}},
+    "gislason": {
+        f"{STOCK}.natural_mortality_by_length": {"model": "gislason", "reference_length": 20, "flat_below": 9}
+    },
+    "maturity by age": {f"{STOCK}.maturity": {"a50": 4.2, "a95": 6.0}},
+    "knife edges in age": {f"{STOCK}.maturity": {"a50": 4.2}, f"{FLEET}.selectivity": {"a50": 3.0}},
+    "selectivity by age": {f"{FLEET}.selectivity": {"at": [1, 3, 5, 9], "values": [0, 0.3, 0.8, 0.4]}},
+    "age classes": {f"{STOCK}.maturity": {"at": [2, 3, 4], "values": [0.1, 0.5, 0.9], "interpolate": False}},
+    "aggregation": {f"{STOCK}.spawning": {"season": [0.75, 0.15], "aggregation": {"catchability": 6}}},
+    "aggregation in its own season": {f"{STOCK}.spawning.aggregation": {"catchability": 40, "season": [0.3, 0.4]}},
+    "changes": {
+        f"{STOCK}.changes.natural_mortality": {"at": [0, 0.3, 0.6], "values": [1, 3, 0.8], "interpolate": False},
+        f"{STOCK}.changes.linf": {"at": [-1, 2], "values": [1, 0.8]},
+        f"{STOCK}.changes.k": {"at": [0, 0.5], "values": [1, 1.4]},
+    },
+}
+MIXES = {
+    "all by length": ("slot", "lorenzen", "aggregation", "changes", "linf by size class", "closed area", "sex change"),
+    "all by age": (
+        "slot",
+        "gislason",
+        "maturity by age",
+        "selectivity by age",
+        "aggregation",
+        "changes",
+        "two fleets",
+        "sexes",
+    ),
+}
+VARIANTS |= {
+    mix: {key: value for name in names for key, value in VARIANTS[name].items()} for mix, names in MIXES.items()
 }
 
 
@@ -36,6 +71,7 @@ def test_a_cohorts_life_agrees_with_the_plain_reference(variant):
     stock, gear = fishery.stocks[0], fishery.gears(fishery.unregulated)[0]
     density = np.linspace(0.8, 0.3, stock.gradients.size)
     conditions, factors = stock.conditions(density), 1 - stock.gradients / 100 * (1 - density)
+    conditions = changed(conditions, changes_by_year(stock.settings.changes, range(1), fishery.steps, None).get(0))
     fish = stock.empty_fish(1)
     stock.add_cohort(fish, 0, conditions, np.eye(3))
     start = [array[0, :, :200].copy() for array in (*fish[:3], fish.number[0])]
@@ -49,9 +85,9 @@ def test_a_cohorts_life_agrees_with_the_plain_reference(variant):
     open_share = exposure(stock.lattice.home, 0.3, stock.settings.site_attachment)
     for sex in range(len(stock.sexes)):
         length, linf, k, number = (array[sex] for array in start)
-        for _ in ages:
+        for age in ages:
             length, number, year = live_a_year(
-                settings, sex, length, linf, k, number, factors=factors, exposure=open_share
+                settings, sex, age, length, linf, k, number, factors=factors, exposure=open_share
             )
             expected = {name: expected.get(name, 0) + value for name, value in year.items()}
         assert fish.length[0, sex, :200] == pytest.approx(length, rel=2e-5)
@@ -61,6 +97,7 @@ def test_a_cohorts_life_agrees_with_the_plain_reference(variant):
     assert ours.biomass == pytest.approx(expected["biomass"], **close)
     assert ours.exploitable_biomass == pytest.approx(expected["exploitable"], **close)
     assert ours.ssb == pytest.approx(expected["ssb"], rel=1e-4)
+    assert ours.deaths[0] == pytest.approx(1000 * expected["natural_deaths"], **close)
     assert ours.dead_releases == pytest.approx(expected["dead_releases"], **close)
     assert ours.catch_by_fleet == pytest.approx([expected[f"catch {name}"] for name in settings.fleets], **close)
     assert ours.competitors[1:] == pytest.approx([v for name, v in expected.items() if "above" in name], **close)

@@ -21,6 +21,15 @@ def test_a_shared_catch_limit_is_met_with_the_fleets_in_proportion():
     assert run["advised_catch"][0, 0, 1:] == pytest.approx(40)
 
 
+@pytest.mark.parametrize(("unreported", "landed", "of_history"), [("counts", 40, 0.8), ("escapes", 50, 1)])
+def test_unreported_catch_can_escape_a_limit(unreported, landed, of_history):
+    procedures = {"tac": {"kind": "fixed", "catch": 40.0}, "constant": {"kind": "constant_catch"}}
+    settings = {"monitoring.catch.bias": -0.2, "implementation.unreported_catch": unreported, "years": 2}
+    tac, constant = simulate(NO_NOISE, settings, {"procedures": procedures})["catch"][:, 0, :, 0]
+    assert tac[1:] == pytest.approx(landed, rel=1e-4)
+    assert constant[1:] == pytest.approx(of_history * constant[0], rel=3e-3)
+
+
 def test_each_fleets_own_limit_is_met_jointly():
     run = simulate(TWO_FLEETS, fixed(catch={"handline": 15.0, "net": 45.0}))
     assert run["fleet_catch"][0, 0, 1:, 0] == pytest.approx(np.tile([15, 45], (5, 1)), rel=1e-4)
