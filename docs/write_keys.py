@@ -3,7 +3,9 @@
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from midas.scenario.by_age import ByAge
 from midas.scenario.case import Case
+from midas.scenario.changes import Regimes
 from midas.scenario.correlations import Correlations
 from midas.scenario.distributions import Distribution
 from midas.scenario.variations import SETS, value_as_text
@@ -11,7 +13,14 @@ from midas.schema.curves import Logistic, Schedule
 from midas.schema.section import Section
 
 PAGE = Path(__file__).with_name("scenario-keys.md")
-SHARED = {Schedule: "Table", Logistic: "Ogive", Distribution: "Distribution", Correlations: "correlations"}
+SHARED = {
+    Schedule: "Table",
+    Logistic: "Ogive",
+    ByAge: "By age",
+    Regimes: "Regimes",
+    Distribution: "Distribution",
+    Correlations: "correlations",
+}
 INTRODUCTION = """\
 # Scenario keys
 

@@ -68,10 +68,7 @@ class StockModel:
 
         spawning = step_overlap(settings.spawning.season, steps)
         power, reference_length, flat_below = settings.m_by_length
-        self.aggregation = np.ones(steps)
-        if gathering := settings.spawning.aggregation:
-            in_season = step_overlap(gathering.season or settings.spawning.season, steps)
-            self.aggregation += (gathering.catchability - 1) * in_season
+        self.aggregation = settings.spawning.catchability_by_step(steps)
         self.biology = Biology(
             born=np.where(born == individuals, self.width, born),
             growth_time=_float32(np.diff(_clock(seasons, np.linspace(0, 1, steps + 1)))),

@@ -21,6 +21,17 @@ class ByAge(Section):
     values: tuple[Share, ...] | None = key(None, "The share at each of those ages.")
     interpolate: Switch = key(True, "Join the points with lines. If false, each value holds until the next age.")
 
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_lengths(cls, given: Any) -> Any:
+        if has_any_key(given, "l50", "l75", "l95", "dome"):
+            raise KeyProblem(
+                "",
+                f"mixes keys by length and by age ({', '.join(map(str, given))}). Give the whole table in one or the "
+                "other, such as { a50 = 3, a95 = 5 }.",
+            )
+        return given
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.given("a50", "a95", "at", "values") not in (["a50"], ["a50", "a95"], ["at", "values"]):

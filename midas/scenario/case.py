@@ -4,6 +4,7 @@ import functools
 import json
 from typing import TYPE_CHECKING, Literal, Self
 
+import numpy as np
 from pydantic import ValidationError, model_validator
 
 from midas.biology.seasons import open_steps, step_overlap
@@ -160,6 +161,7 @@ class Case(Section):
         for stock_name, stock in self.stocks.items():
             highest_f, caught = 0.0, False
             linf = max(sex.growth.linf for sex in stock.sexes)
+            gathered = stock.spawning.catchability_by_step(steps := self.simulation.steps_per_year)
             for name, fleet in self.fleets.items():
                 gear = fleet.on(stock_name)
                 if not (catchability := _highest(gear.catchability)):
@@ -170,25 +172,30 @@ class Case(Section):
                         f"is missing, so nothing says which {stock_name} it catches. Add {{ l50 = ..., l75 = ... }}.",
                     )
                 for_stock = fleet.stocks.get(stock_name)
-                place = f"fleets.{name}.stocks.{stock_name}" if for_stock else f"fleets.{name}"
-                _check_slot(f"{place}.max_size_limit", gear.size_limit, gear.max_size_limit, largest)
+                place = _place_in_fleet(name, fleet, stock_name, "max_size_limit")
+                _check_slot(place, gear.size_limit, gear.max_size_limit, largest)
                 l50 = 0 if isinstance(gear.selectivity, ByAge) else gear.selectivity.l50
                 if (for_stock and for_stock.selectivity) or len(self.stocks) == 1:
-                    check_lived_to(f"{place}.selectivity", gear.selectivity, stock.lifespan)
+                    check_lived_to(
+                        _place_in_fleet(name, fleet, stock_name, "selectivity"), gear.selectivity, stock.lifespan
+                    )
                 for setting, length in ("selectivity.l50", l50), ("size_limit", gear.size_limit):
                     if for_stock and for_stock.given(setting.split(".")[0]):
                         check_below_linf(f"fleets.{name}.stocks.{stock_name}.{setting}", length, linf)
                     else:  # in a mixed fishery, a fleet's own may rightly be too large for the smaller species
                         check_below_linf(f"fleets.{name}.{setting}", length, largest)
                 caught = True
+                if stock.spawning.aggregation:
+                    catchability *= float(np.average(gathered, weights=open_steps(gear.closed_season, steps)))
                 highest_f += gear.initial_f * catchability * _highest(gear.effort_history or 1.0)
             if not caught:
                 raise KeyProblem(f"stocks.{stock_name}", "is caught by no fleet. Give it a catchability above 0.")
             if highest_f > self.simulation.max_f:
+                why = ", with its aggregation" * bool(stock.spawning.aggregation)
                 raise KeyProblem(
                     "simulation.max_f",
                     f"is {self.simulation.max_f:g}, but the fleets' initial_f put an F of {highest_f:g} on "
-                    f"{stock_name}. Lower initial_f, or raise max_f.",
+                    f"{stock_name}{why}. Lower initial_f, or raise max_f.",
                 )
 
     def _check_procedures(self) -> None:
@@ -311,9 +318,16 @@ def _is_open_in(season: tuple[float, float], closed_season: tuple[float, float] 
     return bool(step_overlap(season, steps) @ open_steps(closed_season, steps))
 
 
+def _place_in_fleet(name: str, fleet: Fleet, stock: str, setting: str) -> str:
+    is_by_stock = stock in fleet.stocks and fleet.stocks[stock].given(setting)
+    return f"fleets.{name}.stocks.{stock}.{setting}" if is_by_stock else f"fleets.{name}.{setting}"
+
+
 def _check_slot(place: str, least: float, most: float | None, linf: float) -> None:
     if most and most <= least:
         raise KeyProblem(place, f"leaves no legal fish: none is above {least:g} cm and below {most:g}. Widen the slot.")
+    if most and most < linf / 50:
+        raise KeyProblem(place, f"is {most:g}, which would release every fish. Lengths are in cm: is this in m?")
     if most and most > 2 * linf:  # some fish do grow well past linf
         check_below_linf(place, most, linf)
 

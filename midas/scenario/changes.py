@@ -1,5 +1,6 @@
 """The keys of a stock whose biology changes with time."""
 
+from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Field, model_validator
@@ -9,7 +10,7 @@ from midas.schema.section import REQUIRED, KeyProblem, Section, key
 from midas.schema.values import AS_OTHER_TABLE, AS_TABLE, NonNegative, Number, Whole, has_any_key
 
 EARLIEST = -1000
-_LEAST, _MOST = 0.01, 100
+_RANGES = {"natural_mortality": (0.01, 100), "recruitment": (0, 100), "linf": (0.01, 5), "k": (0.01, 5)}
 
 
 class Regimes(Section):
@@ -28,13 +29,21 @@ class Regimes(Section):
         return self
 
 
-def _kind_of_change(given: Any) -> str:
+def _kind_of_change(given: Any) -> str | None:
+    if not isinstance(given, Mapping | Section):
+        return None
     is_regimes = isinstance(given, Regimes) or has_any_key(given, "regimes", "mean_years")
     return AS_OTHER_TABLE.tag if is_regimes else AS_TABLE.tag
 
 
 Multiplier = Annotated[
-    Annotated[Schedule, AS_TABLE] | Annotated[Regimes, AS_OTHER_TABLE], Discriminator(_kind_of_change)
+    Annotated[Schedule, AS_TABLE] | Annotated[Regimes, AS_OTHER_TABLE],
+    Discriminator(
+        _kind_of_change,
+        custom_error_type="wrong_kind",
+        custom_error_message="Input should be a table of at and values, or of regimes and mean_years. "
+        "A step in year 1 is { at = [0, 1], values = [1, 1.5], interpolate = false }",
+    ),
 ]
 
 
@@ -57,15 +66,13 @@ class Changes(Section):
             if change is None:
                 continue
             place, values = ("regimes", change.regimes) if isinstance(change, Regimes) else ("values", change.values)
-            least = 0 if name == "recruitment" else _LEAST
-            if not least <= min(values) <= max(values) <= _MOST:
-                raise KeyProblem(
-                    f"{name}.{place}", f"must lie from {least} to {_MOST}. A multiplier of 1 is no change."
-                )
-            if isinstance(change, Schedule) and not EARLIEST <= change.at[0] <= 1001:
+            least, most = _RANGES[name]
+            if not least <= min(values) <= max(values) <= most:
+                raise KeyProblem(f"{name}.{place}", f"must lie from {least} to {most}. A multiplier of 1 is no change.")
+            if isinstance(change, Schedule) and not EARLIEST <= change.at[0] <= change.at[-1] <= 1001:
                 raise KeyProblem(
                     f"{name}.at",
-                    f"starts at {change.at[0]:g}. Times count from the start of year 0, and management takes over at "
-                    f"time 1. Give times from {EARLIEST} to 1001, not calendar years.",
+                    f"runs from {change.at[0]:g} to {change.at[-1]:g}. Times count from the start of year 0, and "
+                    f"management takes over at time 1. Give times from {EARLIEST} to 1001, not calendar years.",
                 )
         return self

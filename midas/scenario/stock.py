@@ -7,6 +7,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import model_validator
 
+from midas.biology.seasons import step_overlap
 from midas.scenario.by_age import ByAge, by_length_or_age
 from midas.scenario.changes import Changes
 from midas.scenario.growth import StockGrowth
@@ -69,6 +70,12 @@ class Spawning(Section):
         if self.aggregation and (self.aggregation.season or self.season) == (0, 1):
             raise KeyProblem("aggregation.season", "is the whole year. Say when the fish gather, such as [0.8, 1.0].")
         return self
+
+    def catchability_by_step(self, steps: int) -> np.ndarray:
+        """Return what any aggregation multiplies the catchability of a mature fish by, in each step of a year."""
+        if self.aggregation is None:
+            return np.ones(steps)
+        return 1 + (self.aggregation.catchability - 1) * step_overlap(self.aggregation.season or self.season, steps)
 
 
 @dataclass(frozen=True)
@@ -176,7 +183,7 @@ class Stock(Section):
             raise KeyProblem(scales[0], "cannot be set, since a recruitment curve given directly fixes it. Remove it.")
         if self.natural_mortality_by_length:
             _, reference, flat_below = self.m_by_length
-            if reference > self.growth.linf:  # L∞ itself is Lorenzen's own choice
+            if reference > 2 * self.growth.linf:  # a reference of L∞ must hold while L∞ is swept or drawn
                 check_below_linf("natural_mortality_by_length.reference_length", reference, self.growth.linf)
             if flat_below > reference:
                 raise KeyProblem(
