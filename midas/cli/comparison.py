@@ -16,6 +16,7 @@ from midas import Results
 from midas.campaign.starting_state import stored_start_warnings
 from midas.cli.printing import as_argument, paragraph, print_table, warn
 from midas.performance.warned_fits import recorded_warned_measures, shares_in_words, warned_counts, warned_in_words
+from midas.report.campaign.changes import changes_in_words
 from midas.report.campaign.comparisons import (
     KEY_TO_MARKS,
     Column,
@@ -76,6 +77,9 @@ def print_summary(
     print()
     for line in methods_in_words(results.scenario).values():
         paragraph(line, indent="  ")
+    for line in changes_in_words(results.scenario):
+        print()
+        paragraph(line)
     judged = {verdict.label if pooled else verdict.cases[0]: verdict for verdict in verdicts}
     _print_measures(results, table, names, judged)
     print()

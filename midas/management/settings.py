@@ -1,7 +1,9 @@
 """What each kind of management procedure declares, and the keys that several kinds share."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import date, timedelta
 from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, JsonValue, model_validator
@@ -12,12 +14,25 @@ from midas.management.rules import PerRecruit
 from midas.schema.monitoring import Monitoring
 from midas.schema.section import KeyProblem, Section, check_known, key
 from midas.schema.values import AS_NUMBER, AS_TABLE, Name, NonNegative, Number, Season, Whole, one_of
+from midas.words import listed
 
 _ClosedShare = Annotated[Number, Field(ge=0, le=0.99)]
 _BY_FLEET = one_of("a number, or a table with one for each fleet")
 ByFleet = Annotated[Annotated[NonNegative, AS_NUMBER] | Annotated[dict[Name, NonNegative], AS_TABLE], _BY_FLEET]
 ShareByFleet = Annotated[Annotated[_ClosedShare, AS_NUMBER] | Annotated[dict[Name, _ClosedShare], AS_TABLE], _BY_FLEET]
 Spr = Annotated[Number, Field(gt=0, lt=1)]
+
+
+def by_fleet_in_words(setting: float | dict[str, float] | None, phrase: Callable[[float], str]) -> list[str]:
+    """Return a phrase for a key that is one number, or one for each fleet that its table names."""
+    if isinstance(setting, dict):
+        return [f"{phrase(value)} for {fleet}" for fleet, value in setting.items()]
+    return [] if setting is None else [phrase(setting)]
+
+
+def _day(time_of_year: float, later: int = 0) -> str:
+    day = date(2001, 1, 1) + timedelta(round(365 * time_of_year) + later)
+    return f"{day.day} {day:%B}"
 
 
 @dataclass(frozen=True)
@@ -77,7 +92,20 @@ class ProcedureSettings(Section):
 
     def remarks(self, *, several_stocks: bool) -> list[str]:
         """Return the report's further sentences, on keys that several kinds share."""
-        return []
+        fish = self.stock if self.stock and several_stocks else "fish"
+        regulations = [
+            *by_fleet_in_words(
+                self.size_limit, lambda cm: f"releases {fish} below {cm:g} cm" if cm else "has no minimum size"
+            ),
+            *by_fleet_in_words(
+                self.max_size_limit, lambda cm: f"releases {fish} above {cm:g} cm" if cm else "has no maximum size"
+            ),
+            *by_fleet_in_words(self.closed_area, lambda share: f"closes {100 * share:g}% of the ground"),
+        ]
+        if self.closed_season:
+            start, end = self.closed_season
+            regulations.append(f"stops fishing from {_day(start)} to {_day(end, -1)}, with the loss of that effort")
+        return [f"From year 1, it {listed(regulations, 12)}."] if regulations else []
 
     def check(self, outline: Outline) -> None:
         """Raise KeyProblem for a key that does not fit the rest of the scenario. An override calls this too."""
@@ -122,7 +150,8 @@ class GivesMultiplier(ReadsData):
         return self
 
     def remarks(self, *, several_stocks: bool) -> list[str]:
-        return [f"It follows {self.stock or 'the weakest stock'}."] * several_stocks
+        follows = [f"It follows {self.stock or 'the weakest stock'}."] * several_stocks
+        return [*follows, *super().remarks(several_stocks=several_stocks)]
 
     def check(self, outline: Outline) -> None:
         super().check(outline)

@@ -43,3 +43,10 @@ def test_following_the_commonest_snapper_depletes_the_longest_lived():
     ssb = Simulator(case).run(range(2))["ssb"][:, :, -1, list(case.stocks).index("chinamanfish")].mean(axis=1)
     final = dict(zip(case.procedures, ssb, strict=True))
     assert final["follow_commonest"] < 0.5 * final["follow_weakest"]
+
+
+def test_each_control_leaves_more_spawners_and_the_spawning_closure_more_than_the_other():
+    case = load_scenario("controls", overrides={"years": 10, "simulation.individuals": 100}).cases[1]
+    ssb = dict(zip(case.procedures, Simulator(case).run(range(1))["ssb"][:, 0, -1, 0], strict=True))
+    assert min(ssb, key=ssb.get) == "status_quo"
+    assert ssb["spawning_closure"] > 1.3 * ssb["other_closure"]

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from midas.management.interface import Advice, Observations, Procedure
-from midas.management.settings import ByFleet, Context, Outline, ProcedureSettings
+from midas.management.settings import ByFleet, Context, Outline, ProcedureSettings, by_fleet_in_words
 from midas.schema.section import REQUIRED, key
+from midas.words import listed
 
 
 class BaselineSettings(ProcedureSettings):
@@ -31,7 +32,10 @@ class FixedSettings(ProcedureSettings):
         return FixedAdvice(Advice(effort=self.effort, catch=self.catch))
 
     def in_words(self) -> str:
-        return "keeps the same controls every year"
+        limits = by_fleet_in_words(self.catch, lambda tonnes: f"a catch limit of {tonnes:,g} t")
+        at_most = "at most " * bool(limits)
+        efforts = by_fleet_in_words(self.effort, lambda level: f"{at_most}{100 * level:g}% of the effort of year 0")
+        return f"keeps {listed(limits + efforts, 12) or 'the effort of year 0'}"
 
     def check(self, outline: Outline) -> None:
         super().check(outline)

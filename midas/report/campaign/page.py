@@ -10,6 +10,7 @@ from midas.campaign.starting_state import stored_start_warnings
 from midas.errors import InputError, naming_keywords
 from midas.files import is_page
 from midas.performance.results import Results, as_results
+from midas.report.campaign.changes import changes_in_words
 from midas.report.campaign.conclusion import Judgement, conclusion
 from midas.report.campaign.figure_builder import FigureBuilder
 from midas.report.campaign.finding import Finding, estimator_finding, methods_in_words, objectives_in_words
@@ -124,6 +125,7 @@ def _page(builder: FigureBuilder, judgement: Judgement | None) -> str:
         name_mark=NAME_MARK,
         objectives=objectives,
         methods=[line for name, line in methods_in_words(scenario).items() if name in drawn],
+        changes=changes_in_words(scenario),
         selection=_selection(builder),
         sections=[*sections, Section("Scenario", [], tables=[procedures_table(results), provenance_table(results)])],
         scenario=text if len(text) <= _MOST_LETTERS else f"{text[:_MOST_LETTERS]}\n… The rest is in the results file.",

@@ -220,3 +220,22 @@ def test_wording():
     assert [listed(list("abcde")[:count], 3) for count in (1, 3, 5)] == ["a", "a, b and c", "a, b and 3 more"]
     sweep = {"fleets.handline.initial_f": [0.1], "monitoring.lengths.fish": [10], "monitoring.ages.fish": [20]}
     assert case_titles(scenario({"sweep": sweep})) == ["initial_f = 0.1, lengths.fish = 10, ages.fish = 20"]
+
+
+def test_every_kind_of_procedure_says_its_regulations():
+    procedures = {
+        "slot": {"kind": "fixed", "size_limit": 25, "max_size_limit": {"handline": 34}},
+        "capped": {"kind": "fixed", "catch": 1200, "effort": 0.8, "closed_area": 0.2},
+        "rule": {"kind": "perfect_information", "closed_season": [0.8, 0.2], "max_size_limit": 0},
+    }
+    assert [
+        line.replace(NAME_MARK, "") for line in methods_in_words(scenario({"procedures": procedures})).values()
+    ] == [
+        "slot keeps the effort of year 0. "
+        "From year 1, it releases fish below 25 cm and releases fish above 34 cm for handline.",
+        "capped keeps a catch limit of 1,200 t and at most 80% of the effort of year 0. "
+        "From year 1, it closes 20% of the ground.",
+        "rule knows the true F and the true target. It aims at F0.1, in steps of at most 20%. "
+        "From year 1, it has no maximum size and stops fishing from 20 October to 14 March, "
+        "with the loss of that effort.",
+    ]
