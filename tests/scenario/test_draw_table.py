@@ -125,7 +125,7 @@ def test_some_places_of_a_list_may_be_tabled():
 @pytest.mark.parametrize(
     ("text", "encoding"),
     [
-        ("Draws from the fit\r\n\r\n" + CSV.replace("\n", "\r\n") + ",,,,\r\n", "utf-16"),
+        ("Draws from the fit\r\n\r\n" + CSV.replace("\n", "\r\n").replace("-", "−") + ",,,,\r\n", "utf-16"),
         (CSV.replace(",", ";").replace("0.", "0,").replace("1.", "1,"), "utf-8-sig"),
         (f'{M},{T0},{EFFORT}\n0.5,-1.25,"[0.1, 1.5]"\n.35,-5e-1,"[0.3, 0.5]"\n0.41,-1,"[0.2,1.1]"', "utf-8"),
     ],

@@ -69,6 +69,7 @@ def _is_data(row: list[str], headings: list[str]) -> bool:
 
 def _values(column: Column, marks: DecimalMarks) -> list[Any]:
     column.refuse(column.where(lambda text: not text), "which is no value. Fill it in, or delete the row.")
+    column.texts = [text.replace("\N{MINUS SIGN}", "-") for text in column.texts]
     if not column.texts[0].startswith("["):
         is_other = column.where(lambda text: not NUMBER.fullmatch(text))
         column.refuse(is_other, "which is not a number. Correct it, or delete the row.")

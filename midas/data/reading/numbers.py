@@ -14,6 +14,7 @@ from midas.data.reading.grid import text_of
 from midas.data.reading.limits import LARGEST_NUMBER
 
 NUMBER = re.compile(r"[+-]?(\d[\d.,]*|[.,]\d+|\d{1,3}([ '’]\d{3})+([.,]\d+)?)([eE][+-]?\d{1,3})?", re.ASCII)
+_WITH_POINT = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d{1,3})?", re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{other}\d{{3}})+(\{mark}\d*)?") for mark, other in (".,", ",.")}
 _PART = r"(\d+(?:[.,]\d+)?)"
@@ -70,6 +71,9 @@ def numbers(column: Column, marks: DecimalMarks) -> np.ndarray:
 
 def signed_numbers(column: Column, marks: DecimalMarks) -> np.ndarray:
     """As `numbers`, of any sign or size, and right to the last bit."""
+    has_points = marks.seen == {"."} and marks.given != "," and column.is_text.all()
+    if has_points and all(map(_WITH_POINT.fullmatch, column.texts)):  # the quick way
+        return np.array(list(map(float, column.texts)))[column.codes]
     parse = _parser(column, marks)
     return np.array([parse(index, text) for index, text in enumerate(column.texts)], dtype=float)[column.codes]
 
