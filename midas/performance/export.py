@@ -42,7 +42,7 @@ class TidyTable:
             raise InputError(f"there is no table {name}. {suggest(name, TABLES)}")
         self._results, self.name, scenario = results, name, results.scenario
         if name == "draws" and not scenario.drawn_keys:
-            raise InputError(f"{results.name} has no draws, since its scenario has no distributions.")
+            raise InputError(f"{results.name} has no draws, since its scenario has no distributions or table of draws.")
         if name == "summary":
             self._refuse_unrecorded(variables)
             summary = results.summary()
