@@ -72,6 +72,9 @@ def _differences(theirs: dict[str, Any], ours: dict[str, Any], prefix: str = "")
             yield f"it {'has no' if there is None else 'also has'} {dotted}"
         elif there != here and key == "digest":
             yield f"{prefix.removesuffix('.')} had other code"
+        elif there != here and prefix == "draws." and len(there) == len(here):
+            row = next(row for row, pair in enumerate(zip(there, here, strict=True), 1) if pair[0] != pair[1])
+            yield f"row {row} of its draws has another {key}"
         elif there != here:
             yield f"its {dotted} is {_brief(there)}, not {_brief(here)}"
 

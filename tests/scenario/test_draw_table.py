@@ -73,7 +73,9 @@ def test_a_worker_is_sent_only_the_rows_of_its_batch():
 def test_the_identity_follows_the_values_and_not_their_file(tmp_path):
     identity = Campaign(beside(tmp_path, CSV)).identity
     assert Campaign(tabled()).identity == identity
-    assert Campaign(beside(tmp_path, CSV.replace("0.3,0.5", "0.3,0.50001"))).identity != identity
+    changed = Campaign(beside(tmp_path, CSV.replace("0.3,0.5", "0.3,0.50001")))
+    assert changed.identity != identity
+    assert f"row 2 of its draws has another {EFFORT}" in changed.mismatch(Campaign(tabled()))
 
 
 def test_a_stored_scenario_opens_no_other_file(tmp_path):
