@@ -1,5 +1,6 @@
 """The keys of a stock's growth."""
 
+import functools
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -29,14 +30,19 @@ class Variability(Section):
             return self
         if others := self.given("cv_linf", "cv_k", "correlation"):
             raise KeyProblem(others[0], "is given as well as covariance. Keep the CVs or the covariance.")
-        matrix = np.array(self.covariance)
-        if not np.allclose(matrix, matrix.T, rtol=1e-9, atol=0):
-            raise KeyProblem("covariance", "is not symmetric. Each entry must equal its mirror across the diagonal.")
-        if np.linalg.eigvalsh(matrix)[0] < -1e-12 * np.abs(matrix).max():
-            raise KeyProblem("covariance", "is not positive definite. Its covariances are too large for its variances.")
-        if max(matrix[0, 0], matrix[1, 1]) > 1:
-            raise KeyProblem("covariance", "has a variance above 1 in its first two rows. Those are of logarithms.")
+        _check_covariance(self.covariance)
         return self
+
+
+@functools.lru_cache(maxsize=64)  # it is checked again for each replicate that draws its growth
+def _check_covariance(covariance: tuple[_Row, _Row, _Row]) -> None:
+    matrix = np.array(covariance)
+    if not np.allclose(matrix, matrix.T, rtol=1e-9, atol=0):
+        raise KeyProblem("covariance", "is not symmetric. Each entry must equal its mirror across the diagonal.")
+    if np.linalg.eigvalsh(matrix)[0] < -1e-12 * np.abs(matrix).max():
+        raise KeyProblem("covariance", "is not positive definite. Its covariances are too large for its variances.")
+    if max(matrix[0, 0], matrix[1, 1]) > 1:
+        raise KeyProblem("covariance", "has a variance above 1 in its first two rows. Those are of logarithms.")
 
 
 class DensityDependence(Section):
