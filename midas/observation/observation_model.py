@@ -1,5 +1,6 @@
 """How each management procedure observes one operating model."""
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -14,6 +15,8 @@ from midas.streams import Streams
 
 OnYear = Callable[[Year, list[Sampler], Streams], None]
 
+_as_designed = functools.lru_cache(maxsize=64)(Monitoring.as_designed)  # drawn settings make a model for each replicate
+
 
 class ObservationModel:
     """Each procedure's monitoring programme, and the records of fish that their samples are drawn from.
@@ -27,12 +30,12 @@ class ObservationModel:
     def __init__(self, model: OperatingModel) -> None:
         self._model, case, fishery = model, model.case, model.fishery
         programmes = {name: case.monitoring_of(name) for name in case.procedures}
-        self.designs = {name: monitoring.as_designed() for name, monitoring in programmes.items()}
+        self.designs = {name: _as_designed(monitoring) for name, monitoring in programmes.items()}
         self.on_year: OnYear | None = None
 
         # Each stock has room to record every step that any sampling season touches.
         in_use = case.monitoring, *programmes.values()
-        seasons = [season for monitoring in in_use for season in (monitoring.season, monitoring.survey_season)]
+        seasons = {season for monitoring in in_use for season in (monitoring.season, monitoring.survey_season)}
         steps = np.flatnonzero(sum(step_overlap(season, fishery.steps) for season in seasons))
         self._wanted, self._records = np.zeros(model.branches, np.int64), []
         for stock in fishery.stocks:

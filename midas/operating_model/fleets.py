@@ -1,5 +1,6 @@
 """The fleets on one stock: from effort and regulations to the F on each fish."""
 
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,6 +97,7 @@ def _selectivity_columns(selectivity: Selectivity) -> tuple[float, ...]:
     return *kernel_ogive(selectivity.ogive), *kernel_ogive(fall), depth
 
 
+@functools.lru_cache(maxsize=64)
 def _peak(selectivity: Selectivity) -> float:
     fall, depth = _falling_limb(selectivity)
     if not depth:

@@ -89,21 +89,29 @@ class GrowthSpread:
     def __init__(self, centre: GrowthCurve, variability: Variability) -> None:
         self._t0 = np.float32(centre.t0)
         self._l0_is_drawn = variability.covariance is not None
-        if variability.covariance is not None:
+        if self._l0_is_drawn:
             l0 = max(float(centre.curve.length_at(0)), float(SMALLEST_L0))
-            mean, covariance = [math.log(centre.linf - l0), math.log(centre.k), l0], np.array(variability.covariance)
+            mean = [math.log(centre.linf - l0), math.log(centre.k), l0]
         else:
-            sd = np.sqrt(np.log1p(np.square([variability.cv_linf or 0, variability.cv_k or 0, 0])))
-            mean, covariance = [math.log(centre.linf), math.log(centre.k), 0], np.diag(sd**2)
-            covariance[0, 1] = covariance[1, 0] = (variability.correlation or 0) * sd[0] * sd[1]
-        # The symmetric root exists for singular matrices too, and moves smoothly from case to case of a sweep.
-        variances, axes = np.linalg.eigh(covariance)
-        self._root = np.ascontiguousarray(axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
-        self._mean = np.array(mean, np.float32)
+            mean = [math.log(centre.linf), math.log(centre.k), 0]
+        self._root, self._mean = _covariance_root(variability), np.array(mean, np.float32)
 
     def draw(self, scores: np.ndarray, rotation: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray) -> None:
         """Fill in each fish's L∞, K and length at age 0, from standard normal scores and a rotation of them."""
         _draw(scores, self._root, rotation, self._mean, self._t0, self._l0_is_drawn, linf, k, l0)
+
+
+@functools.lru_cache(maxsize=64)
+def _covariance_root(variability: Variability) -> np.ndarray:
+    """Return the symmetric root, which exists for singular matrices too, and moves smoothly through a sweep."""
+    if variability.covariance is not None:
+        covariance = np.array(variability.covariance)
+    else:
+        sd = np.sqrt(np.log1p(np.square([variability.cv_linf or 0, variability.cv_k or 0, 0])))
+        covariance = np.diag(sd**2)
+        covariance[0, 1] = covariance[1, 0] = (variability.correlation or 0) * sd[0] * sd[1]
+    variances, axes = np.linalg.eigh(covariance)
+    return np.ascontiguousarray(axes * np.sqrt(np.maximum(variances, 0)) @ axes.T)
 
 
 @kernel(fastmath=True, allocates=False)

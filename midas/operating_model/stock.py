@@ -168,7 +168,7 @@ def _float32(values: object) -> np.ndarray:
 def _clock(seasons: SeasonalGrowth, times: np.ndarray) -> np.ndarray:
     """Return the integral of K's seasonal multiplier from time 0."""
     if seasons.table is None:
-        return seasonal_clock(times, seasons.c or 0, seasons.ts or 0)
+        return seasonal_clock(times, seasons.c, seasons.ts or 0) if seasons.c else times
     knots = np.union1d(np.linspace(0, 1, 1001), seasons.table.at)
     integral = np.append(0, np.cumsum(np.diff(knots) * value_at(seasons.table, (knots[1:] + knots[:-1]) / 2)))
     return np.floor(times) * integral[-1] + np.interp(times % 1, knots, integral)
