@@ -28,6 +28,7 @@ INDIVIDUALS, MEAN_CURVE_INDIVIDUALS = 2048, 512
 _PILOT_INDIVIDUALS = 64
 _START_TOLERANCE = 2e-3
 
+# The keys that reference points follow from, with the fleets' proportions. Add any other that the kernel comes to read.
 _SHARED_KEYS: dict[str, Any] = {
     "stocks": True,
     "interactions": True,
@@ -57,6 +58,7 @@ class Equilibria:
         unfished: Each stock with no fishing.
         effort_per_f: For each stock, the effort that gives it an F of 1, with the fleets in their initial proportions.
         per_recruit_curves: Each stock's, along that line of effort.
+        undepleted: The relative densities of the unfished stocks, which are all 1.
         solved: Answers that hold for any case with these stocks and these proportions, such as the others of a sweep.
     """
 
@@ -211,7 +213,7 @@ class Fished:
         return slopes_at(functools.partial(self._update, multiple), density)
 
     def _update(self, multiple: float, density: np.ndarray) -> np.ndarray:
-        """Return the densities that these lead to, and then every tally."""
+        """Return the densities that these lead to, and then every tally. The last answer is kept."""
         if (key := (multiple, density.tobytes())) not in self._updates:
             stocks = self.under(self._equilibria.conditions_at(density), multiple)
             density = self._equilibria.relative_density([stock.totals for stock in stocks])

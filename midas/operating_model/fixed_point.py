@@ -11,7 +11,7 @@ Update = Callable[[np.ndarray], np.ndarray]
 TOLERANCE = 2e-6
 _WORST_ACCEPTED = 1e-3
 _LEAST_DOUBT = 0.02  # slopes that were right along one step may be less so along the next
-_NUDGE = 0.004
+_NUDGE = 0.015  # wide enough to smooth over single fish
 _MOST_STEPS = 25
 
 

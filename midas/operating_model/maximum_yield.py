@@ -8,12 +8,13 @@ from midas.errors import InputError
 from midas.operating_model.equilibrium import Equilibria, Fished
 from midas.operating_model.fixed_point import TOLERANCE, Estimate
 from midas.operating_model.peaks import Curve, Peak, climb, refine, vertex
+from midas.operating_model.per_recruit import LEAST_INTERPOLATED, OneCohort
 
 # The spacing, in ln F, of the grids that look for peaks. A refuge or a dome can give a curve more than one.
 _SERIES_GRID, _PILOT_GRID = 0.25, 0.5
 _GRID_SPAN = 6.0
 _GRID_TOLERANCE, _PILOT_TOLERANCE = 0.01, 2e-4  # of the densities
-_PILOT_WIDTH = 0.08
+_PILOT_WIDTH = 0.13
 _CONTENDER = 0.85  # a peak of the grid with less than this share of the best cannot overtake it
 
 
@@ -22,23 +23,32 @@ def maximum_yield(equilibria: Equilibria, index: int, f_collapse: float | None) 
     highest = f_collapse or equilibria.fishery.case.simulation.max_f
     series, recruitment = equilibria.per_recruit_curves[index], equilibria.curves[index]
 
-    def without_feedback(f: float) -> tuple[float, ...]:
-        ssb = series.ssb(f)
-        recruits = recruitment.equilibrium(max(ssb, 1e-300))
-        return recruits * series.catch(f), recruits * ssb, recruits * series.exploitable_biomass(f)
+    def recruits_at(f: float) -> float:
+        return recruitment.equilibrium(max(series.ssb(f), 1e-300))
+
+    def catch_at(f: float) -> list[float]:
+        return [recruits_at(f) * series.catch(f)]
 
     rates = _grid(highest, _SERIES_GRID)
-    yields = [recruitment.equilibrium(max(series.ssb(f), 1e-300)) * series.catch(f) for f in rates]
-    starts = _contenders(rates, yields, _SERIES_GRID)
-    if not (equilibria.interacts or equilibria.fishery.stocks[index].gradients.any()):
-        peaks = [_narrow_down(without_feedback, f, highest) for f in starts]
-    else:
+    yields = [catch_at(f)[0] for f in rates]
+    f_msy = rates[0]  # if nothing is ever caught
+    if equilibria.interacts or equilibria.fishery.stocks[index].gradients.any():
         # Density dependence moves the peaks that gear and recruitment make. Interactions can make new ones.
         first_peak = next((f for f, low, high in zip(rates, yields, yields[1:], strict=False) if high <= low), highest)
-        search = _SearchWithFeedback(equilibria, index, first_peak, highest)
-        starts = search.scan(first_peak / (30 if equilibria.interacts else 2), collapses=f_collapse is not None)
-        peaks = [search.peak_near(f) for f in starts]
-    return max(peaks, key=lambda peak: peak.values[0], default=Peak(rates[0], without_feedback(0), 0))
+        for pilot in equilibria.pilot, equilibria.cohort:  # a small cohort may have no fish large enough to catch
+            search = _SearchWithFeedback(equilibria, pilot, index, first_peak, highest)
+            if starts := search.scan(first_peak / (30 if equilibria.interacts else 2), collapses=bool(f_collapse)):
+                return max(map(search.peak_near, starts), key=lambda peak: peak.values[0])
+    elif starts := _contenders(rates, yields, _SERIES_GRID):
+        f_msy = max((_narrow_down(catch_at, f, highest) for f in starts), key=catch_at)
+
+    biomasses, unfished = (series.ssb(f_msy), series.exploitable_biomass(f_msy)), equilibria.unfished[index].per_recruit
+    if min(biomasses[0] / unfished.ssb, biomasses[1] / unfished.exploitable_biomass) < LEAST_INTERPOLATED:
+        per_recruit = equilibria.per_recruit(index, f_msy * equilibria.effort_per_f[index])
+        if not per_recruit.ssb:  # with no spawner left, even constant recruitment fails
+            return maximum_yield(equilibria, index, 0.95 * f_msy)
+        biomasses = per_recruit.ssb, per_recruit.exploitable_biomass
+    return Peak(f_msy, [recruits_at(f_msy) * value for value in (series.catch(f_msy), *biomasses)], 0.0)
 
 
 def _grid(highest: float, spacing: float) -> list[float]:
@@ -55,11 +65,10 @@ def _contenders(rates: list[float], yields: list[float], spacing: float) -> list
     return starts
 
 
-def _narrow_down(curve: Curve, f: float, highest: float) -> Peak:
+def _narrow_down(curve: Curve, f: float, highest: float) -> float:
     for width in 0.05, 0.005, 0.0002:
-        peak = climb(curve, f, width, highest)
-        f = peak.f
-    return peak
+        f = climb(curve, f, width, highest).f
+    return f
 
 
 class _Densities:
@@ -94,9 +103,9 @@ class _Densities:
 class _SearchWithFeedback:
     """A search in which each equilibrium starts from those before it. The pilot cohort does all but the last few."""
 
-    def __init__(self, equilibria: Equilibria, index: int, typical_f: float, highest: float) -> None:
+    def __init__(self, equilibria: Equilibria, pilot: OneCohort, index: int, typical_f: float, highest: float) -> None:
         self._equilibria, self._index, self._typical_f, self._highest = equilibria, index, typical_f, highest
-        self._pilot = Fished(equilibria, equilibria.pilot, equilibria.effort_per_f[index])
+        self._pilot = Fished(equilibria, pilot, equilibria.effort_per_f[index])
         self._full = Fished(equilibria, equilibria.cohort, equilibria.effort_per_f[index])
         self._scanned = _Densities(typical_f)
         self._latest = Estimate(equilibria.undepleted)
@@ -105,8 +114,6 @@ class _SearchWithFeedback:
         """Return roughly the F of each peak. F rises, so as to follow the unfished stock's equilibrium."""
         rates, yields = [f for f in _grid(self._highest, _PILOT_GRID) if f >= lowest], []
         self._scanned.add(0, self._equilibria.undepleted)
-        if collapses and len(self._equilibria.curves) == 1:
-            self._scanned.add(self._highest, 0 * self._equilibria.undepleted)
         for f in rates[: len(rates) - collapses]:
             yields.append(self._settle(self._pilot, f, self._scanned.guess(f), _GRID_TOLERANCE, doubt=0.5)[0])
             self._scanned.add(f, self._latest.x)

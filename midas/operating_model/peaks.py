@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from midas.biology.reference_points import LEAST_F
+
 # From an F to the yield, followed by any other values that are wanted at the peak.
 Curve = Callable[[float], Sequence[float]]
 
@@ -62,7 +64,7 @@ def climb(curve: Curve, f: float, width: float, highest: float) -> Peak:
             if room < 2 and centre + 1 == top:
                 return Peak(highest, above, 0.0)
             centre += 1
-        elif below[0] > middle[0] or not middle[0]:
+        elif (below[0] > middle[0] or not middle[0]) and rate(centre) > LEAST_F:
             centre -= 1
         else:  # a plateau
             return Peak(rate(centre), middle, 0.0)

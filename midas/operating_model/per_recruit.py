@@ -11,10 +11,13 @@ from midas.operating_model.fishery import Fishery
 from midas.operating_model.layout import Conditions, Fish, Fishing, aligned_zeros
 from midas.operating_model.totals import Totals
 
+# Of the unfished biomass per recruit. Below it the series' error, which does not shrink, would be too large a share.
+LEAST_INTERPOLATED = 0.004
+
 _NO_ROTATION = np.eye(3)
 # Too small to change a float32 hazard, so that the stock is the unfished one, and its catch gives the slope at F = 0.
 _VANISHING_F = 1e-10
-_LOG_PRECISION = 13.0  # each further point cuts the error by a known factor, and this is the logarithm of all of them
+_LOG_PRECISION = 13.0  # the series gets points enough to cut its error by e to this power
 _LAST_TERMS = 1e-5  # the most that the series' last terms may be, over its largest
 
 

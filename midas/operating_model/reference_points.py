@@ -10,10 +10,10 @@ from midas.biology.reference_points import RootSearch, root_between
 from midas.operating_model.equilibrium import Equilibria
 from midas.operating_model.layout import Conditions
 from midas.operating_model.maximum_yield import maximum_yield
-from midas.operating_model.per_recruit import OneCohort
+from midas.operating_model.per_recruit import LEAST_INTERPOLATED, OneCohort
 from midas.operating_model.totals import Totals
 
-_LEAST_INTERPOLATED_SPR = 0.004  # below this, the series' absolute error would be too large a share
+# Multiples of F, for the branches of one pass: the full cohort's around the pilot's root, and the pilot's of `max_f`.
 _AROUND_A_GUESS = np.exp([-0.12, -0.05, 0.05, 0.12])
 _PILOT_GRID = 0.55 ** np.arange(7, -1, -1)
 
@@ -57,14 +57,14 @@ class YieldCurve:
 
     def spr(self, f: float) -> float:
         """Return spawning biomass per recruit over its unfished value, at unfished growth."""
-        if f <= self._max_f and (spr := self._series.ssb(f) / self._series.ssb(0)) >= _LEAST_INTERPOLATED_SPR:
+        if f <= self._max_f and (spr := self._series.ssb(f) / self._series.ssb(0)) >= LEAST_INTERPOLATED:
             return spr
         return self.per_recruit(f).ssb / self.unfished.per_recruit.ssb
 
     def f_at_spr(self, spr: float) -> float | None:
         """Return the F that leaves this SPR."""
         ssb = spr * self.unfished.per_recruit.ssb
-        if spr < _LEAST_INTERPOLATED_SPR:
+        if spr < LEAST_INTERPOLATED:
             return self._f_at_ssb(self.unfished.conditions, ssb)
         return self._search.first_root(lambda f: self._series.ssb(f) - ssb)
 

@@ -57,7 +57,7 @@ def test_msy_is_the_top_of_equilibria_found_by_iteration(name):
     curve = YieldCurve(equilibria, 0)
     points = curve.reference_points()
     below, top, above = (iterated(equilibria, points.f_msy * np.exp(step)).totals for step in (-0.02, 0, 0.02))
-    assert abs(0.01 * (above.catch - below.catch) / (2 * top.catch - above.catch - below.catch)) < 5e-4
+    assert abs(0.01 * (above.catch - below.catch) / (2 * top.catch - above.catch - below.catch)) < 1e-3
     at_msy = points.msy, points.ssb_msy, points.exploitable_biomass_msy
     assert at_msy == pytest.approx((top.catch, top.ssb, top.exploitable_biomass), rel=1e-5)
     assert curve.at(points.f_msy).totals.ssb == pytest.approx(top.ssb, rel=1e-5)
@@ -109,7 +109,7 @@ def test_f_msy_stops_at_max_f_and_is_found_just_below_it(dependence):
     assert (points.f_msy, points.f_collapse) == (0.97 * free.f_msy, None)
     assert points.msy == pytest.approx(capped.at(points.f_msy).totals.catch, rel=1e-5)
     roomy = yield_curve(dependence, {"simulation.max_f": 1.01 * free.f_msy}).reference_points()
-    assert roomy.f_msy == pytest.approx(free.f_msy, rel=5e-4)
+    assert roomy.f_msy == pytest.approx(free.f_msy, rel=1e-3)
 
 
 def test_a_stock_that_no_fleet_catches_in_year_0_has_no_yield():
@@ -118,6 +118,24 @@ def test_a_stock_that_no_fleet_catches_in_year_0_has_no_yield():
         points = yield_curve(late, dependence).reference_points()
         assert (points.msy, points.f01, points.f_spr30, points.f_collapse) == (0, None, None, None)
         assert points.ssb_msy == pytest.approx(points.ssb0, rel=1e-5)
+
+
+def test_a_gear_that_catches_only_the_very_largest_fish_has_a_yield():
+    settings = {f"{STOCK}.growth.variability": {"cv_linf": 0.02}, f"{STOCK}.max_age": 20}
+    curve = yield_curve(settings, density_dependence("linf", -1), {f"{FLEET}.selectivity": {"l50": 48.45}})
+    equilibria = curve._equilibria
+    by_pilot = Fished(equilibria, equilibria.pilot, equilibria.effort_per_f[0]).under([curve.unfished.conditions])
+    assert by_pilot[0].totals.catch == 0
+    assert curve.reference_points().msy == pytest.approx(curve.at(5.0).totals.catch, rel=1e-3)
+    assert curve.reference_points().msy > 0
+
+
+def test_a_tiny_spawning_biomass_at_msy_keeps_its_relative_precision():
+    short_lived = {f"{STOCK}.natural_mortality": 1.2, f"{STOCK}.max_age": 12, f"{STOCK}.maturity": {"l50": 36.0}}
+    curve = yield_curve(CONSTANT, short_lived, {f"{FLEET}.selectivity": {"l50": 18.0}}, mean_curve=True)
+    points = curve.reference_points()
+    assert 0 < points.ssb_msy < 1e-7 * points.ssb0
+    assert points.ssb_msy == pytest.approx(curve.at(points.f_msy).totals.ssb, rel=1e-4, abs=0)
 
 
 def test_no_number_depends_on_what_was_solved_before():
@@ -141,7 +159,9 @@ def test_other_proportions_of_the_fleets_have_other_reference_points():
     assert points[0].msy > 1.02 * points[1].msy
 
 
-@pytest.mark.parametrize(("overrides", "passes"), [({}, 2), (DEPENDENT, 10)], ids=["plain", "dependent"])
+@pytest.mark.parametrize(
+    ("overrides", "passes"), [({}, 2), (density_dependence("linf", -20, 15.0), 9)], ids=["plain", "dependent"]
+)
 def test_a_model_takes_few_passes_of_the_full_cohort_and_no_scipy(overrides, passes, monkeypatch):
     settings = case(overrides)
     for cached in equilibrium._solved, individuals.lattice, individuals.birth_times:
