@@ -87,6 +87,11 @@ def _print_reference_points(stocks: Mapping[str, "StockEquilibrium"], scenario: 
     for name, stock in stocks.items():
         if stock.reference_points.f_msy >= AT_THE_CAP * scenario.base.simulation.max_f:
             paragraph(f"The F at MSY of {name} is only simulation.max_f: yield is still rising there.")
+        settings = scenario.base.stocks[name]
+        if settings.changes and settings.changes.starts:
+            paragraph(f"The figures for {name} are those of its stated biology, before any change.")
+        if settings.spawning.aggregation:
+            paragraph(f"The F of {name} is that on a mature fish, which its spawning aggregation raises.")
 
 
 def _values(stock: "StockEquilibrium", exploitable_from: float) -> dict[str, float | None]:
