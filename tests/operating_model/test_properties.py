@@ -23,12 +23,21 @@ def fisheries(draw):
         l50 = linf * number(low, high)
         return {"l50": l50, "l75": l50 * draw(st.sampled_from([1, 1.02, 1.2]))}
 
+    def by_length_or_age(by_length):
+        table = {"at": [0, 1, 2], "values": [0, number(0.5, 1), number(0.1, 1)], "interpolate": draw(st.booleans())}
+        return draw(st.sampled_from([by_length, {"a50": number(0.2, 1), "a95": 1.5}, table]))
+
+    def change(low, high):
+        table = {"at": [-6, -2.5, 0], "values": [number(low, high) for _ in range(3)]}
+        return draw(st.sampled_from([table, {"regimes": [1, number(low, high)], "mean_years": [2, 1], "start": -4}]))
+
     linf, k = number(10, 200), number(0.08, 1.2)
     dependence = {"parameter": draw(st.sampled_from(["linf", "k"])), "gradient": number(-120, 0)}
     stock = {
         "natural_mortality": max(k * number(0.6, 2.5), 0.15),
         "weight": {"a": 1e-5, "b": number(2.8, 3.2)},
-        "maturity": ogive(0.3, 0.7),
+        "maturity": by_length_or_age(ogive(0.3, 0.7)),
+        "spawning": maybe({"season": [0.75, 0.1], "aggregation": {"catchability": number(1, 8)}}),
         "growth": {"linf": linf, "k": k, "t0": number(-1, 0.3)}
         | maybe({"variability": {"cv_linf": number(0, 0.3), "cv_k": number(0, 0.4), "correlation": number(-1, 1)}})
         | maybe({"density_dependence": dependence | maybe({"size_breaks": [0.3 * linf, 0.6 * linf]})})
@@ -38,8 +47,19 @@ def fisheries(draw):
     } | draw(
         st.sampled_from([{}, {"males": {"growth": {"linf": 1.2 * linf, "k": k}}}, {"sex_change": ogive(0.5, 0.9)}])
     )
+    model = draw(st.sampled_from(["lorenzen", "gislason"]))
+    stock |= maybe(
+        {"natural_mortality_by_length": {"model": model, "reference_length": 0.6 * linf, "flat_below": 0.2 * linf}}
+    )
+    if "natural_mortality_by_length" in stock and "variability" in stock["growth"]:
+        stock["recruitment"].pop("peaks", None)  # the balance counts a stand-in cohort's deaths before entry
+    ranges = {"natural_mortality": (0.5, 3), "recruitment": (0, 2), "linf": (0.7, 1.2), "k": (0.5, 1.5)}
+    stock |= maybe({"changes": {name: change(*span) for name, span in ranges.items()}})
+    selectivity = by_length_or_age(ogive(0.1, 0.7) | maybe({"dome": {"l50": 0.8 * linf}}))
     fleet = (
-        {"initial_f": number(0, 5), "selectivity": ogive(0.1, 0.7) | maybe({"dome": {"l50": 0.8 * linf}})}
+        {"initial_f": number(0, 5) / stock["spawning"].get("aggregation", {}).get("catchability", 1)}
+        | {"selectivity": selectivity}
+        | maybe({"max_size_limit": 0.7 * linf})
         | maybe({"size_limit": 0.5 * linf, "release_mortality": number(0, 1)})
         | maybe({"closed_season": [0.9, 0.35]})
         | maybe({"closed_area": {"share": number(0, 0.9)}})
