@@ -1,5 +1,6 @@
 """The plain reference model: one year of one cohort, in float64 with the library's exp, straight from the settings."""
 
+import functools
 import math
 from collections import Counter
 
@@ -55,13 +56,19 @@ def selectivity(keys, age, *lengths):
     if hasattr(keys, "a50"):
         return share_by_age(keys, age) / max(keys.values or [1])
 
-    def unscaled(*at):
-        dome = keys.dome
-        fallen = (1 - dome.floor) * ogive(dome.l50, dome.l25 or dome.l50, *at) if dome else 0
-        return logistic(keys, *at) * (1 - fallen)
+    return unscaled_selectivity(keys, *lengths) / (peak_selectivity(keys) if keys.dome else 1)
 
+
+def unscaled_selectivity(keys, *lengths):
+    dome = keys.dome
+    fallen = (1 - dome.floor) * ogive(dome.l50, dome.l25 or dome.l50, *lengths) if dome else 0
+    return logistic(keys, *lengths) * (1 - fallen)
+
+
+@functools.cache
+def peak_selectivity(keys):
     grid = np.linspace(0, 1000, 200_001)
-    return unscaled(*lengths) / (unscaled(grid, grid, grid).max() if keys.dome else 1)
+    return unscaled_selectivity(keys, grid, grid, grid).max()
 
 
 def share_of_step_in(season, start, end):

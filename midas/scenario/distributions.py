@@ -102,7 +102,7 @@ class Drawn(Section):
     def value_at(self, share: float) -> float:
         """Return the setting at a quantile, without the last bits of rounding noise."""
         value = float(f"{self.table.quantile(share):.12g}")
-        return round(value) if self.path[-1] == "max_age" else value
+        return round(value) if self.path[-1] in ("max_age", "start") else value
 
 
 def distributions_in(node: Any, path: KeyPath) -> Iterator[tuple[KeyPath, Mapping[str, Any]]]:

@@ -111,6 +111,7 @@ def test_whole_and_weighted_fish_agree_in_the_mean():
     settings |= {f"{STOCK}.natural_mortality_by_length": {"reference_length": 15}, f"{STOCK}.maturity": {"a50": 3}}
     settings |= {f"{STOCK}.changes.natural_mortality": {"at": [-2, 1], "values": [0.8, 1.5]}}
     settings |= {f"{STOCK}.recruitment.peaks": [{"time": 0.8, "sd": 0.1}], "simulation.individuals": 4000}
+    settings |= {f"{STOCK}.max_age": 8, "simulation.steps_per_year": 5}
     weighted = simulate(IDENTICAL, settings)
     whole = simulate(IDENTICAL, settings, {"simulation.mortality": "whole"}, replicates=20)
     for variable in "ssb", "catch", "dead_releases":

@@ -6,6 +6,7 @@ import tomllib
 import pytest
 
 from midas import InputError, Scenario, load_scenario
+from midas.scenario.drawing import case_of_replicate
 from tests.scenarios import FLEET, STOCK
 
 GATHERING = {f"{STOCK}.spawning.aggregation": {"catchability": 50, "season": [0.3, 0.6]}}
@@ -54,3 +55,11 @@ def test_the_keys_replace_a_species_values_and_survive_storing():
     )
     assert scenario.base.stocks["emperor"].maturity.model_dump(exclude_defaults=True) == {"a50": 4}
     assert Scenario.from_dict(tomllib.loads(scenario.to_toml())) == scenario
+
+
+def test_the_year_in_which_regimes_start_can_be_drawn():
+    start = {"distribution": "uniform", "low": 0, "high": 9}
+    case = chagos({f"{STOCK}.changes.k": {"regimes": [1, 2], "mean_years": [3, 3], "start": start}}).base
+    starts = {case_of_replicate(case, replicate).stocks["emperor"].changes.k.start for replicate in range(6)}
+    assert len(starts) > 1
+    assert starts <= set(range(10))
