@@ -24,6 +24,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 import platformdirs
 
 from midas.errors import InputError
@@ -34,6 +35,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _LONGEST_WAIT = 300  # seconds
 _TEMPORARY = "MIDAS_TEMPORARY_CACHE"
 _CHECKSUM_BYTES = 32
+_MOST_INTERPRETED = 300_000  # numbers, which Python gets through in less time than numba takes to load
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^(?:from|import) (midas\.[\w.]+) ", re.MULTILINE)
 
@@ -59,12 +61,47 @@ class _Deferred:
     __call__ = property(operator.attrgetter("dispatcher"))  # so that a call costs no Python frame
 
 
-def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = True) -> Callable[[Function], Function]:
+class _Light(_Deferred):
+    """Runs as Python until numba is loaded anyway, or until the light kernels have had enough work to repay it."""
+
+    _interpreted = 0
+
+    def __init__(self, function: Callable[..., Any], make: Callable[[Any, str], Any]) -> None:
+        super().__init__(function, make)
+        self._function, self._run = function, self._interpret
+
+    def _interpret(self, *arguments: Any) -> Any:
+        _Light._interpreted += _numbers_in(arguments)
+        if "numba" in sys.modules or _Light._interpreted > _MOST_INTERPRETED:
+            self._run = self.dispatcher
+            return self._run(*arguments)
+        with np.errstate(all="ignore"):
+            return _as_numba_returns(self._function(*arguments))
+
+    __call__ = property(operator.attrgetter("_run"))
+
+
+def _numbers_in(value: Any) -> int:
+    return sum(map(_numbers_in, value)) if isinstance(value, tuple) else getattr(value, "size", 1)
+
+
+def _as_numba_returns(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(map(_as_numba_returns, value))
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def kernel(
+    *, fastmath: bool = False, inline: bool = False, allocates: bool = True, light: bool = False
+) -> Callable[[Function], Function]:
     """Compile a function on its first call. Division follows NumPy: it never raises.
 
     `fastmath` lets the compiler reorder sums, which vectorised loops need, and assume that nothing is NaN or infinite.
     `inline` is for small functions that are called inside such loops. A kernel that makes no arrays can say so with
     `allocates=False`, which spares it the counting of references to every slice that it takes.
+
+    A `light` kernel starts as Python, so that one fit to a small file need not wait for numba. It must give the same
+    numbers either way: it cannot be `fastmath`, nor rely on `math` or a division of plain floats not to raise.
     """
 
     def make(function: Callable[..., Any], version: str) -> Any:
@@ -78,7 +115,7 @@ def kernel(*, fastmath: bool = False, inline: bool = False, allocates: bool = Tr
         return dispatcher
 
     def decorate(function: Function) -> Function:
-        return cast(Function, _Deferred(function, make))
+        return cast(Function, (_Light if light else _Deferred)(function, make))
 
     return decorate
 
@@ -92,6 +129,38 @@ def part(function: Function) -> Function:
 
     options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(fastmath=True, error_model="numpy", **options)(function))
+
+
+class _LocalArray:
+    """`local_array(size, dtype)` gives a kernel some zeros on its stack. It can only index them, and not return them.
+
+    The compiler knows that no other array overlaps these, so it can hold them in registers. `size` is a constant.
+    """
+
+    def __call__(self, size: int, dtype: Any) -> Any:
+        return np.zeros(size, dtype)
+
+    @functools.cached_property
+    def _numba_type_(self) -> Any:
+        from llvmlite import ir
+        from numba import types
+        from numba.core import cgutils, registry
+        from numba.extending import intrinsic
+
+        @intrinsic(prefer_literal=True)
+        def allocate(_: Any, size: Any, dtype: Any) -> Any:
+            def generate(context: Any, builder: Any, *_: Any) -> Any:
+                item = context.get_data_type(dtype.dtype)
+                array = cgutils.alloca_once(builder, ir.ArrayType(item, size.literal_value), zfill=True)
+                return builder.bitcast(array, item.as_pointer())
+
+            return types.CPointer(dtype.dtype)(size, dtype), generate
+
+        registry.cpu_target.typing_context.refresh()
+        return registry.cpu_target.typing_context.resolve_value_type(allocate)
+
+
+local_array = _LocalArray()
 
 
 class _KernelCache:
@@ -172,11 +241,10 @@ def _toolchain() -> str:
     """Name a folder for this processor, with its features, and for the versions that compile for it."""
     import llvmlite
     import numba
-    import numpy
     from numba.core import registry
 
     processor = registry.cpu_target.target_context.codegen().magic_tuple()
-    return _short_hash((processor, sys.version, numba.__version__, llvmlite.__version__, numpy.__version__))
+    return _short_hash((processor, sys.version, numba.__version__, llvmlite.__version__, np.__version__))
 
 
 @functools.cache

@@ -1,5 +1,6 @@
 """The check that every array of observations passes."""
 
+import math
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,14 +34,14 @@ def unchecked(kind: type[Data], **fields: Any) -> Data:
     made = object.__new__(kind)
     for value in fields.values():
         if isinstance(value, np.ndarray):
-            value.setflags(write=False)
+            value.setflags(False)  # type: ignore[call-arg]  # `write`, which by keyword takes far longer
     vars(made).update(fields)
     return made
 
 
-@kernel(allocates=False)
+@kernel(allocates=False, light=True)
 def _is_sound(values: Floats, signed: bool) -> bool:
     sound = True
     for value in values:
-        sound &= np.isfinite(value) & (signed | (value >= 0))
+        sound &= math.isfinite(value) & (signed | bool(value >= 0))
     return sound
