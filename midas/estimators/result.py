@@ -2,14 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 from midas.files import json_ready
 
 if TYPE_CHECKING:
     import pandas as pd
+
+Fields = ParamSpec("Fields")
+Fit = TypeVar("Fit", bound="Result")
 
 # What each name means wherever it appears. {length} becomes ", cm" where the unit is known.
 MEANINGS = {
@@ -98,6 +101,13 @@ class Result(ABC):
         import pandas as pd
 
         return pd.DataFrame(self._summary().rows())
+
+
+def make_result(kind: Callable[Fields, Fit], /, *_: Fields.args, **fields: Fields.kwargs) -> Fit:
+    """Return a result from all its fields, by name. A frozen dataclass's constructor can cost more than the fit."""
+    result: Fit = object.__new__(kind)  # type: ignore[arg-type]
+    object.__setattr__(result, "__dict__", fields)
+    return result
 
 
 def summarise(

@@ -3,8 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from midas.data.lengths import LengthFrequency
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
@@ -14,6 +12,7 @@ from midas.estimators.growth_from_lengths.modes.fit import ModalFit, ModalMethod
 from midas.estimators.growth_from_lengths.modes.ranges import starting_region
 from midas.estimators.growth_from_lengths.modes.samples import date_cautions, largest_fish, require_fish
 from midas.estimators.growth_from_lengths.modes.search import Best, Effort, Region
+from midas.estimators.result import make_result
 
 EFFORTS = {
     "quick": Effort((32, 96), (16, 32, 3, 8), 32, ((256, 64), (192, 64), (96, 128), (48, 128), (16, 256)), 2),
@@ -94,7 +93,7 @@ def elefan(
     fit, esp = fit_modes(
         lengths, method, region, widen=widen, effort=effort, bootstrap=bootstrap, seed=seed, is_seasonal=seasonal
     )
-    return ElefanFit(**vars(fit), esp=esp, asp=steps.asp, rn=ElefanScore(esp, steps.asp).rn)
+    return make_result(ElefanFit, **vars(fit), esp=esp, asp=steps.asp, rn=ElefanScore(esp, steps.asp).rn)
 
 
 def _require_dates(steps: Steps, region: Region) -> None:
@@ -110,8 +109,8 @@ def _require_dates(steps: Steps, region: Region) -> None:
 
 def _cautions(lengths: LengthFrequency, best: Best) -> list[str]:
     cautions = []
-    small = np.searchsorted(lengths.pooled.cumsum(), 0.05 * lengths.fish)
-    widths = np.diff(lengths.edges)
+    small = lengths.pooled.cumsum().searchsorted(0.05 * lengths.fish)
+    widths = (lengths.edges[1:] - lengths.edges[:-1]).tolist()
     if (best.linf - lengths.edges[small]) * -math.expm1(-best.k) < FEWEST_CLASSES_A_YEAR * widths[small]:
         cautions.append(
             f"On this curve even the small fish grow through fewer than {FEWEST_CLASSES_A_YEAR} classes a year. "
@@ -119,6 +118,6 @@ def _cautions(lengths: LengthFrequency, best: Best) -> list[str]:
             "and if it is too low, start its range higher."
         )
     cautions += date_cautions(lengths)
-    if widths.max() > 1.01 * widths.min():
+    if max(widths) > 1.01 * min(widths):
         cautions.append("The length classes differ in width, so a wide class can pass for a peak. Use equal classes.")
     return cautions

@@ -28,7 +28,7 @@ def restructure(lengths: LengthFrequency, *, window: int = 5, damp_sparse: bool 
     return scores
 
 
-@kernel()
+@kernel(allocates=False)
 def _restructure(all_counts: Floats, window: int, damp_sparse: bool, all_scores: Floats) -> None:
     for sample in range(len(all_counts)):
         counts, scores = all_counts[sample], all_scores[sample]

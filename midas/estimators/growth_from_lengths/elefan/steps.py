@@ -14,6 +14,7 @@ with one term, a *step*, for each edge. Samples from the same time of year share
 growth needs nothing more than to read `date` and `t_anchor` on the seasonal clock.
 """
 
+import itertools
 import math
 from typing import NamedTuple
 
@@ -58,19 +59,20 @@ class Steps(NamedTuple):
 def tabulate(scores: Floats, edges: Floats, times: Floats, max_age: float) -> Steps:
     """Return the steps of restructured scores of shape (samples, classes), of which at least one is positive."""
     in_year = [round(time % 1, TIME_DECIMALS) % 1 for time in times.tolist()]
-    dates = sorted({date for date, row in zip(in_year, scores, strict=True) if row.any()})
-    used = np.flatnonzero(scores.any(axis=0))
+    is_scored = scores != 0
+    dates = np.array(sorted(set(itertools.compress(in_year, is_scored.any(axis=1).tolist()))))
+    used = is_scored.any(axis=0).nonzero()[0]
     scores, edges = scores[:, used[0] : used[-1] + 1].copy(), edges[used[0] : used[-1] + 2].copy()
 
     shared = np.zeros((len(dates), edges.size))
     places = np.empty((4, 2 * len(scores) * edges.size), dtype=np.int64)
     weights = np.empty(places.shape[1])
-    count, asp = _tabulate(scores, np.searchsorted(dates, in_year), shared, places, weights)
+    count, asp = _tabulate(scores, dates.searchsorted(in_year), shared, places, weights)
     edge, low, high, date = places[:, :count]
-    return Steps(edge, low, high, date, weights[:count], edges, np.array(dates), max_age, asp)
+    return Steps(edge, low, high, date, weights[:count], edges, dates, max_age, asp)
 
 
-@kernel()
+@kernel(allocates=False)
 def _tabulate(scores: Floats, dates: Indices, shared: Floats, places: Indices, weights: Floats) -> tuple[int, float]:
     """Write the steps into `places` (edge, low, high, date) and `weights`. Return how many there are, and ASP.
 
@@ -104,9 +106,9 @@ def _tabulate(scores: Floats, dates: Indices, shared: Floats, places: Indices, w
 
 
 @kernel(inline=True)
-def oldest_age(steps: Steps, k: float) -> float:
+def oldest_age(max_age: float, k: float) -> float:
     """Return the years for which a cohort is followed: as given, or else ceil(-ln(0.05) / K)."""
-    return steps.max_age if steps.max_age else np.ceil(-math.log(0.05) / k)
+    return max_age if max_age else np.ceil(-math.log(0.05) / k)
 
 
 @kernel(inline=True)
@@ -115,31 +117,26 @@ def growth_to(length: float, linf: float) -> float:
     return -math.log(1 - length / linf) if length < linf else 1e20
 
 
-@kernel()
-def _place(steps: Steps, linf: float, k: float, offsets: Floats, ages: Floats, positions: Floats) -> None:
-    """Fill `positions` with each step's age less its date's offset. `ages` is room to work in."""
-    oldest = oldest_age(steps, k)
-    for edge in range(len(ages)):
-        ages[edge] = min(growth_to(steps.edges[edge], linf) / k, oldest)
-    for step in range(len(positions)):
-        age = min(max(ages[steps.edge[step]], ages[steps.high[step]] - 1), ages[steps.low[step]] + 1)
-        positions[step] = age - offsets[steps.date[step]]
-
-
-@kernel()
-def _place_all(steps: Steps, linf: Floats, k: Floats, offsets: Floats, ages: Floats, positions: Floats) -> None:
+@kernel(allocates=False)
+def _place(steps: Steps, linf: Floats, k: Floats, offsets: Floats, ages: Floats, positions: Floats) -> None:
+    """Fill `positions`, by curve and step, with the step's age less its date's offset. `ages` is room to work in."""
     for curve in range(len(linf)):
-        _place(steps, linf[curve], k[curve], offsets[curve], ages, positions[curve])
+        oldest = oldest_age(steps.max_age, k[curve])
+        for edge in range(len(ages)):
+            ages[edge] = min(growth_to(steps.edges[edge], linf[curve]) / k[curve], oldest)
+        for step in range(len(steps.weight)):
+            age = min(max(ages[steps.edge[step]], ages[steps.high[step]] - 1), ages[steps.low[step]] + 1)
+            positions[curve, step] = age - offsets[curve, steps.date[step]]
 
 
 @kernel()
 def _explained(steps: Steps, linf: Floats, k: Floats, offsets: Floats) -> Floats:
-    ages, positions, esp = np.empty(len(steps.edges)), np.empty(len(steps.weight)), np.empty(len(linf))
+    ages, positions, esp = np.empty(len(steps.edges)), np.empty((1, len(steps.weight))), np.empty(len(linf))
     for curve in range(len(linf)):
-        _place(steps, linf[curve], k[curve], offsets[curve], ages, positions)
+        _place(steps, linf[curve : curve + 1], k[curve : curve + 1], offsets[curve : curve + 1], ages, positions)
         total = 0.0
-        for step in range(len(positions)):
-            total += steps.weight[step] * np.floor(positions[step])
+        for step in range(len(steps.weight)):
+            total += steps.weight[step] * np.floor(positions[0, step])
         esp[curve] = total
     return esp
 
@@ -159,21 +156,31 @@ def best_anchors(steps: Steps, curves: Floats) -> tuple[Floats, Floats]:
     """
     linf, k, c, ts = curves
     positions = np.empty((linf.size, steps.weight.size))
-    _place_all(steps, linf, k, _read_clock(steps.dates, c, ts), np.empty(steps.edges.size), positions)
+    _place(steps, linf, k, _read_clock(steps.dates, c, ts), np.empty(steps.edges.size), positions)
     whole = np.floor(positions)
     meetings = 1 - (positions - whole)
-    order = meetings.argsort(axis=1)
-    rows = np.arange(linf.size)
-    meetings = meetings[rows[:, None], order]
-    spans = np.concatenate([meetings[:, 1:], meetings[:, :1] + 1], axis=1) - meetings
-    esp = (whole * steps.weight).sum(axis=1, keepdims=True) + steps.weight[order].cumsum(axis=1)
-    # Steps that coincide are met together. Of spans that tie, the widest is taken.
-    best = np.where(spans > 1e-7, esp + 1e-10 * spans, -np.inf).argmax(axis=1)
-    return esp[rows, best], (meetings[rows, best] + spans[rows, best] / 2) % 1
+    esp, anchors = (whole * steps.weight).sum(axis=1), np.empty(linf.size)
+    _best_spans(steps.weight, meetings, meetings.argsort(axis=1), esp, anchors)
+    return esp, anchors % 1
+
+
+@kernel(allocates=False)
+def _best_spans(weights: Floats, meetings: Floats, order: Indices, esp: Floats, anchors: Floats) -> None:
+    """Raise each curve's `esp` from that at the year's start to its highest, and note where that is in `anchors`."""
+    for curve in range(len(esp)):
+        at_start, rise, highest = esp[curve], 0.0, -math.inf
+        for i in range(len(weights)):
+            met, rise = meetings[curve, order[curve, i]], rise + weights[order[curve, i]]
+            is_last = i == len(weights) - 1
+            span = meetings[curve, order[curve, 0 if is_last else i + 1]] + is_last - met
+            # Steps that coincide are met together. Of spans that tie, the widest is taken.
+            merit = at_start + rise + 1e-10 * span
+            if span > 1e-7 and merit > highest:
+                highest, esp[curve], anchors[curve] = merit, at_start + rise, met + span / 2
 
 
 def _read_clock(times: Floats, c: Floats, ts: Floats) -> Floats:
     """Read times on each curve's seasonal clock, with a row for each curve."""
-    if not c.any():  # the sines would cost as much as the score
+    if not np.count_nonzero(c):  # the sines would cost as much as the score
         return times + np.zeros((c.size, 1))
     return seasonal_clock(times, c[:, None], ts[:, None])  # type: ignore[arg-type]

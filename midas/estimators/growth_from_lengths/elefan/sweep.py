@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from midas.biology.growth import seasonal_clock
-from midas.compiled import kernel
+from midas.compiled import kernel, local_array
 from midas.data.arrays import Floats
 from midas.estimators.growth_from_lengths.elefan.steps import Steps, growth_to, oldest_age
 
@@ -25,6 +25,10 @@ YEAR = 1 << TICK_BITS
 BLOCK = 64
 """Curves handled together: few enough that their tables stay in the processor's nearest cache."""
 
+RUN = 32
+"""Curves whose ages are found together, from the logarithms of one L∞."""
+
+_PADDED = BLOCK + RUN
 _clock = kernel(inline=True)(seasonal_clock)
 
 
@@ -33,21 +37,15 @@ def sweep(steps: Steps, curves: Floats, slots: int) -> Singles:
 
     `curves` has the rows L∞, K, C and ts. It is quickest when sorted by L∞, whose logarithms are then reused.
     """
-    esp = np.empty(curves.shape[1] + BLOCK, dtype=np.float32)
-    _sweep(
-        steps,
-        curves,
-        slot_bits=TICK_BITS + 1 - slots.bit_length(),
-        growth=np.empty(steps.edges.size, dtype=np.float32),
-        ages=np.zeros((steps.edges.size, BLOCK), dtype=np.int32),
-        dates=np.zeros((steps.dates.size, BLOCK), dtype=np.int32),
-        rises=np.zeros(slots * BLOCK, dtype=np.float32),
-        esp=esp,
-    )
-    return esp[: curves.shape[1]]
+    esp, growth = np.empty(curves.shape[1], dtype=np.float32), np.empty(steps.edges.size, dtype=np.float32)
+    ages = np.zeros((steps.edges.size, _PADDED), dtype=np.int32)
+    dates = np.zeros((steps.dates.size, BLOCK), dtype=np.int32)
+    rises = np.zeros(slots * BLOCK, dtype=np.float32)
+    _sweep(steps, curves, TICK_BITS + 1 - slots.bit_length(), growth, ages, dates, rises, esp)
+    return esp
 
 
-@kernel(fastmath=True)
+@kernel(fastmath=True, allocates=False)
 def _sweep(
     steps: Steps,
     curves: Floats,
@@ -59,22 +57,32 @@ def _sweep(
     esp: Singles,
 ) -> None:
     """Fill `esp`. A slot lasts 2 ** `slot_bits` ticks. The other arrays are room to work in, with `rises` all 0."""
-    cells = np.empty(BLOCK, dtype=np.uint32)
-    level = np.empty(BLOCK, dtype=np.float32)
+    scale, oldest = local_array(_PADDED, np.float32), local_array(_PADDED, np.float32)
+    level, best, cells = local_array(BLOCK, np.float32), local_array(BLOCK, np.float32), local_array(BLOCK, np.uint32)
     linf = 0.0
     for start in range(0, curves.shape[1], BLOCK):
-        # Each curve's age at every class edge, and its clock on every date.
-        for i in range(min(BLOCK, curves.shape[1] - start)):
-            if curves[0, start + i] != linf:
-                linf = curves[0, start + i]
-                for edge in range(len(growth)):
-                    growth[edge] = growth_to(steps.edges[edge], linf)
-            k, c, ts = curves[1, start + i], curves[2, start + i], curves[3, start + i]
-            scale, oldest = np.float32(YEAR / k), np.float32(YEAR * oldest_age(steps, k))
-            for edge in range(len(growth)):
-                ages[edge, i] = np.int32(min(growth[edge] * scale, oldest))
+        # Each curve's ticks for a unit of growth, its oldest age, and its clock on every date.
+        count = min(BLOCK, curves.shape[1] - start)
+        for i in range(count):
+            curve = np.uint64(start + i)
+            k, c, ts = curves[1, curve], curves[2, curve], curves[3, curve]
+            scale[i], oldest[i] = YEAR / k, YEAR * oldest_age(steps.max_age, k)
             for date in range(len(dates)):
                 dates[date, i] = YEAR * (_clock(steps.dates[date], c, ts) if c else steps.dates[date])
+
+        # Its age at every class edge. A run may spill on to curves of the next L∞, whose own run then overwrites it.
+        next_run = 0
+        for first in range(count):
+            if curves[0, np.uint64(start + first)] != linf:
+                linf, next_run = curves[0, np.uint64(start + first)], first
+                for edge in range(len(growth)):
+                    growth[edge] = growth_to(steps.edges[edge], linf)
+            if first == next_run:
+                next_run += RUN
+                for edge in range(len(growth)):
+                    grown = growth[edge]
+                    for i in range(RUN):
+                        ages[edge, np.uint64(first + i)] = np.int32(min(grown * scale[first + i], oldest[first + i]))
 
         # A step's whole years go to `level`, the ESP at the year's start, and the rest says in which slot it rises.
         for i in range(BLOCK):
@@ -92,7 +100,6 @@ def _sweep(
                 rises[cells[i]] += weight
 
         # Run through the year, and keep the highest level.
-        best = esp[start : start + BLOCK]
         for i in range(BLOCK):
             best[i] = level[i]
         for slot in range(len(rises) // BLOCK):
@@ -101,3 +108,5 @@ def _sweep(
                 level[i] += rises[cell]
                 rises[cell] = 0
                 best[i] = max(best[i], level[i])
+        for i in range(count):
+            esp[np.uint64(start + i)] = best[i]

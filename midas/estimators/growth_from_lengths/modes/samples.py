@@ -14,7 +14,8 @@ ONE_SEASON = 0.9
 
 def largest_fish(lengths: LengthFrequency) -> float:
     """Return the middle of the highest class with fish, or 0 if there are none."""
-    return float(lengths.mid_lengths.max(where=lengths.pooled > 0, initial=0))
+    filled = lengths.pooled.nonzero()[0]
+    return float(lengths.mid_lengths[filled[-1]]) if filled.size else 0.0
 
 
 def sample_times(lengths: LengthFrequency, method: str, *, can_pool: bool = True) -> Floats:

@@ -4,12 +4,15 @@ The scores have many local maxima, and ELEFAN's is a step function with no slope
 """
 
 import functools
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from midas.compiled import kernel
 from midas.data.arrays import Floats
 from midas.estimators.checks import Range
 
@@ -72,25 +75,41 @@ class Best(NamedTuple):
 
 def search(scorer: Scorer, region: Region, effort: Effort) -> Best:
     """Return the best curve found in a region."""
-    free = [high > low for low, high in region]
-    shape = effort.seasonal_grid if free[2] or free[3] else (*effort.grid, 1, 1)
-    cells = np.where(free, shape, 1)
-    points = _centres(tuple(cells))
-    halves = _centres(tuple(np.where(free, 2, 1))) - 0.5
-    size = 1 / cells[:, None]
+    grid = _first_grid(region, effort)
+    points, curves = grid.points, grid.curves
 
     # A cell's halves can all score below its centre, so every round sends its best to the final.
     finalists = []
-    slots = effort.slots
+    slots, to_halves = effort.slots, grid.to_halves
     for kept, next_slots in (*effort.rounds, (effort.finalists, 0)):
-        scores = scorer.rank(_curves(points, region), slots)
+        scores = scorer.rank(curves, slots)
         leaders = _highest(scores, kept)
-        finalists.append(points[:, leaders[_highest(scores[leaders], effort.finalists)]])
+        points = points.take(leaders, axis=1)
+        finalists.append(points.take(_highest(scores[leaders], effort.finalists), axis=1))
         if next_slots:
-            points = (points[:, None, leaders] + (halves * size)[:, :, None]).reshape(4, -1)
-            points = points.take(points[0].argsort(), axis=1)  # scoring is quickest in order of L∞
-            size, slots = size / 2, next_slots
-    return _winner(scorer, np.concatenate(finalists, axis=1), region)
+            order = (to_halves[0, :, None] + points[0]).argsort(axis=None)  # scoring is quickest in order of L∞
+            points = _halves(points, to_halves, order)
+            curves, to_halves, slots = _curves(points, grid.ranges), to_halves / 2, next_slots
+    return _winner(scorer, np.concatenate(finalists, axis=1), grid.ranges)
+
+
+class _Grid(NamedTuple):
+    """Cells in the unit cube: their centres and curves, the moves to the centres of their halves, and the region."""
+
+    points: Floats
+    curves: Floats
+    to_halves: Floats
+    ranges: Floats
+
+
+@functools.lru_cache(maxsize=4)  # a simulation or a bootstrap searches the same few regions again and again
+def _first_grid(region: Region, effort: Effort) -> _Grid:
+    free = [high > low for low, high in region]
+    shape = effort.seasonal_grid if free[2] or free[3] else (*effort.grid, 1, 1)
+    cells = np.where(free, shape, 1)
+    points, halves = _centres(tuple(cells)), _centres(tuple(np.where(free, 2, 1))) - 0.5
+    ranges = np.array(region, dtype=float)
+    return _Grid(points, _curves(points, ranges), halves * (1 / cells[:, None]), ranges)
 
 
 @functools.lru_cache(maxsize=8)
@@ -99,16 +118,30 @@ def _centres(cells: tuple[int, ...]) -> Floats:
     return (np.indices(cells).reshape(4, -1) + 0.5) / np.array(cells)[:, None]
 
 
-def _curves(points: Floats, region: Region) -> Floats:
-    """Turn points of the unit cube into L∞, K, C and ts."""
-    curves = np.empty(points.shape)
-    for row, (low, high) in enumerate(region):
-        if low == high:
-            curves[row] = low
-        elif row < 2:
-            curves[row] = low * np.exp(np.log(high / low) * points[row])
-        else:
-            curves[row] = low + (high - low) * points[row]
+@kernel()
+def _halves(points: Floats, to_halves: Floats, order: NDArray[np.intp]) -> Floats:
+    """Return each point moved in each way. `order` numbers them move by move."""
+    halves = np.empty((4, order.size))
+    for i in range(order.size):
+        move, point = divmod(np.uint32(order[i]), np.uint32(points.shape[1]))
+        for row in range(4):
+            halves[row, i] = points[row, point] + to_halves[row, move]
+    return halves
+
+
+@kernel()
+def _curves(points: Floats, ranges: Floats) -> Floats:
+    """Turn points of the unit cube into L∞ and K, evenly in their logarithms, and C and ts."""
+    curves = np.empty((4, points.shape[1]))
+    for row in range(4):
+        low, high = ranges[row, 0], ranges[row, 1]
+        span = math.log(high / low) if row < 2 else high - low
+        point = value = math.nan
+        for i in range(points.shape[1]):
+            if points[row, i] != point:  # neighbours often agree
+                point = points[row, i]
+                value = low * math.exp(span * point) if row < 2 else low + span * point
+            curves[row, i] = value
     return curves
 
 
@@ -116,12 +149,13 @@ def _highest(scores: np.ndarray, count: int) -> np.ndarray:
     return scores.argpartition(-count)[-count:] if count < scores.size else np.arange(scores.size)
 
 
-def _winner(scorer: Scorer, points: Floats, region: Region) -> Best:
+def _winner(scorer: Scorer, points: Floats, ranges: Floats) -> Best:
     """Score the finalists exactly. Of those that tie for the best, take the one nearest their middle."""
-    curves = _curves(points, region)
+    curves = _curves(points, ranges)
     scores, anchors = scorer.exact(curves)
-    tied = np.flatnonzero(scores > scores.max() - 1e-9)
-    spread = points[:, tied] - points[:, tied].mean(axis=1, keepdims=True)
+    tied = (scores > scores.max() - 1e-9).nonzero()[0]
+    spread = points[:, tied]
+    spread -= spread.sum(axis=1, keepdims=True) / tied.size
     winner = tied[(spread**2).sum(axis=0).argmin()]
     linf, k, c, ts = curves[:, winner].tolist()
     return Best(linf, k, c, ts, float(anchors[winner]), float(scores[winner]))
