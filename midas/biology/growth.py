@@ -16,6 +16,11 @@ def seasonal_clock(time: Any, c: float, ts: float) -> Any:
     return time + c * np.sin(2 * np.pi * (time - ts)) / (2 * np.pi)
 
 
+def age_at_length(length: Any, linf: float, k: float, t0: float) -> Any:
+    """Return the age at a length below L∞, on a curve without seasons."""
+    return t0 - np.log1p(length / -linf) / k
+
+
 @dataclass(frozen=True)
 class Growth:
     """L = L∞ (1 - exp(-K (t - t0))), with t and t0 read on the seasonal clock when `c` is not 0."""
@@ -29,12 +34,14 @@ class Growth:
 
     def length_at(self, age: ArrayLike) -> Any:
         """Return the length at an age in years."""
-        elapsed = seasonal_clock(np.asarray(age), self.c, self.ts) - seasonal_clock(self.t0, self.c, self.ts)
-        return -self.linf * np.expm1(-self.k * elapsed)
+        now, start = np.asarray(age), self.t0
+        if self.c:
+            now, start = seasonal_clock(now, self.c, self.ts), seasonal_clock(start, self.c, self.ts)
+        return -self.linf * np.expm1(-self.k * (now - start))
 
     def age_at(self, length: ArrayLike) -> Any:
         """Return the age at a length below L∞, on the curve without its seasons."""
-        return self.t0 - np.log1p(np.asarray(length) / -self.linf) / self.k
+        return age_at_length(np.asarray(length), self.linf, self.k, self.t0)
 
     def without_seasons(self) -> "Growth":
         """Return the plain curve of the same L∞, K and t0, which is the one that `age_at` reads."""

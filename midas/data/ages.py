@@ -7,6 +7,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import ArrayLike
 
+from midas.compiled import kernel
 from midas.data.arrays import Floats, observed, unchecked
 from midas.errors import InputError
 
@@ -108,16 +109,30 @@ class AgeReadings:
     @property
     def decimal_ages(self) -> Floats:
         """Each whole age plus the part of the year gone by at capture. Fractional or undated ages stay as read."""
-        if self.times is None or (self.ages % 1).any():
+        if self.times is None or np.count_nonzero(self.ages != np.floor(self.ages)):
             return self.ages
-        return self.ages + self.times % 1
+        return self.ages + (self.times - np.floor(self.times))
 
     def frequency(self) -> AgeFrequency:
         """Count the fish at each whole age, from 0 to the oldest or the plus group."""
-        counts = np.bincount(self.all_ages.astype(np.intp))
+        ages, counts = _count_by_age(self.all_ages)
         if self.plus_group is not None:
-            return AgeFrequency(np.arange(counts.size), counts, plus_group=math.floor(self.plus_group))
-        return unchecked(AgeFrequency, ages=np.arange(float(counts.size)), counts=counts.astype(float))
+            return AgeFrequency(ages, counts, plus_group=math.floor(self.plus_group))
+        return unchecked(AgeFrequency, ages=ages, counts=counts)
+
+
+@kernel(light=True)
+def _count_by_age(readings: Floats) -> tuple[Floats, Floats]:
+    oldest = -1.0
+    for age in readings:
+        if age > oldest:
+            oldest = age
+    ages, counts = np.empty(int(oldest) + 1), np.empty(int(oldest) + 1)
+    for i in range(ages.size):
+        ages[i], counts[i] = i, 0
+    for age in readings:
+        counts[int(age)] += 1
+    return ages, counts
 
 
 def is_exact(ages: Floats, plus_group: float | None) -> np.ndarray:

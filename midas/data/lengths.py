@@ -42,7 +42,7 @@ class LengthFrequency:
         samples, classes = self.counts.shape
         if self.edges.size != classes + 1 or not classes:
             raise InputError(f"{classes} length classes have {self.edges.size} edges. Give one more edge than classes.")
-        if (self.edges[1:] <= self.edges[:-1]).any():
+        if np.count_nonzero(self.edges[1:] <= self.edges[:-1]):
             raise InputError("The edges of the length classes must rise.")
         if self.times is not None and self.times.size != samples:
             raise InputError(f"{samples} samples have {self.times.size} times. Give one for each.")
@@ -65,7 +65,7 @@ class LengthFrequency:
         counts = np.zeros((sum(len(part.counts) for part in parts), widest.edges.size - 1))
         row = 0
         for part in parts:
-            if (part.edges != widest.edges[: part.edges.size]).any() or part.unit != widest.unit:
+            if np.count_nonzero(part.edges != widest.edges[: part.edges.size]) or part.unit != widest.unit:
                 raise InputError("Samples with different length classes or units cannot be joined.")
             counts[row : row + len(part.counts), : part.edges.size - 1] = part.counts
             row += len(part.counts)
@@ -82,7 +82,7 @@ class LengthFrequency:
     @property
     def pooled(self) -> Floats:
         """The count in each class, summed over the samples."""
-        return self.counts.sum(axis=0)
+        return self.counts[0].copy() if len(self.counts) == 1 else self.counts.sum(axis=0)  # a copy is far quicker
 
     @property
     def fish(self) -> float:
@@ -96,10 +96,9 @@ class LengthFrequency:
 
     def padded_to(self, length: float) -> Self:
         """Return the samples with empty classes, as wide as the last, added until they reach a length."""
-        top, width = self.edges[-1], self.edges[-1] - self.edges[-2]
-        added = min(max(math.ceil((length - top) / width - 1e-9), 0), _MOST_ADDED_CLASSES)
-        edges = np.concatenate([self.edges, top + width * np.arange(1, added + 1)])
-        return type(self)(edges, np.pad(self.counts, ((0, 0), (0, added))), times=self.times, unit=self.unit)
+        edges = padded_edges(self.edges, length)
+        counts = np.pad(self.counts, ((0, 0), (0, edges.size - self.edges.size)))
+        return type(self)(edges, counts, times=self.times, unit=self.unit)
 
     def in_year(self, year: int) -> Self:
         """Return the samples of one calendar year, on the same classes."""
@@ -124,6 +123,13 @@ def mark_binned(samples: _Lengths) -> _Lengths:
     """Note that midas made the classes of new samples, from raw lengths."""
     object.__setattr__(samples, "_is_binned", True)
     return samples
+
+
+def padded_edges(edges: Floats, length: float) -> Floats:
+    """Return the edges with further classes, as wide as the last, added until they reach a length."""
+    top, width = edges.item(-1), edges.item(-1) - edges.item(-2)
+    added = min(math.ceil((length - top) / width - 1e-9), _MOST_ADDED_CLASSES)
+    return np.concatenate([edges, top + width * np.arange(1.0, added + 1)]) if added > 0 else edges
 
 
 def class_index(lengths: Floats, bin_width: float) -> np.ndarray:

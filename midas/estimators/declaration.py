@@ -116,6 +116,15 @@ class Method:
 
 
 @functools.cache
+def estimator(path: str) -> Callable[..., Any]:
+    """Import "family.name", the function of that name in the module of that name.
+
+    An import statement in a `Choice` would take a tenth of the time of a yearly fit.
+    """
+    return getattr(importlib.import_module(f"midas.estimators.{path}"), path.rpartition(".")[2])
+
+
+@functools.cache
 def families() -> dict[str, Sequence[Method]]:
     """Return the methods of each family, under its heading."""
     packages = [importlib.import_module(f"midas.estimators.{family}") for family in FAMILIES]

@@ -159,5 +159,7 @@ def _ranges(given: Mapping[str, Given]) -> Iterator[tuple[str, Range]]:
     for name, value in given.items():
         if isinstance(value, Ogive):
             yield from _ranges({f"{name}_l50": value.l50, f"{name}_l95": value.l95})
+        elif isinstance(value, float):
+            yield name, (value, value)
         elif value is not None:
             yield name, (float(np.min(value)), float(np.max(value)))  # type: ignore[arg-type]

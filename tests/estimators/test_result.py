@@ -1,8 +1,10 @@
 """A result in Python reports what its command prints."""
 
+import dataclasses
 import inspect
 import io
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -71,6 +73,19 @@ def test_like_r_pads_only_the_classes_that_midas_made(printed):
     padded = fit.lbspr(given.padded_to(1.1 * 60), **life)
     assert fit.lbspr(binned, **life).spr == padded.spr != fit.lbspr(given, **life).spr
     assert fit.lbspr(binned, **life).expected.size == binned.pooled.size
+
+
+def test_results_made_without_their_constructor_are_like_any_other(printed):
+    readings, curve = midas.read_ages(AGES).data, fit.length_catch_curve(lengths(), GROWTH)
+    mean_length = fit.beverton_holt_z(lengths(), GROWTH, from_length=25)
+    by_lengths = curve, fit.selectivity(curve), mean_length, fit.elefan(lengths(), effort="quick")
+    for result in *by_lengths, fit.growth(readings), fit.catch_curve(readings.frequency()):
+        constructed = dataclasses.replace(result)
+        assert vars(result).keys() == vars(constructed).keys()
+        assert repr(pickle.loads(pickle.dumps(result))) == repr(constructed)
+        with pytest.raises(dataclasses.FrozenInstanceError):
+            result.warnings = ()
+    assert mean_length == dataclasses.replace(mean_length)
 
 
 def test_every_result_has_both():

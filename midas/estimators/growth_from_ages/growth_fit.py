@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from midas.biology.growth import Growth
+from midas.compiled import kernel
 from midas.data.ages import AgeReadings, is_exact
 from midas.data.arrays import Floats, observed
 from midas.errors import AssessmentError, Cause, InputError
@@ -24,6 +25,8 @@ Errors = Literal["normal", "lognormal"]
 # L∞ as a multiple of the largest fish.
 DOUBTFUL_LINF = 1.5
 RUNAWAY_LINF = 3.0
+# A parameter cannot be estimated if the others leave less than this share of its gradient unexplained.
+_COLLINEAR = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,7 +129,9 @@ def growth_sample(
     response = np.log(lengths) if on_logs else lengths
 
     scaled = None if weights is None else _scaled(_one_each(weights, ages.size), free)
-    distinct, group = np.unique(ages, return_inverse=True)
+    in_order = np.sort(ages)
+    distinct = in_order[np.concatenate([[True], in_order[1:] > in_order[:-1]])]  # a third of the time of np.unique
+    group = distinct.searchsorted(ages)
     fish = np.bincount(group, scaled).astype(float)
     totals = np.bincount(group, response if scaled is None else scaled * response)
     if scaled is not None:
@@ -237,16 +242,40 @@ def _check(ages: Floats, lengths: Floats, t0: float | None, on_logs: bool, free:
 
 def _unscaled_covariance(gradients: Floats) -> Floats:
     """Return (JᵀJ)⁻¹. L∞ and K can be almost collinear, so JᵀJ itself is never formed."""
-    scale = np.sqrt((gradients**2).sum(axis=0))
-    if scale.all():
-        _, singular, directions = np.linalg.svd(gradients / scale, full_matrices=False)
-        if singular[-1] > 1e-12:
-            root = directions / singular[:, None] / scale
-            return root.T @ root
-    raise AssessmentError(
-        Cause.NOT_CONVERGED,
-        "These ages cannot tell the curve's parameters apart. Age fish over a wider range, or fix t0.",
-    )
+    fish, parameters = gradients.shape
+    rows = np.concatenate([gradients.T, np.eye(parameters)], axis=1, out=np.empty((parameters, fish + parameters)))
+    if not _make_orthonormal(rows, fish):
+        raise AssessmentError(
+            Cause.NOT_CONVERGED,
+            "These ages cannot tell the curve's parameters apart. Age fish over a wider range, or fix t0.",
+        )
+    root = rows[:, fish:]  # what was done to Jᵀ, so that root JᵀJ rootᵀ = I
+    return root.T @ root
+
+
+@kernel(allocates=False, light=True)
+def _make_orthonormal(rows: Floats, size: int) -> bool:
+    """Combine rows until their first `size` columns are orthonormal, by modified Gram-Schmidt, if they can be."""
+    for row in range(len(rows)):
+        at_first = _dot(rows, row, row, size)
+        for earlier in range(row):
+            along = _dot(rows, row, earlier, size)
+            for i in range(rows.shape[1]):
+                rows[row, i] -= along * rows[earlier, i]
+        left = _dot(rows, row, row, size)
+        if not left > _COLLINEAR**2 * at_first:
+            return False
+        for i in range(rows.shape[1]):
+            rows[row, i] /= math.sqrt(left)
+    return True
+
+
+@kernel(allocates=False, light=True)
+def _dot(rows: Floats, one: int, other: int, size: int) -> float:
+    total = 0.0
+    for i in range(size):
+        total += rows[one, i] * rows[other, i]
+    return total
 
 
 def sandwich_covariance(gradients: Floats, residuals: Floats, weights: Floats) -> Floats:

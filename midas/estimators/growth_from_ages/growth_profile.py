@@ -6,7 +6,7 @@ well behaved as K tends to 0 and L∞ to infinity. `time` may be any clock, such
 """
 
 import math
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from midas.estimators.numerical.regression import least_squares
 
 _GRID_STEP = 0.25  # in ln K
 _GOLDEN = (math.sqrt(5) - 1) / 2
+
+OnLogs = Literal[True] | None
+"""None stands for False, since numba then leaves out the fit on logs, which takes most of the time to compile."""
 
 
 class MeansAtAge(NamedTuple):
@@ -35,55 +38,64 @@ class MeansAtAge(NamedTuple):
     from_zero: bool
 
 
-@kernel()
 def best_curve(data: MeansAtAge, lowest_k: float, highest_k: float) -> tuple[float, float, float]:
     """Return the K, start and rate with the least sum of squares. Every dip along a grid of ln K is searched."""
     steps = math.ceil(math.log(highest_k / lowest_k) / _GRID_STEP)
-    grid = np.linspace(math.log(lowest_k), math.log(highest_k), steps + 1)
-    squares = np.empty(grid.size)
-    for i in range(grid.size):
-        squares[i] = _fit_at(data, grid[i])[0]
-    best, least = grid[0], math.inf
-    for i in range(grid.size):
-        before, after = max(i - 1, 0), min(i + 1, steps)
-        if (i == 0 or squares[i] < squares[before]) and squares[i] <= squares[after]:
-            log_k, value = _bottom(data, grid[before], grid[after])
-            if value < least:
-                best, least = log_k, value
-    _, start, rate = _fit_at(data, best)
+    return _search(
+        data, data.on_logs or None, math.log(lowest_k), math.log(highest_k), steps, np.empty(data.times.size)
+    )
+
+
+@kernel(light=True)
+def _search(
+    data: MeansAtAge, on_logs: OnLogs, first: float, last: float, steps: int, x: Floats
+) -> tuple[float, float, float]:
+    step, best, least = (last - first) / steps, first, math.inf
+    before, here = math.inf, _fit_at(data, on_logs, first, x)[0]
+    for i in range(steps + 1):
+        low, high = first + max(i - 1, 0) * step, first + (i + 1) * step if i + 1 < steps else last
+        after = _fit_at(data, on_logs, high, x)[0]
+        if (i == 0 or here < before) and here <= after:
+            # Golden section. The ends swap so that `inner` is always the nearer to `high`.
+            inner = low + _GOLDEN * (high - low)
+            bottom = _fit_at(data, on_logs, inner, x)[0]
+            while abs(high - low) > 1e-8:
+                trial = high - _GOLDEN * (high - low)
+                value = _fit_at(data, on_logs, trial, x)[0]
+                if value < bottom:
+                    high, inner, bottom = inner, trial, value
+                else:
+                    low, high = high, trial
+            if bottom < least:
+                best, least = inner, bottom
+        before, here = here, after
+    _, start, rate = _fit_at(data, on_logs, best, x)
     return math.exp(best), start, rate
 
 
-@kernel()
-def _bottom(data: MeansAtAge, low: float, high: float) -> tuple[float, float]:
-    """Return the ln K at the bottom of a dip, and its sum of squares, by golden section."""
-    inner = low + _GOLDEN * (high - low)
-    least = _fit_at(data, inner)[0]
-    while abs(high - low) > 1e-8:
-        # The ends swap so that `inner` is always the nearer to `high`.
-        trial = high - _GOLDEN * (high - low)
-        value = _fit_at(data, trial)[0]
-        if value < least:
-            high, inner, least = inner, trial, value
-        else:
-            low, high = high, trial
-    return inner, least
+@kernel(light=True)
+def _fit_at(data: MeansAtAge, on_logs: OnLogs, log_k: float, x: Floats) -> tuple[float, float, float]:
+    """Return the least sum of squares at one K, with its start and rate. A curve that would shrink is held level.
 
-
-@kernel()
-def _fit_at(data: MeansAtAge, log_k: float) -> tuple[float, float, float]:
-    """Return the least sum of squares at one K, with its start and rate. A curve that would shrink is held level."""
+    `x` is room to work in.
+    """
     k = math.exp(log_k)
-    x = -np.expm1(-k * data.times) / k
-    if data.on_logs:
+    for i in range(x.size):
+        x[i] = -math.expm1(-k * data.times[i]) / k
+    if on_logs is not None:
         start, rate = _line_on_logs(data, x)
     elif data.from_zero:
-        start, rate = 0.0, (data.fish * x * data.means).sum() / (data.fish * x * x).sum()
+        product = spread = 0.0
+        for i in range(x.size):
+            product, spread = product + data.fish[i] * x[i] * data.means[i], spread + data.fish[i] * x[i] * x[i]
+        start, rate = 0.0, product / spread
     else:
-        start, rate = least_squares(x, data.means, data.fish)[:2]
+        start, rate, _, _, _ = least_squares(x, data.means, data.fish)
     if not rate > 0:
-        level = (data.fish * data.means).sum() / data.fish.sum()
-        start, rate = math.exp(level) if data.on_logs else level, 0.0
+        total = fish = 0.0
+        for i in range(x.size):
+            total, fish = total + data.fish[i] * data.means[i], fish + data.fish[i]
+        start, rate = math.exp(total / fish) if data.on_logs else total / fish, 0.0
     return _squares(data, x, start, rate), start, rate
 
 
@@ -117,7 +129,7 @@ def _on_logs(line: Floats, problem: tuple[MeansAtAge, Floats]) -> tuple[float, F
     return value, gradient, information
 
 
-@kernel()
+@kernel(allocates=False, light=True)
 def _squares(data: MeansAtAge, x: Floats, start: float, rate: float) -> float:
     total = 0.0
     for i in range(x.size):
@@ -126,5 +138,6 @@ def _squares(data: MeansAtAge, x: Floats, start: float, rate: float) -> float:
             if not expected > 0:
                 return math.inf
             expected = math.log(expected)
-        total += data.fish[i] * (data.means[i] - expected) ** 2
+        residual = data.means[i] - expected
+        total += data.fish[i] * (residual * residual)
     return total

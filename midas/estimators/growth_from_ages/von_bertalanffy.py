@@ -13,6 +13,7 @@ from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause
 from midas.estimators.growth_from_ages.growth_fit import Errors, GrowthFit, GrowthSample, describe_fit, growth_sample
 from midas.estimators.growth_from_ages.growth_profile import best_curve
+from midas.estimators.result import make_result
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,8 @@ def fit_von_bertalanffy(
     sample = growth_sample(readings, t0=t0, errors=errors, weights=weights, decimal_ages=decimal_ages)
     growth = best_growth(sample)
     expected = growth.length_at(sample.ages)
-    return VonBertalanffyFit(**describe_fit(sample, growth, expected, _gradients(growth, sample.ages, expected)))
+    fields = describe_fit(sample, growth, expected, _gradients(growth, sample.ages, expected))
+    return make_result(VonBertalanffyFit, **fields)
 
 
 def best_growth(sample: GrowthSample) -> Growth:

@@ -2,21 +2,17 @@
 
 from typing import Any
 
-from midas.estimators.declaration import Choice, Method, Plot
+from midas.estimators.declaration import Choice, Method, Plot, estimator
 from midas.estimators.options import AGE_RANGE, LINE, START, M, switch
 from midas.estimators.sources import AGE_COUNTS
 
 
 def _z_by_catch_curve(readings: Any, *, method: Any, **_: Any) -> Any:
-    from midas.estimators.mortality_from_ages.age_catch_curve import age_catch_curve
-
-    return age_catch_curve(readings.frequency(), method=method)
+    return estimator("mortality_from_ages.age_catch_curve")(readings.frequency(), method=method)
 
 
 def _z_by_chapman_robson(readings: Any, **_: Any) -> Any:
-    from midas.estimators.mortality_from_ages.chapman_robson import chapman_robson
-
-    return chapman_robson(readings.frequency())
+    return estimator("mortality_from_ages.chapman_robson")(readings.frequency())
 
 
 METHODS = (

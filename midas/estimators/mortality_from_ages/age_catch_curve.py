@@ -22,7 +22,7 @@ from midas.estimators.numerical.regression import (
     fit_decline,
     sparse_tail_warnings,
 )
-from midas.estimators.result import Result, Summary, fitted_range, summarise
+from midas.estimators.result import Result, Summary, fitted_range, make_result, summarise
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,16 +108,18 @@ def age_catch_curve(
         span = round(oldest - youngest) + 1
         if (empty := span - line.points) > 0:
             tail.append(f"Empty ages in the range ({empty} of {span}) were left out, so Z may be too low.")
-    return AgeCatchCurve(
-        -line.slope,
-        line.slope_se,
-        line.intercept,
-        (youngest, oldest),
-        chosen.fish,
-        chosen.ages,
-        log_catch,
-        line,
-        (*chosen.warnings, *decline_warnings(line), *tail),
+    return make_result(
+        AgeCatchCurve,
+        z=-line.slope,
+        z_se=line.slope_se,
+        intercept=line.intercept,
+        fit_range=(youngest, oldest),
+        fish=chosen.fish,
+        ages=chosen.ages,
+        log_catch=log_catch,
+        line=line,
+        warnings=(*chosen.warnings, *decline_warnings(line), *tail),
+        converged=True,
         method=method,
         empty_ages=empty_ages,
     )

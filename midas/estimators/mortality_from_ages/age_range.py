@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from midas.compiled import kernel
-from midas.data.ages import AgeFrequency, is_exact
+from midas.data.ages import AgeFrequency
 from midas.data.arrays import Floats
 from midas.errors import AssessmentError, Cause, InputError
 from midas.estimators.checks import RANGE_SLACK, Range, check_choice, range_bounds
@@ -52,21 +52,18 @@ def choose_ages(
     """
     check_choice("start", start, ("mode", "after_mode"))
     bounds = None if fit_range is None else range_bounds(fit_range, "ages")
-    filled = frequency.counts.nonzero()[0]
-    ages, counts, plus_group = frequency.ages[filled], frequency.counts[filled], frequency.plus_group
-    exact, last_age, warnings = ages.size, math.inf, []
+    plus_group, table = frequency.plus_group, np.empty((2, frequency.ages.size))
+    filled, exact, mode, end_of_run = _ages_with_fish(frequency.ages, frequency.counts, plus_group or math.inf, table)
+    kept, last_age, warnings = filled if censors else exact, math.inf, []
     if plus_group is not None:
-        exact, last_age = int(is_exact(ages, plus_group).sum()), plus_group - (not censors)
-        if not censors:
-            warnings = left_out_warnings(counts[exact:].sum(), plus_group)
-            ages, counts = ages[:exact], counts[:exact]
+        last_age, warnings = plus_group - (not censors), left_out_warnings(table[1, kept:filled].sum(), plus_group)
     if not exact:
-        raise AssessmentError(Cause.TOO_FEW_FISH, f"The age sample holds no fish{' of exact age' * bool(filled.size)}.")
-    mode = int(counts[:exact].argmax())
+        raise AssessmentError(Cause.TOO_FEW_FISH, f"The age sample holds no fish{' of exact age' * bool(filled)}.")
+    ages, counts = table[0, :kept], table[1, :kept]
     if bounds:
         first, stop = ages.searchsorted(bounds).tolist()
     else:
-        first, stop = mode + (start == "after_mode"), ages.size if to_oldest else _end_of_run(ages, mode)
+        first, stop = mode + (start == "after_mode"), kept if to_oldest else min(end_of_run, kept)
     if stop - first < fewest:
         where = "in fit_range" if bounds else f"on the descending limb, from the mode at age {ages[mode]:g}"
         raise AssessmentError(
@@ -84,11 +81,21 @@ def choose_ages(
 
 def count_by_year(ages: Floats, counts: Floats, method: str) -> Floats:
     """Return the count at each year from the first of these ages to the last, with zeros where there are no fish."""
-    years = ages - ages[0]
-    whole_years = np.rint(years)
-    if abs(years - whole_years).max() > 1e-6 or not whole_years[1]:
+    by_year = np.zeros(round(ages.item(-1) - ages.item(0)) + 1)
+    if not _spread_by_year(ages, counts, by_year):
         raise InputError(f"{method} needs ages that are whole years apart. Count the fish by whole age.")
-    return np.bincount(whole_years.astype(np.intp), counts).astype(float, copy=False)
+    return by_year
+
+
+@kernel(allocates=False, light=True)
+def _spread_by_year(ages: Floats, counts: Floats, by_year: Floats) -> bool:
+    """Add each count to its year, and return whether the ages were whole years apart."""
+    for i in range(ages.size):
+        year = round(ages[i] - ages[0])
+        if abs(ages[i] - ages[0] - year) > 1e-6 or (i == 1 and not year):
+            return False
+        by_year[year] += counts[i]
+    return True
 
 
 def with_empty_ages(chosen: ChosenAges, bounds: Range, method: str) -> tuple[Floats, Floats]:
@@ -105,10 +112,23 @@ def with_empty_ages(chosen: ChosenAges, bounds: Range, method: str) -> tuple[Flo
     return first + np.arange(-before, counts.size - before, dtype=float), counts
 
 
-@kernel()
-def _end_of_run(ages: Floats, mode: int) -> int:
-    """Return the index of the first age past the mode that follows too many empty ones, or else the number of ages."""
-    for i in range(mode + 1, ages.size):
-        if ages[i] - ages[i - 1] > MOST_EMPTY_AGES + 1 + RANGE_SLACK:
-            return i
-    return ages.size
+@kernel(allocates=False, light=True)
+def _ages_with_fish(ages: Floats, counts: Floats, plus_group: float, table: Floats) -> tuple[int, int, int, int]:
+    """Give `table` a column for each age that holds fish: the age, and its count.
+
+    Return how many there are, how many of them are exact, the index of the exact ages' mode, and that of the first age
+    past the mode that follows too many empty ones, or else the number of ages.
+    """
+    filled = exact = mode = 0
+    for i in range(ages.size):
+        if counts[i] > 0:
+            table[0, filled], table[1, filled] = ages[i], counts[i]
+            if ages[i] < plus_group:
+                exact += 1
+                if counts[i] > table[1, mode]:
+                    mode = filled
+            filled += 1
+    for i in range(mode + 1, filled):
+        if table[0, i] - table[0, i - 1] > MOST_EMPTY_AGES + 1 + RANGE_SLACK:
+            return filled, exact, mode, i
+    return filled, exact, mode, filled

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from midas.estimators.declaration import Choice, Method, Plot
+from midas.estimators.declaration import Choice, Method, Plot, estimator
 from midas.estimators.options import GROWTH, GROWTH_WITH_T0, LENGTH_RANGE, LINE, Option, number
 from midas.estimators.sources import LENGTHS, POOLED_LENGTHS, Sample
 
@@ -20,15 +20,11 @@ def _beverton_holt_z(fit: Any, sample: Sample, growth: Any, from_length: float |
 
 
 def _z_by_catch_curve(lengths: Any, *, growth: Any, method: Any, **_: Any) -> Any:
-    from midas.estimators.mortality_from_lengths.length_catch_curve import length_catch_curve
-
-    return length_catch_curve(lengths, growth, method=method)
+    return estimator("mortality_from_lengths.length_catch_curve")(lengths, growth, method=method)
 
 
 def _z_by_mean_length(lengths: Any, *, growth: Any, lc50: float, **_: Any) -> Any:
-    from midas.estimators.mortality_from_lengths.beverton_holt_z import beverton_holt_z
-
-    return beverton_holt_z(lengths, growth, from_length=lc50)
+    return estimator("mortality_from_lengths.beverton_holt_z")(lengths, growth, from_length=lc50)
 
 
 METHODS = (

@@ -11,7 +11,7 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import check_growth, check_positive
 from midas.estimators.numerical.intervals import Interval
 from midas.estimators.plausibility import check_lengths
-from midas.estimators.result import Result, Summary, summarise
+from midas.estimators.result import Result, Summary, make_result, summarise
 
 FEWEST_FISH = 5
 FEW_FISH = 50
@@ -80,7 +80,17 @@ def beverton_holt_z(lengths: LengthFrequency, growth: Growth, *, from_length: fl
     z = growth.k * (growth.linf - mean) / (mean - from_length)
     mean_se = math.sqrt(variance / (fish - 1))
     z_se = mean_se * (z + growth.k) / (mean - from_length)  # by the delta method
-    return MeanLengthMortality(z, z_se, mean, mean_se, from_length, fish, tuple(warnings))
+    return make_result(
+        MeanLengthMortality,
+        z=z,
+        z_se=z_se,
+        mean_length=mean,
+        mean_length_se=mean_se,
+        from_length=from_length,
+        fish=fish,
+        warnings=tuple(warnings),
+        converged=True,
+    )
 
 
 def _beyond_linf(what: str, growth: Growth) -> AssessmentError:
@@ -90,7 +100,7 @@ def _beyond_linf(what: str, growth: Growth) -> AssessmentError:
     )
 
 
-@kernel()
+@kernel(allocates=False)
 def _moments(edges: Floats, counts: Floats, from_length: float) -> tuple[float, float, float, int, float]:
     """Describe the fish from a length up: number, mean, variance, classes that hold any, and where those begin."""
     fish = total = squares = 0.0

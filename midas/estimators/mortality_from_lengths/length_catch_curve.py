@@ -1,15 +1,17 @@
 """Total mortality from the length-converted catch curve (Pauly 1983)."""
 
+import bisect
+import itertools
 import math
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
-from midas.biology.growth import Growth
+from midas.biology.growth import Growth, age_at_length
 from midas.compiled import kernel
 from midas.data.arrays import Floats
-from midas.data.lengths import LengthFrequency
+from midas.data.lengths import LengthFrequency, padded_edges
 from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range, check_choice, check_growth, range_bounds
 from midas.estimators.numerical.intervals import Interval
@@ -24,11 +26,14 @@ from midas.estimators.numerical.regression import (
     sparse_tail_warnings,
 )
 from midas.estimators.plausibility import check_lengths, is_checking, share_of_fish
-from midas.estimators.result import Result, Summary, fitted_range, summarise
+from midas.estimators.result import Result, Summary, fitted_range, make_result, summarise
 
 NEAR_LINF = 0.95
 LOWEST_PEAK = 0.5
 SKIPPED_SHARE = 1 / 3
+
+_MID_LENGTH, _AGE, _LOG_CATCH, _COUNT, _CLASS = range(5)  # the rows of the table of points
+_age_at = kernel(inline=True, light=True)(age_at_length)
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,30 +107,28 @@ def length_catch_curve(
     check_growth(growth)
     bounds = None if fit_range is None else range_bounds(fit_range, "lengths")
     doubts = check_lengths(lengths, linf=growth.linf, fit_range=fit_range)
-    edges, counts = lengths.edges, lengths.pooled
-    filled = counts.nonzero()[0]
-    if not filled.size:
+    counts = lengths.pooled
+    table = np.empty((5, counts.size))
+    filled, points, clear_of_linf, peak = _points(
+        lengths.edges, counts, float(growth.linf), float(growth.k), float(growth.t0), table
+    )
+    if not filled:
         raise AssessmentError(Cause.TOO_FEW_FISH, "The length sample holds no fish.")
-    edges = edges[: edges.searchsorted(growth.linf)]
-    classes = filled[: filled.searchsorted(edges.size - 1)]
-    reaches_linf = classes.size < filled.size
-    if reaches_linf and classes.size < FEWEST_POINTS:
+    reaches_linf = points < filled
+    if reaches_linf and points < FEWEST_POINTS:
         raise AssessmentError(
             Cause.BEYOND_LINF,
-            f"Only {classes.size} of the {filled.size} classes with fish lie below L∞ ({growth.linf:.4g}). "
+            f"Only {points} of the {filled} classes with fish lie below L∞ ({growth.linf:.4g}). "
             "Check the growth curve, and that both are in the same unit.",
         )
-    mid_lengths, log_catch = _points(edges, growth.age_at(edges), counts, classes)
-    ages = growth.age_at(mid_lengths)
+    mid_lengths, ages, log_catch = table[_MID_LENGTH, :points], table[_AGE, :points], table[_LOG_CATCH, :points]
 
-    peak = find_peak(log_catch)
     if bounds:
         first, stop = mid_lengths.searchsorted(bounds).tolist()
     else:
-        first, stops_short = peak + 1, reaches_linf or method == "poisson"
-        stop = int(mid_lengths.searchsorted(NEAR_LINF * growth.linf, "right")) if stops_short else classes.size
+        first, stop = peak + 1, clear_of_linf if reaches_linf or method == "poisson" else points
         if method == "poisson":
-            first += _partly_selected(counts[classes[first:stop]])
+            first += _partly_selected(table[_COUNT, first:stop].tolist())
     if stop - first < FEWEST_POINTS:
         where = "in fit_range and below L∞" if bounds else f"past the peak at {mid_lengths[peak]:.4g} and clear of L∞"
         raise AssessmentError(
@@ -134,8 +137,8 @@ def length_catch_curve(
             "Measure more fish, use narrower classes or give another range.",
         )
     fitted = slice(first, stop)
-    low, high = classes.item(first), classes.item(stop - 1) + 1
-    chosen, held, empty_ages = (mid_lengths.item(first), mid_lengths.item(stop - 1)), counts[low:high].tolist(), ()
+    chosen, empty_ages = (mid_lengths.item(first), mid_lengths.item(stop - 1)), ()
+    held = table[_COUNT, fitted].tolist()
     if method == "poisson":
         mids, durations, caught = _every_class(lengths, growth, bounds or (chosen[0], NEAR_LINF * growth.linf))
         x = growth.age_at(mids)
@@ -144,38 +147,43 @@ def length_catch_curve(
     else:
         line = fit_decline(ages[fitted], log_catch[fitted])
         tail = sparse_tail_warnings(held, line.points)
-        if empty := high - low - line.points:
-            tail.append(f"Empty classes in the range ({empty} of {high - low}) were left out, so Z may be too low.")
+        span = int(table.item(_CLASS, stop - 1) - table.item(_CLASS, first)) + 1
+        if empty := span - line.points:
+            tail.append(f"Empty classes in the range ({empty} of {span}) were left out, so Z may be too low.")
 
     warnings = doubts + decline_warnings(line) + tail
     if reaches_linf:
-        left_out = share_of_fish(counts[edges.size - 1 :].sum(), counts.sum()) if is_checking() else "Some fish"
+        left_out = "Some fish"
+        if is_checking():
+            left_out = share_of_fish(counts[lengths.edges[1:] >= growth.linf].sum(), counts.sum())
         warnings.append(f"{left_out} are in classes that reach L∞ ({growth.linf:.4g}), have no age, and were left out.")
     if first < peak:
         warnings.append(f"The range starts before the peak at {mid_lengths[peak]:.4g}, so Z may be too low.")
-    return LengthCatchCurve(
-        -line.slope,
-        line.slope_se,
-        line.intercept,
-        chosen,
-        sum(held),
-        growth,
-        mid_lengths,
-        ages,
-        log_catch,
-        fitted,
-        line,
-        tuple(warnings),
+    return make_result(
+        LengthCatchCurve,
+        z=-line.slope,
+        z_se=line.slope_se,
+        intercept=line.intercept,
+        fit_range=chosen,
+        fish=sum(held),
+        growth=growth,
+        mid_lengths=mid_lengths,
+        ages=ages,
+        log_catch=log_catch,
+        fitted=fitted,
+        line=line,
+        warnings=tuple(warnings),
+        converged=True,
         method=method,
         empty_ages=empty_ages,
         unit=lengths.unit,
     )
 
 
-def _partly_selected(counts: Floats) -> int:
+def _partly_selected(counts: list[float]) -> int:
     """Return how many of the classes past the peak to skip, leaving enough for a line."""
-    holding_the_share = int(np.cumsum(counts).searchsorted(SKIPPED_SHARE * counts.sum())) + 1
-    return max(min(holding_the_share, counts.size - FEWEST_POINTS), 0)
+    holding_the_share = bisect.bisect_left(list(itertools.accumulate(counts)), SKIPPED_SHARE * sum(counts)) + 1
+    return max(min(holding_the_share, len(counts) - FEWEST_POINTS), 0)
 
 
 def _every_class(lengths: LengthFrequency, growth: Growth, bounds: Range) -> tuple[Floats, Floats, Floats]:
@@ -183,14 +191,16 @@ def _every_class(lengths: LengthFrequency, growth: Growth, bounds: Range) -> tup
 
     A table usually ends at its largest fish, so empty classes as wide as its last are added.
     """
-    lengths = lengths.padded_to(growth.linf)
-    edges = lengths.edges[: lengths.edges.searchsorted(growth.linf)]
-    mids = 0.5 * (edges[:-1] + edges[1:])
+    edges = padded_edges(lengths.edges, growth.linf)
+    counts = np.zeros(edges.size - 1)
+    counts[: lengths.edges.size - 1] = lengths.pooled
+    edges = edges[: edges.searchsorted(growth.linf)]
+    mids, ages = 0.5 * (edges[:-1] + edges[1:]), growth.age_at(edges)
     inside = slice(mids.searchsorted(bounds[0]), mids.searchsorted(bounds[1], "right"))
-    return mids[inside], np.diff(growth.age_at(edges))[inside], lengths.pooled[: mids.size][inside]
+    return mids[inside], (ages[1:] - ages[:-1])[inside], counts[inside]
 
 
-@kernel()
+@kernel(allocates=False, light=True)
 def find_peak(log_catch: Floats, lowest: float = LOWEST_PEAK) -> int:
     """Return the index of a catch curve's peak.
 
@@ -198,22 +208,39 @@ def find_peak(log_catch: Floats, lowest: float = LOWEST_PEAK) -> int:
     al. 1999, section 4.4.1.1). Chance makes such runs among the first few small fish, so we add that the point's
     count / Δt must be at least `lowest` times the greatest. If no point passes, the peak is the highest one.
     """
-    y = log_catch
-    floor = y.max() + np.log(lowest)
+    y, highest = log_catch, 0
+    for i in range(y.size):
+        if y[i] > y[highest]:
+            highest = i
+    floor = y[highest] + math.log(lowest)
     for i in range(y.size - 2):
         if y[i] >= floor and y[i] > y[i + 1]:
             if y[i + 1] > y[i + 2]:
                 return i
-            if i + 3 < y.size and y[i + 3] < min(y[i], y[i + 2]):
+            if i + 3 < y.size and y[i + 3] < y[i] and y[i + 3] < y[i + 2]:
                 return i
-    return int(y.argmax())
+    return highest
 
 
-@kernel()
-def _points(edges: Floats, edge_ages: Floats, counts: Floats, classes: NDArray[np.intp]) -> tuple[Floats, Floats]:
-    """Return the mid-length and the ln(count / Δt) of some classes."""
-    mid_lengths, log_catch = np.empty(classes.size), np.empty(classes.size)
-    for point, i in enumerate(classes):
-        mid_lengths[point] = 0.5 * (edges[i] + edges[i + 1])
-        log_catch[point] = math.log(counts[i]) - math.log(edge_ages[i + 1] - edge_ages[i])
-    return mid_lengths, log_catch
+@kernel(allocates=False, light=True)
+def _points(
+    edges: Floats, counts: Floats, linf: float, k: float, t0: float, table: Floats
+) -> tuple[int, int, int, int]:
+    """Give `table` a column for each class that holds fish and lies wholly below L∞.
+
+    Return how many classes hold fish, how many of them are points, how many of those are clear of L∞, and the peak.
+    """
+    filled = points = clear_of_linf = 0
+    for i in range(counts.size):
+        if counts[i] > 0:
+            filled += 1
+            if edges[i + 1] < linf:
+                middle = 0.5 * (edges[i] + edges[i + 1])
+                duration = _age_at(edges[i + 1], linf, k, t0) - _age_at(edges[i], linf, k, t0)
+                table[_MID_LENGTH, points], table[_AGE, points] = middle, _age_at(middle, linf, k, t0)
+                table[_LOG_CATCH, points] = np.log(counts[i]) - np.log(duration)
+                table[_COUNT, points], table[_CLASS, points] = counts[i], i
+                points += 1
+                if middle <= NEAR_LINF * linf:
+                    clear_of_linf = points
+    return filled, points, clear_of_linf, find_peak(table[_LOG_CATCH, :points], LOWEST_PEAK) if points else 0

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,10 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.mortality_from_lengths.length_catch_curve import LengthCatchCurve
 from midas.estimators.numerical.intervals import Interval
 from midas.estimators.numerical.regression import FEWEST_POINTS, SPARSE_TAIL, Line, fit_line
-from midas.estimators.result import Result, Summary, fitted_range, summarise
+from midas.estimators.result import Result, Summary, fitted_range, make_result, summarise
 
-_SHARES = 50, 75, 95  # percent selected
-_LOG_ODDS = np.array([0.0, -math.log(3), -math.log(19)])  # ln(1 / S - 1) at each
+_LEVELS = [name.format(percent) for name in ("l{}", "l{}_se", "t{}", "t{}_se") for percent in (50, 75, 95)]
+_LOG_ODDS = 0.0, -math.log(3), -math.log(19)  # ln(1 / S - 1) at 50%, 75% and 95%
 # A point on the catch curve's own line is fully selected, though rounding may leave it just below.
 _FULL = 1 - 1e-9
 
@@ -97,10 +98,10 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
             "Start the range further right, or give the length at capture yourself.",
         )
 
-    t = (_LOG_ODDS - line.intercept) / line.slope
-    t_se = _ogive_se(t, line, x, unselected, curve.line) / -line.slope
-    lengths = growth.length_at(t)
-    lengths_se = t_se * growth.k * (growth.linf - lengths)
+    t = [(log_odds - line.intercept) / line.slope for log_odds in _LOG_ODDS]
+    t_se = [se / -line.slope for se in _ogive_se(t, line, x, unselected, curve.line)]
+    lengths = growth.length_at(t).tolist()
+    lengths_se = [se * growth.k * (growth.linf - length) for se, length in zip(t_se, lengths, strict=True)]
 
     warnings = []
     if not x[0] <= t[0] <= x[-1]:
@@ -114,9 +115,9 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
         warnings.append("The ogive's slope is less than twice its standard error.")
     if any(sentence.startswith(SPARSE_TAIL) for sentence in curve.warnings):
         warnings.append("The catch curve's tail is sparse, so Lc50 is likely to be too low. Use the poisson method.")
-    columns = {"l{}": lengths, "l{}_se": lengths_se, "t{}": t, "t{}_se": t_se}
-    levels = {name.format(share): values.item(i) for name, values in columns.items() for i, share in enumerate(_SHARES)}
-    return CatchCurveSelectivity(
+    levels: dict[str, Any] = dict(zip(_LEVELS, lengths + lengths_se + t + t_se, strict=True))
+    return make_result(
+        CatchCurveSelectivity,
         **levels,
         mid_lengths=mid_lengths,
         ages=ages,
@@ -125,15 +126,16 @@ def catch_curve_selectivity(curve: LengthCatchCurve) -> CatchCurveSelectivity:
         line=line,
         _curve=curve,
         warnings=tuple(warnings),
+        converged=True,
     )
 
 
-def _ogive_se(ages: Floats, ogive: Line, x: Floats, unselected: Floats, limb: Line) -> Floats:
+def _ogive_se(ages: list[float], ogive: Line, x: Floats, unselected: Floats, limb: Line) -> list[float]:
     """Return the standard error of the fitted ln(1 / S - 1) at some ages, by the delta method.
 
     Raising the descending limb by d at a point raises that point's ln(1 / S - 1) by d / (1 - S). The limb's errors in
     height and slope are independent of each other and of the scatter about the ogive, so the three variances add.
     """
-    by_height = fit_line(x, limb.y_se / unselected).at(ages)
-    by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / unselected).at(ages)
-    return np.sqrt(ogive.se_at(ages) ** 2 + by_height**2 + by_slope**2)
+    by_height = fit_line(x, limb.y_se / unselected)
+    by_slope = fit_line(x, limb.slope_se * (x - limb.centre) / unselected)
+    return [math.hypot(ogive.se_at(age), by_height.at(age), by_slope.at(age)) for age in ages]

@@ -50,14 +50,21 @@ def dispersion(counts: Floats, expected: Floats, *, parameters: int) -> tuple[fl
     Classes that expect few fish make one cell between them. Otherwise a long empty tail would add degrees of freedom
     and no information, and hide any overdispersion.
     """
-    alone = expected >= _LEAST_EXPECTED
-    squares = float(((counts[alone] - expected[alone]) ** 2 / expected[alone]).sum())
-    cells = int(np.count_nonzero(alone))
-    if cells < counts.size:
-        seen, due = counts[~alone].sum(), expected[~alone].sum()
-        squares, cells = squares + float((seen - due) ** 2 / max(due, 1)), cells + 1
+    squares, cells = _pearson(counts, expected)
     cells = max(cells, parameters + 1, FEWEST_POINTS)
     return max(squares / (cells - parameters), 1.0), cells
+
+
+@kernel(allocates=False, light=True)
+def _pearson(counts: Floats, expected: Floats) -> tuple[float, int]:
+    squares = seen = due = 0.0
+    cells = 0
+    for i in range(counts.size):
+        if expected[i] >= _LEAST_EXPECTED:
+            squares, cells = squares + (counts[i] - expected[i]) ** 2 / expected[i], cells + 1
+        else:
+            seen, due = seen + counts[i], due + expected[i]
+    return squares + (seen - due) ** 2 / max(due, 1.0), cells + (cells < counts.size)
 
 
 def poor_fit_warnings(counts: Floats, expected: Floats, inflation: float) -> list[str]:
@@ -79,16 +86,23 @@ def poor_fit_warnings(counts: Floats, expected: Floats, inflation: float) -> lis
 @kernel()
 def _maximise(x: Floats, counts: Floats, durations: Floats) -> tuple[float, float, float, float, Floats, bool]:
     """Return the intercept, slope, mean x, information on the slope, expected counts, and whether it converged."""
-    fish = counts.sum()
-    centre = (counts * x).sum() / fish
+    fish = total = 0.0
+    for i in range(x.size):
+        fish, total = fish + counts[i], total + counts[i] * x[i]
+    centre = total / fish
     limits = no_limits(1)
     limits.high[0] = 0.0  # counts that do not fall give a slope of 0
     best = minimise(_negative_log_likelihood, (x, centre, durations), np.zeros(1), limits, 1e-12)
     slope = best.point[0]
-    shares = durations * np.exp(slope * (x - x[0]))
-    scale = fish / shares.sum()
+    expected, total = np.empty(x.size), 0.0
+    for i in range(x.size):
+        expected[i] = durations[i] * math.exp(slope * (x[i] - x[0]))
+        total += expected[i]
+    scale = fish / total
+    for i in range(x.size):
+        expected[i] *= scale
     intercept, information = math.log(scale) - slope * x[0], fish * best.evaluation[2][0, 0]
-    return intercept, slope, centre, information, scale * shares, best.converged
+    return intercept, slope, centre, information, expected, best.converged
 
 
 @compilable

@@ -1,7 +1,6 @@
 """The least-squares line under the catch curves and the growth fit."""
 
-import math
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -15,6 +14,7 @@ FEWEST_POINTS = 3
 SPARSE_SHARE = 0.1
 SPARSE_TAIL = "The tail is sparse"
 
+X = TypeVar("X", float, Floats)
 Method = Literal["regression", "poisson"]
 METHODS = ("regression", "poisson")
 
@@ -29,11 +29,11 @@ class Line(NamedTuple):
     slope_se: float
     points: int
 
-    def at(self, x: Floats) -> Floats:
+    def at(self, x: X) -> X:
         """Return y."""
         return self.intercept + self.slope * x
 
-    def se_at(self, x: Floats) -> Floats:
+    def se_at(self, x: X) -> X:
         """Return the standard error of y."""
         return np.hypot(self.y_se, self.slope_se * (x - self.centre))
 
@@ -82,23 +82,25 @@ def sparse_tail_warnings(counts: list[float], points: int) -> list[str]:
     ]
 
 
-@kernel()
+@kernel(allocates=False, light=True)
 def least_squares(x: Floats, y: Floats, weights: Floats | None) -> tuple[float, float, float, float, float]:
     """Return the first five fields of a `Line`."""
-    w = np.ones(x.size) if weights is None else weights
     total = centre = mean_y = 0.0
     for i in range(x.size):
-        total += w[i]
-        centre += w[i] * x[i]
-        mean_y += w[i] * y[i]
+        weight = 1.0 if weights is None else weights[i]
+        total += weight
+        centre += weight * x[i]
+        mean_y += weight * y[i]
     centre, mean_y = centre / total, mean_y / total
     spread = product = 0.0
     for i in range(x.size):
-        spread += w[i] * (x[i] - centre) ** 2
-        product += w[i] * (x[i] - centre) * (y[i] - mean_y)
+        weight, apart = 1.0 if weights is None else weights[i], x[i] - centre
+        spread += weight * (apart * apart)
+        product += weight * apart * (y[i] - mean_y)
     slope = product / spread
     variance = 0.0
     for i in range(x.size):
-        variance += w[i] * (y[i] - mean_y - slope * (x[i] - centre)) ** 2
+        weight, residual = 1.0 if weights is None else weights[i], y[i] - mean_y - slope * (x[i] - centre)
+        variance += weight * (residual * residual)
     variance /= x.size - 2
-    return mean_y - slope * centre, slope, centre, math.sqrt(variance / total), math.sqrt(variance / spread)
+    return mean_y - slope * centre, slope, centre, np.sqrt(variance / total), np.sqrt(variance / spread)

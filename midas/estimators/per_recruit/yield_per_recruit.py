@@ -111,7 +111,7 @@ def check_fishery(growth: Growth, natural_mortality: float, selectivity_l50: flo
         )
 
 
-@kernel()
+@kernel(allocates=False)
 def yield_and_slope(f: float, m: float, k: float, size: float) -> tuple[float, float]:
     """Return the yield over W∞ for each fish that reaches capture at `size` = Lc / L∞, and its derivative in F.
 
@@ -130,7 +130,7 @@ def yield_and_slope(f: float, m: float, k: float, size: float) -> tuple[float, f
     return f * biomass, slope
 
 
-@kernel()
+@kernel(allocates=False)
 def _f_at_slope(share: float, m: float, k: float, size: float) -> float:
     """Return the F at which the slope is a share of the slope at F = 0. Bisecting on F / Z brackets every F.
 
