@@ -3,10 +3,14 @@
 import hashlib
 import math
 import struct
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 import numpy as np
+
+Drawn = TypeVar("Drawn")
+
+_MOST_SHARED = 5000  # values in one draw. Larger draws are made again, to save memory.
 
 
 class Streams:
@@ -19,6 +23,7 @@ class Streams:
     def __init__(self, seed: int, replicate: int) -> None:
         self.seed, self.replicate = seed, replicate
         self._generators: dict[tuple[str, str], tuple[np.random.Generator, Any]] = {}
+        self._drawn: dict[tuple[Any, ...], Any] = {}
 
     def of(self, process: str, subject: str, year: int) -> np.random.Generator:
         """Start the stream of one process, for one stock or fleet, in one year. It ends that process's last one."""
@@ -33,6 +38,37 @@ class Streams:
         fresh["state"]["counter"][-1] = year % 2**64
         generator.bit_generator.state = fresh
         return generator
+
+    def shared(self, process: str, subject: str, year: int) -> "SharedStream":
+        """Start the same stream as `of`, in a form that does not draw again what another branch has drawn."""
+        return SharedStream(self, (process, subject, year), self._drawn)
+
+
+class SharedStream:
+    """A stream whose draws are kept under all the requests that led to them. They must never be changed in place."""
+
+    __slots__ = "_drawn", "_generator", "_key", "_streams"
+
+    def __init__(self, streams: Streams, name: tuple[str, str, int], drawn: dict[tuple[Any, ...], Any]) -> None:
+        self._streams, self._drawn = streams, drawn
+        self._key: tuple[Any, ...] = name
+        self._generator: np.random.Generator | None = None
+
+    def take(self, draw: Callable[..., Drawn], *arguments: Any) -> Drawn:
+        """Return `draw(generator, *arguments)`. The first argument, if any, is its size or a tuple of sizes."""
+        key: tuple[Any, ...] = (*self._key, (draw, arguments))
+        self._key = key
+        if self._generator is None:
+            if (kept := self._drawn.get(key)) is not None:
+                return kept
+            self._generator = self._streams.of(*key[:3])
+            for earlier, its_arguments in key[3:-1]:  # to reach this place in the stream
+                earlier(self._generator, *its_arguments)
+        values = draw(self._generator, *arguments)
+        size = arguments[0] if arguments else 1
+        if (sum(size) if type(size) is tuple else size) <= _MOST_SHARED:
+            self._drawn[key] = values
+        return values
 
 
 def autocorrelated(normals: Mapping[int, float], correlation: float, fixed: Mapping[int, float]) -> dict[int, float]:

@@ -51,3 +51,14 @@ def test_catch_reports_and_a_hyperstable_index_have_errors_of_their_own_and_of_t
     for own in logs:
         assert stats.kstest(own, stats.norm(-variance / 2, np.sqrt(variance)).cdf).pvalue > 0.001
         assert own.std() == pytest.approx(np.sqrt(variance), rel=0.2)
+
+
+def test_a_shared_stream_gives_the_streams_own_draws_whatever_was_asked_of_it_before():
+    streams, uniform, normal = Streams(1, 0), np.random.Generator.random, np.random.Generator.standard_normal
+    for sizes in (3, 4, 2), (3, 4, 2), (3, 5, 2), (2, 4, 2), (3, 6000, 2), (3, 6000, 2), (3, 4, 1):
+        shared, plain = streams.shared("lengths", "fish", 7), Streams(1, 0).of("lengths", "fish", 7)
+        for draw, size in zip((uniform, normal, uniform), sizes, strict=True):
+            assert (shared.take(draw, size) == draw(plain, size)).all()
+    assert streams.shared("lengths", "fish", 7).take(uniform, 3) is streams.shared("lengths", "fish", 7).take(
+        uniform, 3
+    )

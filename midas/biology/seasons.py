@@ -13,6 +13,12 @@ def step_overlap(season: tuple[float, float], steps: int) -> np.ndarray:
     return np.diff(np.clip(np.arange(steps + 1), first, last))
 
 
+def step_span(season: tuple[float, float], steps: int, counted_from: int = 0) -> slice:
+    """Return the steps that a season touches, counted from one of them. It must not wrap over New Year."""
+    touched = np.flatnonzero(step_overlap(season, steps)) - counted_from
+    return slice(int(touched[0]), int(touched[-1]) + 1)
+
+
 def mid_steps(steps: int) -> np.ndarray:
     """Return the time of year at the middle of each step."""
     return (np.arange(steps) + 0.5) / steps

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -132,6 +132,6 @@ def padded_edges(edges: Floats, length: float) -> Floats:
     return np.concatenate([edges, top + width * np.arange(1.0, added + 1)]) if added > 0 else edges
 
 
-def class_index(lengths: Floats, bin_width: float) -> np.ndarray:
+def class_index(lengths: Any, bin_width: float) -> Any:
     """Return each length's class, counted from zero. A length on an edge goes up, though 0.3 / 0.1 is below 3."""
-    return (lengths / bin_width + 1e-9).astype(np.intp)
+    return np.intp(lengths / bin_width + 1e-9)  # in this form a kernel can take it too, for one length

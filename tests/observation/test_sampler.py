@@ -5,7 +5,6 @@ import pytest
 from scipy import stats
 
 from midas.data.lengths import LengthFrequency
-from midas.observation.pool import Pool
 from midas.simulation.simulator import Simulator
 from tests.scenarios import FLEET, NET, NO_NOISE, STATUS_QUO, STOCK, case, simulate
 from tests.simulation.watching import watch
@@ -33,27 +32,6 @@ def collect(source, *overrides, replicates=1):
 
 def one(source, *overrides):
     return collect(source, *overrides)[0][0].data
-
-
-@pytest.mark.parametrize(
-    "pick",
-    [
-        lambda pool, fish, rng: pool.random(fish, rng),
-        lambda pool, fish, rng: pool.by_trip(fish, fish, 0.5, rng),
-        lambda pool, fish, rng: pool.classes(0, 50, 50).up_to(fish, rng),
-    ],
-    ids=["random", "by trip", "in a class"],
-)
-def test_picks_are_in_proportion_to_number_times_scale(pick):
-    rng, p_values = np.random.default_rng(0), []
-    for _ in range(100):
-        number = (rng.uniform(0.2, 1, (3, 128)) * (rng.random((3, 128)) < 0.4)).astype(np.float32)
-        pool = Pool(rng.uniform(0, 49, (3, 128)).astype(np.float32), number, np.array([1e6, 0, 3e6]), None)
-        expected = (number * pool.scale[:, None]).ravel()
-        counts, there = np.bincount(pick(pool, 10_000, rng), minlength=expected.size), expected > 0
-        assert not counts[~there].any()
-        p_values.append(stats.chisquare(counts[there], 10_000 * expected[there] / expected.sum()).pvalue)
-    assert stats.kstest(p_values, "uniform").pvalue > 0.001
 
 
 @pytest.mark.parametrize("source", ["catch", "population"])

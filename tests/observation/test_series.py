@@ -72,13 +72,13 @@ def test_a_survey_agrees_with_the_spawning_biomass_of_the_plain_reference():
     [year] = population.advance([model.past_controls[population.year]], observation.records([CATCH_AND_POPULATION]))
 
     as_spawners = case(*shared, {f"{STOCK}.maturity": gear, f"{STOCK}.spawning": {"season": season, "sexes": "both"}})
-    # The newborn are too small for the gear, and the oldest cohort is dropped.
+    # The newborn are too small for the gear, and the oldest cohort is dropped. Nothing here depends on age.
     length, linf, k, number = (
         by_age(values, year.year - 1)[:-1] for values in (*before.fish[:3], before.fish.number[0])
     )
     fish = length, linf, k, number * before.recruits[0, :-1, None, None]
     kg = sum(
-        live_a_year(as_spawners, sex, *(values[:, sex, :16].ravel() for values in fish))[2]["ssb"] for sex in (0, 1)
+        live_a_year(as_spawners, sex, 0, *(values[:, sex, :16].ravel() for values in fish))[2]["ssb"] for sex in (0, 1)
     )
     index = observation.samplers["same"][0].collect("index", year, streams).data
     assert index == pytest.approx(CATCHABILITY * kg / 1000, rel=1e-4)
