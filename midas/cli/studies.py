@@ -16,7 +16,7 @@ from midas.cli.stopping import stopping_cleanly
 if TYPE_CHECKING:
     from midas.studies.tables import Statistic, StudyTable
 
-_NAMES = "catch_lengths, estimators, management, tuning or reasons. [default: all]"
+_NAMES = "catch_lengths, estimators, management, tuning, reasons or sensitivity. [default: all]"
 
 
 def studies(
@@ -52,7 +52,8 @@ def _print(table: "StudyTable") -> None:
         [*map(str, key), *(_cell(cells[column], decimals) for column, decimals in table.decimals.items())]
         for key, cells in table.rows.items()
     ]
-    print_table([*table.labels, *table.decimals], rows, text_columns=len(table.labels))
+    headings = [column.replace(" warned", "\nwarned, %") for column in table.decimals]
+    print_table([*table.labels, *headings], rows, text_columns=len(table.labels))
     print()
     for key, cells in table.rows.items():
         if missing := max(figure.missing for figure in cells.values()):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from midas.studies import published
 from midas.studies.published import F01, LINF, K, M
-from midas.studies.store import Runs, Store
+from midas.studies.store import WARNED_COLUMNS, Runs, Store
 from midas.studies.tables import Row, Statistic, StudyTable, bias, mean, table
 
 METHODS = ("elefan", "otoliths")
@@ -41,8 +41,11 @@ def estimators(store: Store) -> list[StudyTable]:
 
 def growth_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
     """Judge L∞ and K against the source's. A row's key is its method and F."""
-    figures = {key: [bias(runs.estimate("linf"), LINF), bias(runs.estimate("k"), K)] for key, runs in rows.items()}
-    return table(title, ["growth", "F"], {"L∞": 0, "K": 0}, figures, published.GROWTH_BIAS)
+    figures = {
+        key: [bias(runs.estimate("linf"), LINF), bias(runs.estimate("k"), K), runs.warned("growth")]
+        for key, runs in rows.items()
+    }
+    return table(title, ["growth", "F"], {"L∞": 0, "K": 0, "growth warned": 0}, figures, published.GROWTH_BIAS)
 
 
 def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
@@ -53,5 +56,6 @@ def mortality_bias(title: str, rows: Mapping[Row, Runs]) -> StudyTable:
         f01 = F01[str(key[1]).partition("_")[2] or "none"]
         # In chapter 7, Z - M may be negative. The stored F never is.
         figures[key] = [bias(z, f + M), bias(m, M), bias(z - m, f), bias(runs.estimate("target"), f01)]
-    columns = dict.fromkeys(published.MORTALITY_BIAS.columns, 0)
+        figures[key] += runs.all_warned()
+    columns = dict.fromkeys(published.MORTALITY_BIAS.columns, 0) | WARNED_COLUMNS
     return table(title, ["growth", "fishery", "true F"], columns, figures, published.MORTALITY_BIAS)

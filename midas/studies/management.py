@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from midas.studies import published
-from midas.studies.store import Runs, Store
+from midas.studies.store import WARNED_COLUMNS, Runs, Store
 from midas.studies.tables import Published, Row, Statistic, StudyTable, mean, share, table
 
 SOURCE_PROCEDURES = ("length_based", "age_based")
@@ -18,6 +18,7 @@ _MEASURES = {
     "final_f_miss": ("error in F", 2),
     "mean_catch": ("mean catch", 1),
     "collapse": ("collapse", 2),
+    "collapse_under_management": ("managed collapse", 2),
     "assessment_failures": ("failures", 2),
 }
 
@@ -40,12 +41,12 @@ def management(store: Store) -> list[StudyTable]:
 
 
 def outcomes(title: str, rows: Mapping[Row, Runs], source: Published | None = None) -> StudyTable:
-    """Give the source's four measures, the error |ln(final F / true F0.1)|, collapses and failed assessments."""
+    """Give the source's four measures, the error |ln(final F / true F0.1)|, collapses, failures and warned fits."""
     figures = {}
     for key, runs in rows.items():
         measures = runs.measures()
-        figures[key] = [mean(measures[name]) for name in _MEASURES]
-    return table(title, ["procedure", "first F"], dict(_MEASURES.values()), figures, source)
+        figures[key] = [mean(measures[name]) for name in _MEASURES] + runs.all_warned()
+    return table(title, ["procedure", "first F"], dict(_MEASURES.values()) | WARNED_COLUMNS, figures, source)
 
 
 def outcome_shares(title: str, rows: Mapping[Row, Runs]) -> StudyTable:

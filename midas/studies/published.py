@@ -34,11 +34,14 @@ GROWTH_BIAS = Published(
     },
 )
 
+# L∞ and K at F = 0.25 in table 4.9's first run, the only one whose otoliths came from the stock that ours do.
+UNADJUSTED_OTOLITHS = 54.0, 0.17
+
 SPREADSHEET_BIAS = Published(
     "table 4.9 and chapter 7",
     GROWTH_BIAS.columns,
     {
-        ("48.5, 0.14", 0.25): (100 * (54.0 / LINF - 1), 100 * (0.17 / K - 1)),
+        ("48.5, 0.14", 0.25): (100 * (UNADJUSTED_OTOLITHS[0] / LINF - 1), 100 * (UNADJUSTED_OTOLITHS[1] / K - 1)),
         **{("43.9, 0.12", f): GROWTH_BIAS.rows["otoliths", f] for f in STARTING_FS},
     },
 )
@@ -46,9 +49,10 @@ SPREADSHEET_BIAS = Published(
 # Table 7.3 gives biases. They are turned back into means with the raised parameter of table 7.2, and with 48.5 or 0.14
 # for the other one, which gives table 7.4's M in 6 of its 8 rows (not ELEFAN's two at F = 0.7).
 GROWTH_MEANS = Published(
-    "section 7.5.1.3, and tables 7.2, 7.3 and 7.7",
+    "section 7.5.1.3, and tables 4.9, 7.2, 7.3 and 7.7",
     ("ELEFAN L∞", "ELEFAN K", "otolith L∞", "otolith K"),
     {
+        ("established", 0.25): (None, None, *UNADJUSTED_OTOLITHS),
         ("established_linf", 0.7): (1.13 * 65.6, 1.54 * K, 0.87 * 59.4, 1.64 * K),
         ("established_linf", 1.2): (0.88 * 69.4, 1.56 * K, 0.82 * 62.8, 1.88 * K),
         ("established_k", 0.7): (1.30 * LINF, 1.03 * 0.22, 1.10 * LINF, 1.11 * 0.19),

@@ -1,9 +1,10 @@
 """Experiments that each change one thing, to test a reason for a gap from the source."""
 
+import itertools
+
 from midas.studies.estimators import growth_bias, mortality_bias
 from midas.studies.management import SOURCE_PROCEDURES, outcome_shares, outcomes
 from midas.studies.published import F01, LINF, SPREADSHEET_BIAS, STARTING_FS, K, M
-from midas.studies.short_cohorts import ShortCohorts
 from midas.studies.spreadsheet import spreadsheet_growth
 from midas.studies.store import INITIAL_F, Runs, Store
 from midas.studies.tables import Row, Statistic, StudyTable, bias, table
@@ -35,11 +36,8 @@ def reasons(store: Store) -> list[StudyTable]:
 
 
 def _source_growth(store: Store) -> StudyTable:
-    procedures = {"elefan": {"kind": "custom", "options": {"max_age": 10}}}
-    short = store.run(
-        store.load("pilling_estimators", {"name": "pilling_short_cohorts", "cases": {}, "procedures": procedures}),
-        {"elefan": ShortCohorts},
-    )
+    changes = {"cases": {}, "procedures.otoliths": None, "procedures.elefan.growth_search.max_age": 10}
+    short = store.run(store.load("pilling_estimators", {"name": "pilling_short_cohorts", **changes}))
     whole = store.run(store.load("pilling_estimators"))
     rows = Runs.by_f(short, ["elefan"]) | Runs.by_f(whole, ["otoliths"], case="smaller_fish")
     return growth_bias("Bias in growth, %, with ELEFAN's cohorts cut at age 10, and otoliths from smaller fish", rows)
@@ -109,12 +107,12 @@ def _age_catch_curve(store: Store) -> StudyTable:
     }
     changes = {"name": "pilling_age_catch_curves", "cases": {"differ": {}, "alike": _ALIKE}, "procedures": procedures}
     results = store.run(store.load("pilling_estimators", changes))
-    rows: dict[Row, list[Statistic]] = {
-        (case, f): [bias(Runs.find(results, method, case=case, f=f).estimate("z"), f + M) for method in procedures]
-        for case in ("differ", "alike")
-        for f in STARTING_FS
-    }
-    return table("Bias, %, in the age catch curve's Z", ["fish", "F"], dict.fromkeys(procedures, 0), rows)
+    rows: dict[Row, list[Statistic]] = {}
+    for case, f in itertools.product(("differ", "alike"), STARTING_FS):
+        fits = [Runs.find(results, method, case=case, f=f) for method in procedures]
+        rows[case, f] = [bias(runs.estimate("z"), f + M) for runs in fits] + [runs.warned("mortality") for runs in fits]
+    columns = dict.fromkeys([*procedures, *(f"{method} warned" for method in procedures)], 0)
+    return table("Bias, %, in the age catch curve's Z", ["fish", "F"], columns, rows)
 
 
 def _fully_age_based(store: Store) -> StudyTable:

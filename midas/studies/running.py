@@ -6,7 +6,7 @@ from pathlib import Path
 
 from midas.errors import InputError, naming_keywords, suggest
 from midas.files import PathLike
-from midas.studies import catch_lengths, estimators, management, reasons, tuning
+from midas.studies import catch_lengths, estimators, management, reasons, sensitivity, tuning
 from midas.studies.store import Store
 from midas.studies.tables import StudyTable
 
@@ -16,6 +16,7 @@ STUDIES: dict[str, Callable[[Store], list[StudyTable]]] = {
     "management": management.management,
     "tuning": tuning.tuning,
     "reasons": reasons.reasons,
+    "sensitivity": sensitivity.sensitivity,
 }
 
 
@@ -33,7 +34,7 @@ def run_studies(
     """Rerun studies of Pilling et al. (1999), and return the tables of each. Work already in `out` is not done again.
 
     Args:
-        names: Of "catch_lengths", "estimators", "management", "tuning" and "reasons". By default all.
+        names: Of "catch_lengths", "estimators", "management", "tuning", "reasons" and "sensitivity". By default all.
         replicates: Of each case. The source used 100.
         out: The folder for the results files.
         jobs, overwrite, progress: As in `midas.run`.

@@ -8,13 +8,17 @@ from typing import Any
 import numpy as np
 
 from midas.campaign.running import run_campaign
+from midas.management.interface import FITS
+from midas.performance.case_runs import Span
+from midas.performance.measures.warned_fits import fits_and_warned
 from midas.performance.results import Results
 from midas.scenario.loading import bundled_scenarios, load_scenario
 from midas.scenario.scenario import Scenario
 from midas.studies.published import STARTING_FS
-from midas.studies.tables import Row
+from midas.studies.tables import Row, Statistic, share
 
 INITIAL_F = "fleets.handline.initial_f"
+WARNED_COLUMNS = {f"{fit} warned": 0 for fit in FITS}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,13 +42,11 @@ class Store:
         """Return a scenario's results file. Its name holds the replicates, so a quick look and a full run both keep."""
         return self.folder / f"{name}_{self.replicates}.h5"
 
-    def run(self, scenario: Scenario, classes: Mapping[str, type] | None = None) -> Results:
+    def run(self, scenario: Scenario) -> Results:
         """Do whatever is not yet on the disk. A scenario that two studies read runs once, even with `overwrite`."""
         if scenario.name not in self._finished:
             path = self.path(scenario.name)
-            run_campaign(
-                scenario, path, classes or {}, jobs=self.jobs, overwrite=self.overwrite, progress=self.progress
-            )
+            run_campaign(scenario, path, {}, jobs=self.jobs, overwrite=self.overwrite, progress=self.progress)
             self._finished[scenario.name] = Results(path)
         return self._finished[scenario.name]
 
@@ -84,9 +86,19 @@ class Runs:
         """Return each replicate's first estimate of something. It is NaN where the assessment failed."""
         return self.yearly(f"assessed_{name}")[:, 0]
 
-    def measures(self) -> dict[str, np.ndarray]:
+    def measures(self, years: Span | None = None) -> dict[str, np.ndarray]:
         """Return each replicate's value of every performance measure."""
-        return {name: values[self._index, :, 0] for name, values in self.results.measures(self.case).items()}
+        measures = self.results.measures(self.case, years=years)
+        return {name: values[self._index, :, 0] for name, values in measures.items()}
+
+    def warned(self, fit: str) -> Statistic:
+        """Return the percentage of a run's fits that warned, over the runs that made any. `fit` is one of FITS."""
+        [fits], [warned] = fits_and_warned(self.yearly(f"{fit}_fit")[None])
+        return share(warned[fits > 0] / fits[fits > 0])
+
+    def all_warned(self) -> list[Statistic]:
+        """Return the figures of `WARNED_COLUMNS`."""
+        return [self.warned(fit) for fit in FITS]
 
     @property
     def _index(self) -> int:

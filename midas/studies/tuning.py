@@ -1,6 +1,8 @@
 """Chapter 8: the multipliers that bring the mean final F to F0.1, and how far they carry."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 from midas.campaign.progress import Reporter
 from midas.performance.monte_carlo import standard_error
@@ -9,7 +11,7 @@ from midas.performance.tuning import tune
 from midas.scenario.scenario import Scenario
 from midas.studies.management import SOURCE_PROCEDURES, on_target, outcomes
 from midas.studies.published import F01, MULTIPLIERS, STARTING_FS, TUNED_ELSEWHERE
-from midas.studies.store import INITIAL_F, Runs, Store
+from midas.studies.store import INITIAL_F, WARNED_COLUMNS, Runs, Store
 from midas.studies.tables import Row, Statistic, StudyTable, mean, table
 
 GOAL = F01["none"]
@@ -22,19 +24,32 @@ _DESCRIPTIONS = {True: "Around the tuned multiplier.", False: "Around the multip
 
 def tuning(store: Store) -> list[StudyTable]:
     """Rerun section 8.3.3, and tune at two strengths of density dependence."""
-    rows: dict[Row, list[Statistic]] = {}
-    carried = {}
+    tuned, carried = {}, {}
     for name, case in _TUNINGS:
-        multiplier, reached, runs = tuned_multiplier(store, case, name)
+        tuned[name, case] = multiplier, _, _ = tuned_multiplier(store, case, name)
+        if case == "at_target" and name in SOURCE_PROCEDURES:
+            carried[f"procedures.{name}.target_multiplier"] = multiplier.value
+    changes = {"name": "pilling_tuned_elsewhere", "cases": {}, f"sweep.{INITIAL_F}": list(STARTING_FS)}
+    results = store.run(store.load("pilling_tuning", {**changes, **carried, "procedures.fully_age_based": None}))
+    elsewhere = Runs.by_f(results, SOURCE_PROCEDURES)
+    return [
+        multipliers_table(tuned),
+        outcomes("Outcomes with the multipliers tuned from F = 0.4", elsewhere, TUNED_ELSEWHERE),
+    ]
+
+
+def multipliers_table(tuned: Mapping[tuple[str, str], tuple[Statistic, bool, Runs]]) -> StudyTable:
+    """Tabulate what `tuned_multiplier` gave, by procedure and case."""
+    rows: dict[Row, list[Statistic]] = {}
+    for (name, case), (multiplier, reached, runs) in tuned.items():
         measures = runs.measures()
         rows[name, case if reached else f"{case}, not reached"] = [
             multiplier,
             mean(measures["final_f"]),
             on_target(measures["final_f"]),
             *(mean(measures[measure]) for measure in ("final_f_miss", "years_below_limit", "mean_catch")),
+            *runs.all_warned(),
         ]
-        if case == "at_target" and name in SOURCE_PROCEDURES:
-            carried[f"procedures.{name}.target_multiplier"] = multiplier.value
     title = f"Multipliers for a mean final F of {GOAL}, and their outcomes on fresh random numbers"
     columns = {
         "multiplier": 2,
@@ -44,18 +59,15 @@ def tuning(store: Store) -> list[StudyTable]:
         "years below limit": 1,
         "mean catch": 1,
     }
-
-    changes = {"name": "pilling_tuned_elsewhere", "cases": {}, f"sweep.{INITIAL_F}": list(STARTING_FS)}
-    results = store.run(store.load("pilling_tuning", {**changes, **carried, "procedures.fully_age_based": None}))
-    elsewhere = Runs.by_f(results, SOURCE_PROCEDURES)
-    return [
-        table(title, ["procedure", "case"], columns, rows, MULTIPLIERS),
-        outcomes("Outcomes with the multipliers tuned from F = 0.4", elsewhere, TUNED_ELSEWHERE),
-    ]
+    return table(title, ["procedure", "case"], columns | WARNED_COLUMNS, rows, MULTIPLIERS)
 
 
-def tuned_multiplier(store: Store, case: str, procedure: str) -> tuple[Statistic, bool, Runs]:
+def tuned_multiplier(
+    store: Store, case: str, procedure: str, keys: Mapping[str, Any] | None = None
+) -> tuple[Statistic, bool, Runs]:
     """Tune one procedure in one case of pilling_tuning, unless its results file already holds the answer.
+
+    `keys` are those of a procedure that is not in that scenario.
 
     Returns:
         The `target_multiplier` at which the mean final F meets the goal or comes nearest, whether it meets it, and
@@ -66,7 +78,7 @@ def tuned_multiplier(store: Store, case: str, procedure: str) -> tuple[Statistic
     settings = whole.cases[whole.case_columns["case_name"].index(case)].model_dump(
         mode="json", exclude_none=True, exclude={"drawn"}
     )
-    settings |= {"name": name, "procedures": {procedure: settings["procedures"][procedure]}}
+    settings |= {"name": name, "procedures": {procedure: keys or settings["procedures"][procedure]}}
 
     if store.path(name).exists() and not store.overwrite:
         # `store.run` below refuses the file if anything else in its scenario differs.

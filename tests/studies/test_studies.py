@@ -9,9 +9,11 @@ from typer.testing import CliRunner
 
 import midas
 from midas.cli.studies import studies
+from midas.operating_model.individuals import birth_times
 from midas.studies import catch_lengths, published, tuning
 from midas.studies.catch_lengths import mean_lengths
 from midas.studies.running import STUDIES
+from midas.studies.sensitivity import NO_COHORTS
 from midas.studies.spreadsheet import spreadsheet_growth
 from midas.studies.store import INITIAL_F, Runs, Store
 from midas.studies.tables import bias, mean, share
@@ -61,6 +63,23 @@ def test_chapter_7_both_methods_overestimate_linf_and_otoliths_are_nearer(store)
     assert abs(linf["otoliths", 0.05]) < linf["otoliths", 0.7] < linf["elefan", 0.05]
     # In percent, with an error of 4.
     assert -35 < bias(Runs.find(results, "otoliths", f=0.7).estimate("z"), 0.7 + published.M).value < 0
+
+
+def test_elefans_k_follows_its_window_and_not_the_cohorts(store):
+    folder = store(8)
+    keys = folder.load("pilling_sensitivity").base.model_dump(mode="json", exclude_none=True)["procedures"]
+    one_f = {f"sweep.{INITIAL_F}": [0.25]}
+    changes = {"years": 0, "procedures": {name: keys[name] for name in ("length_based", "window_11")}, **one_f}
+    results = folder.run(folder.load("pilling_sensitivity", changes | {"cases": {"with": {}, "without": NO_COHORTS}}))
+    for case in "with", "without":
+        narrow, wide = (Runs.find(results, name, case=case) for name in changes["procedures"])
+        assert mean(narrow.estimate("k")).value < 0.6 * published.K < mean(wide.estimate("k")).value
+        assert narrow.warned("growth").value == 100 * (narrow.yearly("growth_fit") == 2).mean() > 80
+
+
+def test_no_cohorts_means_births_that_are_even_through_the_year(store):
+    peaks = store(2).load("pilling_sensitivity", NO_COHORTS).base.stocks["emperor"].recruitment.peaks
+    assert np.histogram(birth_times(peaks, 1200) % 1, 12, (0, 1))[0] == pytest.approx(100, abs=2)
 
 
 def test_the_simulators_otoliths_agree_with_a_direct_calculation(store):
