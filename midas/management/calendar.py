@@ -37,6 +37,8 @@ class Calendar:
 
     def read_at_decisions(self, year: int, *sources: str) -> list[str]:
         """Return those sources whose sample of a year will be the newest at some decision."""
+        if self.interval == 1 and year > 0:  # the usual case, which needs no arithmetic
+            return list(sources)
         return [source for source in sources if self.is_read(source, year, every=self.interval)]
 
     def years_due(self, source: str, year: int, count: int) -> range:

@@ -116,6 +116,8 @@ class LifeHistoryEstimator(Generic[Derived]):
 
     def sources(self, year: int) -> list[str]:
         """Name the samples of a year that some estimate will read."""
+        if year > 0 and self._in_force and not self._every:  # no estimate is still to come
+            return []
         is_overdue = self._in_force is None and year > 0
         return [
             source
@@ -127,7 +129,7 @@ class LifeHistoryEstimator(Generic[Derived]):
         """Return the estimates in force, making them first if they are due. L∞ and K go into those that are stored."""
         kept = None if self._every and (observations.year - 1) % self._every == 0 else self._in_force
         growth = kept[0] if kept else self._growth(observations)
-        observations.estimates.update(linf=growth.linf, k=growth.k)
+        observations.estimates["linf"], observations.estimates["k"] = growth.linf, growth.k
         self._in_force = kept or (growth, self._derive(growth, observations))
         return self._in_force
 

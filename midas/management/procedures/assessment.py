@@ -1,6 +1,7 @@
 """The procedures of Pilling et al. (1999), chapter 8: growth, M, Lc50 and a target at the start, then Z each year."""
 
 import functools
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -63,14 +64,16 @@ class AssessmentProcedure:
         self._lengths_only_for_lc50 = not settings.lc50 and "lengths" not in self._life_history.years_read
         if self._lengths_only_for_lc50:
             self._life_history.years_read["lengths"] = 1
+        lengths, history = calendar.monitoring.lengths, calendar.monitoring.history
+        self._first_lengths_by = -math.inf if settings.lc50 else lengths.every - history
+        self._key_width = calendar.monitoring.age_length_key.bin_width
         self._tried_first_lengths = False
         self._last_assessed: int | None = None
 
     def sources(self, year: int) -> list[str]:
         """Ask for what the assessments will read, and no more."""
-        calendar = self._calendar
-        wanted = calendar.read_at_decisions(year, *self._z_method.sources)
-        if not self._settings.lc50 and year <= calendar.monitoring.lengths.every - calendar.monitoring.history:
+        wanted = self._calendar.read_at_decisions(year, *self._z_method.sources)
+        if year <= self._first_lengths_by:
             wanted.append("lengths")
         for_life_history = self._life_history.sources(year)
         if self._lengths_only_for_lc50 and year <= 0:  # the first Lc50 reads the first lengths alone
@@ -82,21 +85,24 @@ class AssessmentProcedure:
         if reopening := self._control.reopen():
             return reopening
         growth, stock = self._life_history.current(observations)
-        observations.estimates.update(m=stock.per_recruit.m, lc50=stock.lc50, target=stock.target)
-        latest = [self._calendar.newest_due(source, observations) for source in self._z_method.sources]
-        year, _ = latest[0]
+        estimates, m = observations.estimates, stock.per_recruit.m
+        estimates["m"], estimates["lc50"], estimates["target"] = m, stock.lc50, stock.target
+        first, *others = self._z_method.sources
+        year, sample = self._calendar.newest_due(first, observations)
+        beside = [self._calendar.newest_due(source, observations)[1] for source in others] if others else ()
         if year == self._last_assessed:
             return Advice()
         observations.data_year = self._last_assessed = year
         fit = self._z_method.estimate(
-            *[sample for _, sample in latest],
+            sample,
+            *beside,
             growth=growth,
             lc50=stock.lc50,
             method=self._settings.catch_curve,
-            key_width=self._calendar.monitoring.age_length_key.bin_width,
+            key_width=self._key_width,
         )
-        observations.estimates["z"], observations.fit_warnings["mortality"] = fit.z, fit.warnings
-        return self._control.advise(observations, stock.per_recruit, f=fit.z - stock.per_recruit.m, target=stock.target)
+        estimates["z"], observations.fit_warnings["mortality"] = fit.z, fit.warnings
+        return self._control.advise(observations, stock.per_recruit, f=fit.z - m, target=stock.target)
 
     def _derive(self, growth: Growth, observations: Observations) -> LifeHistory:
         observations.estimates["m"] = m = self._settings.estimate_m(growth, observations)
