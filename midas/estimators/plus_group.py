@@ -6,10 +6,15 @@ if TYPE_CHECKING:
     from midas.data.arrays import Floats
 
 
+def years_survived(counts: list[float]) -> float:
+    """Return the years that fish have lived past the first of some successive ages, added up."""
+    return sum(step * count for step, count in enumerate(counts))
+
+
 def censored_survival(counts: "Floats") -> float:
     """Return the likeliest yearly survival, from counts at successive ages of which the last is a plus group."""
-    years_survived = sum(step * count for step, count in enumerate(counts.tolist()))
-    return float(years_survived / (years_survived + counts[:-1].sum()))
+    total = years_survived(counts.tolist())
+    return float(total / (total + counts[:-1].sum()))
 
 
 def rough_survival(counts: "Floats") -> float:

@@ -79,7 +79,8 @@ def test_results_made_without_their_constructor_are_like_any_other(printed):
     readings, curve = midas.read_ages(AGES).data, fit.length_catch_curve(lengths(), GROWTH)
     mean_length = fit.beverton_holt_z(lengths(), GROWTH, from_length=25)
     by_lengths = curve, fit.selectivity(curve), mean_length, fit.elefan(lengths(), effort="quick")
-    for result in *by_lengths, fit.growth(readings), fit.catch_curve(readings.frequency()):
+    by_ages = fit.growth(readings), fit.catch_curve(readings.frequency()), fit.chapman_robson(readings.frequency())
+    for result in *by_lengths, *by_ages:
         constructed = dataclasses.replace(result)
         assert vars(result).keys() == vars(constructed).keys()
         assert repr(pickle.loads(pickle.dumps(result))) == repr(constructed)

@@ -12,8 +12,8 @@ from midas.errors import AssessmentError, Cause
 from midas.estimators.checks import Range
 from midas.estimators.mortality_from_ages.age_range import Start, choose_ages, count_by_year
 from midas.estimators.numerical.intervals import Interval
-from midas.estimators.plus_group import censored_survival, censored_warning
-from midas.estimators.result import Result, Summary, fitted_range, summarise
+from midas.estimators.plus_group import censored_survival, censored_warning, years_survived
+from midas.estimators.result import Result, Summary, fitted_range, make_result, summarise
 
 FEWEST_FISH = 5
 FEW_FISH = 50
@@ -75,9 +75,9 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
         fit_range, start: As in `catch_curve`. Empty ages inside the range count as zeros.
     """
     chosen = choose_ages(ages, fit_range=fit_range, start=start, fewest=2, censors=True)
-    counts = count_by_year(chosen.ages[chosen.fitted], chosen.counts[chosen.fitted], "Chapman-Robson")
-    steps = np.arange(counts.size)
-    n, total = chosen.fish, float(steps @ counts)
+    by_year = count_by_year(chosen.ages[chosen.fitted], chosen.counts[chosen.fitted], "Chapman-Robson")
+    counts = by_year.tolist()  # on a dozen numbers, Python is quicker than NumPy
+    n, total = chosen.fish, years_survived(counts)
     if n < FEWEST_FISH or total < 1:
         raise AssessmentError(
             Cause.TOO_FEW_FISH,
@@ -85,9 +85,9 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
             "Give counts rather than shares.",
         )
     # The formula gives a positive Z for any counts, even rising ones.
-    exact = counts[: counts.size - chosen.is_censored]
-    deaths = float(exact.sum()) if chosen.is_censored else n
-    if exact.size > 1 and steps[: exact.size] @ exact / deaths >= (exact.size - 1) / 2:
+    exact = counts[: len(counts) - chosen.is_censored]
+    deaths = sum(exact)
+    if len(exact) > 1 and years_survived(exact) / deaths >= (len(exact) - 1) / 2:
         raise AssessmentError(
             Cause.NO_DECLINE,
             "The catch does not fall with age over the ages used, so it gives no Z. "
@@ -95,16 +95,17 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
         )
 
     if chosen.is_censored:
-        survival = censored_survival(counts)
+        survival = censored_survival(by_year)
         survival_se, z = (1 - survival) * math.sqrt(survival / deaths), -math.log(survival)
     else:
         survival = total / (n + total - 1)
         survival_se = math.sqrt(max(survival * (survival - (total - 1) / (n + total - 2)), 0))
         z = -math.log(survival) - (n - 1) * (n - 2) / (n * (total + 1) * (n + total - 1))
-    expected = np.maximum(counts[0] * survival**steps, 1e-100)  # a very old stray must not divide by zero
+    # A very old stray must not divide by zero.
+    expected = [max(counts[0] * survival**step, 1e-100) for step in range(len(counts))]
     if chosen.is_censored:
         expected[-1] /= 1 - survival
-    dispersion = float(((counts - expected) ** 2 / expected).sum()) / (counts.size - 1)
+    dispersion = sum((seen - due) ** 2 / due for seen, due in zip(counts, expected, strict=True)) / (len(counts) - 1)
     z_se = -math.expm1(-z) * math.sqrt(max(dispersion, 1) / (deaths * math.exp(-z)))
 
     warnings = chosen.warnings
@@ -113,8 +114,19 @@ def chapman_robson(ages: AgeFrequency, *, fit_range: Range | None = None, start:
     if n < FEW_FISH:
         warnings.append(f"Z rests on only {n:.0f} fish.")
     # Leaving out the oldest 1% of a steady decline raises Z by about 5%.
-    if (older := float(chosen.counts[chosen.fitted.stop :].sum())) > 0.01 * n:
+    if (older := sum(chosen.counts[chosen.fitted.stop :].tolist())) > 0.01 * n:
         warnings.append(f"Fish older than {chosen.fit_range[1]:g} ({older:.4g}) were left out, so Z may be too high.")
-    return ChapmanRobson(
-        z, z_se, survival, survival_se, dispersion, chosen.fit_range, n, chosen.ages, chosen.counts, tuple(warnings)
+    return make_result(
+        ChapmanRobson,
+        z=z,
+        z_se=z_se,
+        survival=survival,
+        survival_se=survival_se,
+        dispersion=dispersion,
+        fit_range=chosen.fit_range,
+        fish=n,
+        ages=chosen.ages,
+        counts=chosen.counts,
+        warnings=tuple(warnings),
+        converged=True,
     )
