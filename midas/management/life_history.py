@@ -55,7 +55,16 @@ class EstimatesGrowth(Section):
 
     def growth_in_words(self) -> str:
         """Say where the curve comes from."""
-        return GROWTH[self.growth].phrase if isinstance(self.growth, str) else "a given growth curve"
+        if not isinstance(self.growth, str):
+            return "a given growth curve"
+        method, search, is_elefan = GROWTH[self.growth], self.growth_search, self.growth == "elefan"
+        unusual = {
+            f"a window of {search.window} classes": is_elefan and search.window != GrowthSearch().window,
+            f"cohorts up to age {search.max_age or 0:g}": is_elefan and search.max_age,
+            "hard limits": "lengths" in method.sources and not search.widen,
+        }
+        settings = " and ".join(words for words, applies in unusual.items() if applies)
+        return f"{method.phrase} with {settings}" if settings else method.phrase
 
 
 class EstimatesMortality(EstimatesGrowth):

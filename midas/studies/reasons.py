@@ -36,7 +36,11 @@ def reasons(store: Store) -> list[StudyTable]:
 
 
 def _source_growth(store: Store) -> StudyTable:
-    changes = {"cases": {}, "procedures.otoliths": None, "procedures.elefan.growth_search.max_age": 10}
+    changes: dict[str, object] = {
+        "cases": {},
+        "procedures.otoliths": None,
+        "procedures.elefan.growth_search.max_age": 10,
+    }
     short = store.run(store.load("pilling_estimators", {"name": "pilling_short_cohorts", **changes}))
     whole = store.run(store.load("pilling_estimators"))
     rows = Runs.by_f(short, ["elefan"]) | Runs.by_f(whole, ["otoliths"], case="smaller_fish")

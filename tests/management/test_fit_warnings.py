@@ -57,6 +57,12 @@ def test_a_search_that_cannot_be_made_is_refused_on_loading(keys, message):
         scenario({"procedures.length_based.growth_search": keys})
 
 
+def test_the_report_tells_the_searches_apart():
+    procedures = scenario({"procedures.length_based.growth_search": {"window": 11, "widen": False}}).base.procedures
+    assert "(ELEFAN) with a window of 11 classes and hard limits, Z" in procedures["length_based"].in_words()
+    assert "(ELEFAN), Z" in case().procedures["length_based"].in_words()
+
+
 def test_each_stored_outcome_is_that_of_the_estimator(samples):
     growth, lengths, ages = midas.Growth(**TRUE_GROWTH), samples.lengths[0], samples.ages[0].frequency()
     given = {"growth": TRUE_GROWTH, "lc50": 25.0, "natural_mortality": 0.4}

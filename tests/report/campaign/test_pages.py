@@ -85,7 +85,15 @@ def test_a_page_has_every_part(campaigns):
             "Kobe plot",
             "Estimated against true F",
         ),
-        *("Bias of the estimates", "Failed assessments", "Convergence", "Yield curve", "Economics", "Scenario"),
+        *(
+            "Bias of the estimates",
+            "Failed assessments",
+            "Fits that warned",
+            "Convergence",
+            "Yield curve",
+            "Economics",
+            "Scenario",
+        ),
     ]
 
 
