@@ -50,6 +50,7 @@ def best_curve(data: MeansAtAge, lowest_k: float, highest_k: float) -> tuple[flo
 def _search(
     data: MeansAtAge, on_logs: OnLogs, first: float, last: float, steps: int, x: Floats
 ) -> tuple[float, float, float]:
+    """Walk a grid of ln K from `first` to `last`, and go to the bottom of each dip. `x` is room to work in."""
     step, best, least = (last - first) / steps, first, math.inf
     before, here = math.inf, _fit_at(data, on_logs, first, x)[0]
     for i in range(steps + 1):
