@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from midas.campaign.coverage import Shard
 from midas.campaign.destination import require_scenario, results_path
-from midas.campaign.plugins import PluginFiles, load_plugin_files
+from midas.campaign.plugins import PluginFiles, load_plugin_files, with_plugins
 from midas.errors import InputError, ScenarioWarning, naming_keywords
 from midas.files import PathLike, as_paths
 from midas.performance.measures import known_measures
@@ -101,7 +101,7 @@ def run(
     share = None if shard is None else Shard.parse(shard)
     path = results_path(scenario, out, share)
     users = _checked_plugins(scenario, procedures, measures, plugins)
-    foreseen = _foreseen_warnings(scenario) if not share else []
+    foreseen = _foreseen_warnings(scenario, users.procedures) if not share or share.index == 1 else []
     _warn(foreseen, stacklevel=3)
     run_campaign(
         scenario,
@@ -142,7 +142,7 @@ def submit(
 
     path, files = results_path(scenario, out).absolute(), [plugin.absolute() for plugin in as_paths(plugins)]
     classes = _checked_plugins(scenario, None, None, files).procedures
-    _warn(_foreseen_warnings(scenario), stacklevel=3)
+    _warn(_foreseen_warnings(scenario, classes), stacklevel=3)
     return submit_campaign(scenario, path, slurm or Slurm(), files, classes, overwrite=overwrite, dry_run=dry_run)
 
 
@@ -161,14 +161,16 @@ def merge(shards: Iterable[PathLike], *, out: PathLike, partial: bool = False, o
     return Results(out)
 
 
-def _foreseen_warnings(scenario: Scenario) -> list[str]:
+def _foreseen_warnings(scenario: Scenario, classes: Mapping[str, type]) -> list[str]:
     """Return what is worth knowing before a campaign starts."""
     from midas.campaign.forecast import check_stocks, foreseen_start_warnings
+    from midas.scenario.unused import unused_key_warnings
 
+    unused = unused_key_warnings(with_plugins(scenario, classes))  # a user's class may read any data
     if scenario.runs < _RUNS_WORTH_A_TRIAL:
-        return []
+        return unused
     try:
-        return foreseen_start_warnings(scenario)
+        return unused + foreseen_start_warnings(scenario)
     except InputError:
         check_stocks(scenario)  # which names the case
         raise

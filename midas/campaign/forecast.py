@@ -20,6 +20,7 @@ from midas.scenario.case import Case
 from midas.scenario.case_progress import with_progress
 from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario
+from midas.scenario.unused import unused_key_warnings
 from midas.simulation.simulator import Simulator
 
 _DRAWS_CHECKED = 10_000  # before the start. A later one that makes no sense stops the run with the same message.
@@ -54,7 +55,7 @@ def forecast(scenario: Scenario, classes: Mapping[str, type]) -> Forecast:
     cases = len(scenario.cases)
     trials = [_try(scenario.cases[index], classes) for index in sorted({0, cases // 2, cases - 1})]
     seconds, size = cases * np.mean(trials, axis=0)
-    warnings = tuple(foreseen_start_warnings(scenario))
+    warnings = (*unused_key_warnings(scenario), *foreseen_start_warnings(scenario))
     return Forecast(scenario, float(seconds), worker_count(None), _BYTES_OF_AN_EMPTY_FILE + float(size), warnings)
 
 

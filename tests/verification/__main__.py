@@ -19,6 +19,7 @@ TOPICS = (
     "implementation",
     "closed_loop",
     "standard_errors",
+    "unused_keys",
     "peers",
 )
 
