@@ -95,7 +95,6 @@ def run(
         extending: A results file whose runs the shards are to leave out.
     """
     from midas.campaign.running import run_campaign
-    from midas.campaign.starting_state import stored_start_warnings
     from midas.performance.results import Results
 
     share = None if shard is None else Shard.parse(shard)
@@ -116,7 +115,7 @@ def run(
         extending=None if extending is None else Path(extending),
     )
     results = Results(path).with_measures(users.measures)
-    _warn([text for text in stored_start_warnings(results) if text not in foreseen], stacklevel=3)
+    _warn([text for text in results.start_warnings() if text not in foreseen], stacklevel=3)
     return results
 
 

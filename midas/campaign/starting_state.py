@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from midas.campaign.results_file import ResultsFile
 from midas.scenario.scenario import Scenario
 from midas.words import counted
 
@@ -67,19 +66,20 @@ def start_warnings(scenario: Scenario, starts: Iterable[Start]) -> list[str]:
             if affected.faulty
         ),
         *(
-            f"The F_MSY of {stock} is only simulation.max_f{affected.where(scenario)}. Yield is still rising at that "
-            "F, so MSY and the measures that use it depend on the cap. Check its selectivity, maturity and "
-            "recruitment, or judge by other measures."
+            capped_f_msy_warning(stock, affected.where(scenario))
             for stock, affected in capped.items()
             if affected.faulty
         ),
     ]
 
 
-def stored_start_warnings(results: ResultsFile) -> list[str]:
-    """Return the warnings on every replicate in a results file."""
-    starts = (([case], read) for case in results.cases for _, read in results.readers(case))
-    return start_warnings(results.scenario, starts)
+def capped_f_msy_warning(stock: str, where: str = "") -> str:
+    """Say that a stock's F_MSY is the cap on F."""
+    return (
+        f"The F_MSY of {stock} is only simulation.max_f{where}. Yield is still rising at that F, so MSY and the "
+        "measures that use it depend on the cap. Check its selectivity, maturity and recruitment, or judge by other "
+        "measures."
+    )
 
 
 def _remedy(scenario: Scenario, cases: Iterable[int]) -> str:

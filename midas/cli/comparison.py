@@ -13,7 +13,6 @@ import pandas as pd
 
 import midas
 from midas import Results
-from midas.campaign.starting_state import stored_start_warnings
 from midas.cli.printing import as_argument, paragraph, print_table, warn
 from midas.performance.warned_fits import recorded_warned_measures, shares_in_words, warned_counts, warned_in_words
 from midas.report.campaign.changes import changes_in_words
@@ -244,7 +243,7 @@ def warn_if_partial(results: Results) -> None:
 def warn_of_trouble(results: Results) -> None:
     """Say if runs are missing or began badly, which assessments failed or warned, and if samples fell short."""
     warn_if_partial(results)
-    for text in stored_start_warnings(results):
+    for text in results.start_warnings():
         warnings.warn(text, midas.ScenarioWarning, stacklevel=1)  # so it is not printed again after `run` has given it
     for (procedure, stock), (causes, failed, made) in results.failure_counts(by_stock=True).items():
         listed = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())

@@ -73,8 +73,6 @@ def equilibrium(
 
 
 def _print_reference_points(stocks: Mapping[str, "StockEquilibrium"], scenario: "Scenario") -> None:
-    from midas.campaign.starting_state import AT_THE_CAP
-
     columns = {name: _values(stock, scenario.base.stocks[name].exploitable_from) for name, stock in stocks.items()}
     labels = list(next(iter(columns.values())))
     _print_abreast("", labels, {name: list(map(number, values.values())) for name, values in columns.items()})
@@ -84,9 +82,7 @@ def _print_reference_points(stocks: Mapping[str, "StockEquilibrium"], scenario: 
         + " none: there is no such F up to simulation.max_f."
         * any(None in values.values() for values in columns.values())
     )
-    for name, stock in stocks.items():
-        if stock.reference_points.f_msy >= AT_THE_CAP * scenario.base.simulation.max_f:
-            paragraph(f"The F at MSY of {name} is only simulation.max_f: yield is still rising there.")
+    for name in stocks:
         settings = scenario.base.stocks[name]
         if settings.changes and settings.changes.starts:
             paragraph(f"The figures for {name} are those of its stated biology, before any change.")

@@ -1,12 +1,14 @@
 """A scenario's reference points and yield-effort curves."""
 
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from midas.errors import InputError
+from midas.campaign.starting_state import AT_THE_CAP, capped_f_msy_warning
+from midas.errors import InputError, ScenarioWarning
 from midas.operating_model.equilibrium import Equilibria
 from midas.operating_model.reference_points import ReferencePoints, YieldCurve
 from midas.scenario.scenario import Scenario
@@ -54,6 +56,9 @@ def equilibrium(
     fishery, stocks = equilibria.fishery, {}
     curves = [YieldCurve(equilibria, index) for index in range(len(fishery.stocks))]
     points = [curve.reference_points() for curve in curves]
+    for name, point in zip(scenario.base.stocks, points, strict=True):
+        if point.f_msy >= AT_THE_CAP * max_f:
+            warnings.warn(capped_f_msy_warning(name), ScenarioWarning, stacklevel=2)
     widest = np.array([min(max_f, 4 * point.f_msy, 1.1 * (point.f_collapse or max_f)) for point in points])
     effort = fishery.initial_effort[:, None] * fishery.season
     initial = np.array([gear.f(effort, 0).sum() for gear in fishery.gears(fishery.unregulated)])

@@ -11,6 +11,7 @@ from typing import Any, Self
 import numpy as np
 
 from midas.campaign.results_file import ResultsFile
+from midas.campaign.starting_state import start_warnings
 from midas.errors import InputError
 from midas.performance.case_runs import CaseRuns, Criteria, Span, riskiest_year
 from midas.performance.measures import Measures, known_measures
@@ -75,6 +76,10 @@ class StoredRuns(ResultsFile):
             stocks = sum(settings.stock in (None, name) and stock in (None, name) for name in case.stocks)
             total += replicates * stocks * (case.years // settings.interval + 1)
         return total
+
+    def start_warnings(self) -> list[str]:
+        """Say which stocks were extinct before management started, and which have an F_MSY that is only `max_f`."""
+        return start_warnings(self.scenario, (([case], read) for case in self.cases for _, read in self.readers(case)))
 
     def short_runs(self) -> int:
         """Count the runs in which some sample could not find all its fish."""

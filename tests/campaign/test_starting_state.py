@@ -4,12 +4,11 @@ import pytest
 
 import midas
 from midas.campaign.forecast import foreseen_start_warnings
-from midas.campaign.starting_state import stored_start_warnings
 from midas.cli import main
 from tests.scenarios import FLEET, STATUS_QUO, STOCK, scenario
 
 # The emperor collapses at an F of 1.98.
-SMALL = {"replicates": 2, "years": 1, "simulation.individuals": 40, **STATUS_QUO}
+SMALL = {"replicates": 2, "years": 1, "simulation.individuals": 40, "monitoring": {}, **STATUS_QUO}
 SWEPT = {"sweep": {f"{FLEET}.initial_f": [0.4, 1.6, 2.5]}}
 EXTINCT = "The stock emperor is extinct before management starts"
 
@@ -46,7 +45,7 @@ def test_drawn_replicates_are_counted(tmp_path):
     beyond = (results.read("drawn_value") > results.read("f_collapse")).sum()
     assert 0 < beyond < 6
     expected = [f"{EXTINCT}, in {beyond} of the 6 replicates"]
-    assert headlines(stored_start_warnings(results)) == headlines(foreseen_start_warnings(small)) == expected
+    assert headlines(results.start_warnings()) == headlines(foreseen_start_warnings(small)) == expected
 
 
 def test_a_long_campaign_is_warned_of_before_it_starts(tmp_path):
@@ -66,3 +65,8 @@ def test_check_run_and_the_report_say_so_once(tmp_path, monkeypatch, capsys):
         assert err.count(EXTINCT) == err.count(f"warning: {EXTINCT}") == 1
         assert "is valid" not in out
     assert EXTINCT in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_equilibrium_says_when_f_msy_is_the_cap():
+    with pytest.warns(midas.ScenarioWarning, match="The F_MSY of emperor is only simulation.max_f"):
+        midas.equilibrium(scenario({f"{FLEET}.selectivity": {"l50": 40}}), f=[0.1])

@@ -26,6 +26,7 @@ TEXT = {
             "comparisons",
             "conclusion",
             "finding",
+            "wording",
         )
     ),
 }

@@ -50,10 +50,11 @@ NOT_TRIED = {
     "CustomSettings.digest": "is filled in by a run",
     "Economics.sweep": "stands for other keys",
 }
-# Keys that act, but in a way that a short run need not show, by their path and by what they stand beside.
+# Keys that can act, but need not in a short run, and get no warning, by their path and by what they stand beside.
 _SELDOM_ACT = {
     ("fallback", "perfect_information"): "it fails only if its target or its data do not exist",
     ("growth.t0", "assessment"): "it acts only on an SPR, but a given curve is rightly written whole",
+    ("temperature", "the defaults"): "only Pauly's M reads it, but the catalogue and `assess` write it for every stock",
     ("monitoring.ages.source", "hoenig"): "the oldest fish of two samples is often of one age",
     ("monitoring.ages.fleet", "hoenig"): "the same",
 }
@@ -295,7 +296,7 @@ def with_neighbours(document, path, beside="the defaults", *, siblings=True, onl
             continue
         yield key
         has_number = False
-        for way in ways:
+        for way in ways if siblings else [way for way in ways if isinstance(way, dict | list)]:
             is_number = isinstance(way, int | float)
             if (is_number and has_number) or not case_of(varied := with_value(document, key.path, way)):
                 continue

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from midas.campaign.starting_state import stored_start_warnings
 from midas.errors import InputError, naming_keywords
 from midas.files import is_page
 from midas.performance.results import Results, as_results
@@ -120,7 +119,7 @@ def _page(builder: FigureBuilder, judgement: Judgement | None) -> str:
         subtitle=f"{base.description} {_ABOUT.format(listed([counted(*size) for size in sizes]))}".strip(),
         colours={procedure.name: procedure.colour for procedure in all_procedures(results)},
         partial=_partial(results, judgement),
-        cautions=stored_start_warnings(results),
+        cautions=results.start_warnings(),
         finding=finding,
         name_mark=NAME_MARK,
         objectives=objectives,

@@ -3,10 +3,8 @@
 from midas.management.procedures.custom import CustomSettings
 from midas.scenario.by_age import ByAge
 from midas.scenario.case import Case
-from midas.scenario.catalogue import catalogue
 from midas.scenario.fleet import Fleet, StockInFleet
 from midas.scenario.stock import Stock
-from midas.scenario.unused.procedures import m_formula
 from midas.scenario.unused.rule import Unread, keys, under
 
 
@@ -16,17 +14,12 @@ def unread(case: Case) -> Unread:
     interacts = bool(interactions.natural_mortality or interactions.juvenile_mortality or interactions.k)
     if not interacts:
         yield from keys("interactions.limit", "the stocks do not interact")
-    has_pauly = any(
-        isinstance(settings, CustomSettings) or m_formula(settings) == "pauly" for settings in case.procedures.values()
-    )
     has_area = _procedures_may_set(case, "closed_area") or any(
         fleet.closed_area.share for fleet in case.fleets.values()
     )
     for name, stock in case.stocks.items():
         table = "stocks", name
         yield from under(table, _of_stock(stock))
-        if not has_pauly and not _has_temperature_of_species(stock):
-            yield (*table, "temperature"), "no procedure uses Pauly's M"
         if not has_area:
             yield (*table, "site_attachment"), "there is no closed area"
         if stock.juveniles and not (stock.juveniles.natural_mortality or interacts):
@@ -39,6 +32,7 @@ def _of_stock(stock: Stock) -> Unread:
     growth, recruitment = stock.growth, stock.recruitment
     if not (growth.variability.cv_linf and growth.variability.cv_k):
         yield from keys("growth.variability.correlation", "it needs both cv_linf and cv_k")
+    # Not temperature, a fact of the habitat that the catalogue and `assess` write for every stock.
     # Not size_breaks: they stand beside a gradient of 0 in the main scenario, ready for it to be switched on.
     if not any(growth.density_dependence.gradients):
         yield from keys("growth.density_dependence.parameter", "the gradient is 0")
@@ -86,8 +80,3 @@ def _of_share(share: object) -> Unread:
 def _procedures_may_set(case: Case, *controls: str) -> bool:
     procedures = case.procedures.values()
     return any(isinstance(settings, CustomSettings) or settings.given(*controls) for settings in procedures)
-
-
-def _has_temperature_of_species(stock: Stock) -> bool:
-    species = catalogue().get(stock.species) if stock.species else None
-    return species is not None and species.values["temperature"].value == stock.temperature

@@ -11,7 +11,6 @@ from midas.management.procedures.lbspr import LbsprSettings
 from midas.management.procedures.rfb import RfbSettings
 from midas.scenario.case import Case
 from midas.scenario.unused.rule import Unread, keys, under
-from midas.schema.section import Section
 
 
 def unread(case: Case) -> Unread:
@@ -20,13 +19,6 @@ def unread(case: Case) -> Unread:
         yield from under(("procedures", name), _of_procedure(case, name))
         if isinstance(settings, EstimatesGrowth):
             yield from under(("procedures", name), _of_life_history(settings, case.years))
-
-
-def m_formula(settings: Section) -> str | None:
-    """Return the formula by which a procedure estimates M, if it does."""
-    if not isinstance(settings, EstimatesMortality) or (isinstance(settings, LbsprSettings) and settings.m_over_k):
-        return None
-    return settings.natural_mortality if isinstance(settings.natural_mortality, str) else None
 
 
 def _of_procedure(case: Case, name: str) -> Unread:
@@ -62,7 +54,8 @@ def _of_life_history(settings: EstimatesGrowth, years: int) -> Unread:
     if isinstance(settings, LbsprSettings | RfbSettings):
         yield from keys("growth.t0", f"{settings.kind} works with lengths, and never turns them into ages")
 
-    reads_m = isinstance(settings, EstimatesMortality) and m_formula(settings) and settings.m_sources
+    has_ratio = isinstance(settings, LbsprSettings) and settings.m_over_k
+    reads_m = isinstance(settings, EstimatesMortality) and settings.m_sources and not has_ratio
     estimates_lc50 = isinstance(settings, AssessmentSettings) and not settings.lc50
     if not (is_estimated or reads_m or estimates_lc50):
         yield from keys("reestimate_every", "growth is given, and nothing else of the life history comes from samples")
