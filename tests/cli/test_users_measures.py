@@ -130,7 +130,7 @@ def test_tuning_meets_a_goal_in_it():
 
 def test_a_scenario_that_names_it_is_checked_and_run_only_with_it(plugin, command):
     small = scenario(only("perfect_information"), {"replicates": 1, "years": 2, "simulation.individuals": 30})
-    Path("bank.toml").write_text(small.with_overrides(BOUND).to_toml(), "utf-8")
+    Path("bank.toml").write_text(small.with_overrides(BOUND | {"monitoring": {}}).to_toml(), "utf-8")
     for words in ["check"], ["run", "--jobs", 1], ["submit", "--dry-run"]:
         refused = command(*words, "bank.toml")
         assert refused.status == 2
