@@ -10,7 +10,7 @@ from midas.operating_model.vector_math import HALF, mean_decay, use_widest_vecto
 
 
 @numba.njit(fastmath=True, error_model="numpy", _nrt=False)
-def live_bare(fish, cohorts, ages, biology, conditions, fishing, whole, work, record, tallies):
+def live_bare(fish, cohorts, ages, biology, conditions, fishing, mode, work, record, tallies):
     use_widest_vectors()
     gear, steps, selected = fishing.gear[0, 0], len(biology.growth_time), work.selected[0]
     for job in range(len(cohorts)):

@@ -13,7 +13,7 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import InputError
 from midas.estimators.status.equilibrium_catch.counts import classes_of
 from midas.observation.sampler import Sampler
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.scenario.scenario import Scenario
 from midas.simulation.simulator import Simulator
 from midas.stock_status import Assessment

@@ -15,7 +15,7 @@ from midas.observation.length_classes import LengthClasses
 from midas.observation.pool import Pool
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.layout import Record
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.schema.monitoring import (
     AgeSample,
     FishSample,

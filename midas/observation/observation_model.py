@@ -9,7 +9,7 @@ from midas.biology.seasons import step_overlap
 from midas.observation.sampler import Sampler
 from midas.operating_model.layout import CATCH_AND_POPULATION, Record, aligned_zeros
 from midas.operating_model.operating_model import OperatingModel
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.schema.monitoring import Monitoring
 from midas.streams import Streams
 
@@ -22,14 +22,15 @@ class ObservationModel:
     """Each procedure's monitoring programme, and the records of fish that their samples are drawn from.
 
     Attributes:
-        designs: Each procedure's programme as its manager knows it, without the observation errors.
+        programmes: Each procedure's programme.
+        designs: The same as its manager knows it, without the observation errors.
         samplers: Each procedure's sampler of each stock. Procedures with one programme share them.
         on_year: If set, it is given each year, with samplers of the scenario's programme that can draw any source.
     """
 
     def __init__(self, model: OperatingModel) -> None:
         self._model, case, fishery = model, model.case, model.fishery
-        programmes = {name: case.monitoring_of(name) for name in case.procedures}
+        self.programmes = programmes = {name: case.monitoring_of(name) for name in case.procedures}
         self.designs = {name: _as_designed(monitoring) for name, monitoring in programmes.items()}
         self.on_year: OnYear | None = None
 

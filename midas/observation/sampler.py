@@ -8,7 +8,7 @@ from midas.observation.fish_samples import FishSampler
 from midas.observation.survey import Survey
 from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING, Record
 from midas.operating_model.operating_model import OperatingModel
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.schema.monitoring import FISH_SOURCES, SOURCES, Missed, Monitoring
 from midas.streams import Streams, lognormal_factor
 

@@ -1,19 +1,15 @@
-"""What the fleets are told to do in a year, and the effort that comes of it."""
+"""What the fleets are told to do in a year, and the F that comes of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from midas.operating_model.fixed_point import fixed_point
+from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import Regulation
 
-_TINY = 1e-30
 
-
-@dataclass(frozen=True)
-class CatchLimit:
+class CatchLimit(NamedTuple):
     """The tonnes of one stock that one fleet may land, or all fleets together if `fleet` is None."""
 
     stock: int
@@ -22,7 +18,7 @@ class CatchLimit:
 
 
 class Controls(NamedTuple):
-    """One year's controls. Arrays run over fleets.
+    """One year's controls. Lists run over fleets.
 
     Attributes:
         effort: The effort planned. Fleets that share a TAC keep these proportions.
@@ -33,60 +29,51 @@ class Controls(NamedTuple):
         catchability: Multiplies every fleet's.
     """
 
-    effort: np.ndarray
+    effort: list[float]
     pattern: np.ndarray
     regulations: tuple[Regulation, ...]
     catch_limits: tuple[CatchLimit, ...] = ()
-    most_effort: np.ndarray | None = None
+    most_effort: list[float] | None = None
     catchability: float = 1.0
 
 
-def within_max_f(effort: np.ndarray, f_per_effort: np.ndarray, max_f: float) -> tuple[np.ndarray, list[float]]:
+class UnitEffort:
+    """What a unit of each fleet's effort does under some controls. It seldom changes from year to year.
+
+    Attributes:
+        f: By stock, then by fleet.
+        spent: The share of each fleet's effort that is not lost to closures.
+        fishing: Each stock's, as the kernel takes it.
+    """
+
+    def __init__(self, fishery: Fishery, controls: Controls, year: int) -> None:
+        gears = fishery.gears(controls.regulations)
+        by_step = np.array([gear.f(controls.pattern, year) for gear in gears]) * controls.catchability
+        self.f: list[list[float]] = by_step.sum(2).tolist()
+        self.spent: list[float] = (controls.pattern.sum(1) * gears[0].effort_kept).tolist()
+        self.fishing = [gear.fishing(f) for gear, f in zip(gears, by_step, strict=True)]
+        self._controls, self._is_steady = controls, all(gear.is_steady for gear in gears)
+
+    def holds_for(self, controls: Controls) -> bool:
+        """Whether it is the same in any year, under these controls."""
+        first = self._controls
+        is_alike = controls.pattern is first.pattern and controls.regulations is first.regulations
+        return self._is_steady and is_alike and controls.catchability == first.catchability
+
+    @functools.cached_property
+    def most_hazard(self) -> tuple[list[list[float]], list[list[float]]]:
+        """By stock and fleet, the most that any fish meets in a year, and in a step."""
+        rates = np.concatenate([fishing.rate for fishing in self.fishing])
+        return rates.sum(axis=2).tolist(), rates.max(axis=2).tolist()
+
+
+def within_max_f(effort: np.ndarray, f_per_effort: np.ndarray, max_f: float) -> tuple[np.ndarray, np.ndarray]:
     """Scale down the fleets on any stock whose F would pass the cap. Return their effort, and each stock's F.
 
-    `f_per_effort` is of shape (stocks, fleets).
+    The last axis of `effort` is the fleet, and the last two of `f_per_effort` are the stock and the fleet.
     """
-    f = f_per_effort.dot(effort).tolist()
-    if max(f) > max_f:
-        effort = effort / np.where(f_per_effort > 0, np.c_[f] / max_f, 1).max(axis=0).clip(min=1)
-        f = f_per_effort.dot(effort).tolist()
+    f = (f_per_effort * effort[..., None, :]).sum(axis=-1)
+    if f.max() > max_f:
+        effort = effort / np.where(f_per_effort > 0, f[..., None] / max_f, 1).max(axis=-2).clip(min=1)
+        f = (f_per_effort * effort[..., None, :]).sum(axis=-1)
     return effort, f
-
-
-def meet_catch_limits(
-    controls: Controls, f_per_effort: np.ndarray, max_f: float, catches: Callable[[np.ndarray], np.ndarray]
-) -> np.ndarray:
-    """Solve for all fleets' effort at once, so that each stops at the first limit that it reaches.
-
-    `catches` gives the catch by stock and fleet of an effort. A limit that cannot be caught ends at `max_f`.
-    """
-    fleets = np.arange(controls.effort.size)
-    limits = controls.catch_limits
-    under = np.array([fleets >= 0 if limit.fleet is None else fleets == limit.fleet for limit in limits])
-    stocks, tonnes = np.array([limit.stock for limit in limits]), np.array([limit.tonnes for limit in limits])
-    under &= f_per_effort[stocks] > 0
-
-    planned = np.where(under[tonnes == 0].any(axis=0), 0, controls.effort)
-    under &= planned > 0
-    in_play = under.any(axis=1)
-    if not in_play.any():
-        return planned
-    under, tonnes, stocks = under[in_play], tonnes[in_play], stocks[in_play]
-
-    # The unknowns are the logarithms of the scale that each limit puts on its fleets' planned effort. None needs to
-    # pass that at which those fleets alone put max_f on a stock.
-    highest = np.log(max_f / ((under * planned) @ f_per_effort.T).max(axis=1))
-    most = np.inf if controls.most_effort is None else np.maximum(controls.most_effort, _TINY)
-    ceiling = np.log(most / np.maximum(planned, _TINY))
-
-    def scale_by_fleet(scales: np.ndarray) -> np.ndarray:
-        tightest = np.where(under, np.clip(scales, np.log(_TINY), highest)[:, None], np.inf).min(axis=0)
-        return np.where(under.any(axis=0), np.minimum(tightest, ceiling), 0)
-
-    def update(scales: np.ndarray) -> np.ndarray:
-        by_fleet = scale_by_fleet(scales)
-        landed = (catches(planned * np.exp(by_fleet))[stocks] * under).sum(axis=1)
-        room = np.log(tonnes / np.maximum(landed, _TINY))
-        return np.minimum(np.where(under, by_fleet, -np.inf).max(axis=1) + room, highest)
-
-    return planned * np.exp(scale_by_fleet(fixed_point(update, np.minimum(0, highest))))

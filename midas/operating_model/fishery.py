@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import midas.operating_model.layout as at
 from midas.biology.seasons import mid_steps, open_steps
 from midas.operating_model.fleets import FleetsOnStock, Regulation
 from midas.operating_model.kernel import live
@@ -44,7 +45,7 @@ class Fishery:
         ]
         starts = [int(np.floor(max(table.at[0], -1000))) for table in tables if isinstance(table, Schedule)]
         starts += [
-            int(np.floor(at)) for stock in self.case.stocks.values() if stock.changes for at in stock.changes.starts
+            int(np.floor(time)) for stock in self.case.stocks.values() if stock.changes for time in stock.changes.starts
         ]
         given = [stock.settings.recruitment.past_deviations for stock in self.stocks]
         starts += [deviations.first_year for deviations in given if deviations]
@@ -74,14 +75,19 @@ class Fishery:
         fishing: Fishing,
         record: Record | None = None,
         *,
-        tallied: bool = True,
+        tallies: np.ndarray | None = None,
+        trial: bool = False,
     ) -> np.ndarray:
         """Take each cohort in turn through a year at its age. Fish with a `cause_draw` die whole.
 
-        Return the tallies, of shape (branches, cohorts, columns).
+        Return the tallies, of shape (branches, cohorts, columns). Any that are given are added to, or with no columns
+        spare the counting. A `trial` tallies only the catch moments.
         """
-        columns = tally_columns(len(self.fleets), stock.gradients.size) * tallied
-        tallies = np.zeros((len(fish.number), ages.size, columns))
-        whole, work = fish.cause_draw.size > 0, self._scratch
-        live(fish, cohorts, ages, stock.biology, conditions, fishing, whole, work, record or _NO_RECORD, tallies)
+        if tallies is None:
+            columns = at.CATCH_MOMENTS if trial else tally_columns(len(self.fleets), stock.gradients.size)
+            tallies = np.zeros((len(fish.number), ages.size, columns))
+        mode = at.TRIAL if trial else at.WHOLE if fish.cause_draw.size else at.WEIGHTED
+        live(
+            fish, cohorts, ages, stock.biology, conditions, fishing, mode, self._scratch, record or _NO_RECORD, tallies
+        )
         return tallies

@@ -1,6 +1,7 @@
 """The fleets on one stock: from effort and regulations to the F on each fish."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -81,9 +82,9 @@ class FleetsOnStock:
         return Fishing(np.ones((1, len(f))), f * self._rate_per_f, self._gear, self._exposure, self._selected_at_age)
 
 
-def side_by_side(branches: list[Fishing]) -> Fishing:
+def side_by_side(branches: Sequence[Fishing]) -> Fishing:
     """Return the fishing of several branches as one."""
-    return Fishing._make(map(np.concatenate, zip(*branches, strict=True)))
+    return branches[0] if len(branches) == 1 else Fishing._make(map(np.concatenate, zip(*branches, strict=True)))
 
 
 def _falling_limb(selectivity: Selectivity) -> tuple[Ogive, float]:

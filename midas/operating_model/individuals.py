@@ -66,20 +66,17 @@ def _normal_below(scores: np.ndarray) -> np.ndarray:
     return np.reshape([math.erfc(score) for score in (scores.ravel() / -math.sqrt(2)).tolist()], scores.shape) / 2
 
 
-@kernel()
-def random_rotation(normals: np.ndarray) -> np.ndarray:
-    """Turn a 3 × 3 matrix of normal draws into a uniformly random orthogonal one, by Gram-Schmidt."""
+def random_rotations(normals: np.ndarray) -> np.ndarray:
+    """Turn 3 × 3 matrices of normal draws into uniformly random orthogonal ones, by Gram-Schmidt."""
     rows = normals.copy()
     for row in range(3):
         for earlier in range(row + 1):
-            product = 0.0
-            for column in range(3):
-                product += rows[row, column] * rows[earlier, column]
-            for column in range(3):
-                if earlier < row:
-                    rows[row, column] -= product * rows[earlier, column]
-                else:
-                    rows[row, column] /= math.sqrt(product)
+            x, y, z = (rows[:, row] * rows[:, earlier]).T
+            product = (x + y + z)[:, None]
+            if earlier < row:
+                rows[:, row] -= product * rows[:, earlier]
+            else:
+                rows[:, row] /= np.sqrt(product)
     return rows
 
 

@@ -19,6 +19,10 @@ BIOMASS, EXPLOITABLE, ADULT, SPAWNING, MATURE_FISH, MATURE_MALES, NATURAL_DEATHS
 # the biomass from each size break up.
 KILLED = 7
 
+# How a year is lived. A trial is of weighted fish, and its tally is only the CATCH_MOMENTS that a TAC is solved on.
+WEIGHTED, WHOLE, TRIAL = range(3)
+CATCH_MOMENTS = 4
+
 # What to record of a branch.
 NOTHING, CATCH, CATCH_AND_POPULATION = range(3)
 
@@ -34,7 +38,7 @@ class Fish(NamedTuple):
     linf: np.ndarray
     k: np.ndarray
     number: np.ndarray  # the share of its cohort's recruits that the fish now stands for
-    hazard_left: np.ndarray  # whole fish only: the hazard that it can still survive
+    hazard_left: np.ndarray  # whole fish: the hazard that it can still survive. In a trial: that met from fishing
     cause_draw: np.ndarray  # whole fish only: a uniform number that picks the cause of its death
 
 

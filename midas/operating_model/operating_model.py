@@ -1,16 +1,18 @@
 """The operating model of a case: its fishery, its starting equilibrium and its reference points."""
 
 import copy
+import functools
 from dataclasses import asdict
 from typing import Any, Self
 
 import numpy as np
 
 from midas.operating_model.changes import changes_by_year
-from midas.operating_model.controls import Controls
+from midas.operating_model.controls import Controls, UnitEffort
 from midas.operating_model.deviations import effort_deviations
 from midas.operating_model.equilibrium import Equilibria, StockAtEquilibrium
 from midas.operating_model.fishery import Fishery
+from midas.operating_model.layout import Fishing
 from midas.operating_model.reference_points import YieldCurve
 from midas.scenario.case import Case
 from midas.streams import Streams
@@ -44,6 +46,29 @@ class OperatingModel:
             asdict(points) | self._true_parameters(index) for index, points in enumerate(self.reference_points)
         ]
         self.past_controls = {year: self._past_controls(year) for year in range(self.first_year, 1)}
+        self._last_unit: UnitEffort | None = None
+
+    @property
+    def layout(self) -> tuple[int, ...]:
+        """What the replicates of one batch must have alike, whatever is drawn for them."""
+        size_classes = [stock.gradients.size for stock in self.fishery.stocks]
+        return self.first_year, self.branches, self.equilibria.has_feedback, *size_classes
+
+    @functools.cached_property
+    def lives_before_start(self) -> list[tuple[np.ndarray, np.ndarray, Fishing]]:
+        """For each stock, the slot and the age of each year that its cohorts have lived, and their fishing."""
+        fishery, year, lives = self.fishery, self.first_year - 1, []
+        for stock, gear in zip(fishery.stocks, fishery.gears(fishery.unregulated), strict=True):
+            age_now, age_then = np.tril_indices(stock.lifespan - 1)
+            fishing = gear.fishing(gear.f(fishery.past_effort(year), year))
+            lives.append(((year - age_now) % stock.lifespan, age_then.copy(), fishing))
+        return lives
+
+    def unit_effort(self, controls: Controls, year: int) -> UnitEffort:
+        """Return what a unit of effort does under some controls."""
+        if not (self._last_unit and self._last_unit.holds_for(controls)):
+            self._last_unit = UnitEffort(self.fishery, controls, year)
+        return self._last_unit
 
     @property
     def year_0_effort(self) -> np.ndarray:
@@ -57,7 +82,12 @@ class OperatingModel:
         streams, varied = Streams(self.case.seed, replicate), copy.copy(self)
         by_fleet = [effort_deviations(name, fleet, streams) for name, fleet in self.case.fleets.items()]
         varied.past_controls = {
-            year: controls._replace(effort=controls.effort * [deviations.get(year, 1.0) for deviations in by_fleet])
+            year: controls._replace(
+                effort=[
+                    effort * deviations.get(year, 1.0)
+                    for effort, deviations in zip(controls.effort, by_fleet, strict=True)
+                ]
+            )
             for year, controls in self.past_controls.items()
         }
         return varied
@@ -74,7 +104,7 @@ class OperatingModel:
         pattern = np.divide(by_step, effort, out=self.fishery.season.copy(), where=effort > 0)
         if not any(fleet.effort_history for fleet in self.fishery.fleets):
             pattern = self.fishery.season  # the same array each year, which spares working out its F again
-        return Controls(effort[:, 0], pattern, self.fishery.unregulated)
+        return Controls(effort[:, 0].tolist(), pattern, self.fishery.unregulated)
 
     def _true_parameters(self, index: int) -> dict[str, float]:
         """Return what estimates of one stock are judged against.

@@ -1,126 +1,116 @@
-"""The living stocks of one replicate, a year at a time."""
+"""The living stocks of a batch of replicates, a year at a time."""
 
 import copy
-import functools
-from typing import NamedTuple, Self
+from collections.abc import Sequence
+from typing import Self
 
 import numpy as np
 
+from midas.operating_model.catch_limits import CatchLimits
 from midas.operating_model.cohorts import Cohorts
-from midas.operating_model.controls import Controls, meet_catch_limits, within_max_f
-from midas.operating_model.fishery import Fishery
+from midas.operating_model.controls import Controls, UnitEffort, within_max_f
 from midas.operating_model.fleets import side_by_side
 from midas.operating_model.layout import Conditions, Fishing, Record
 from midas.operating_model.operating_model import OperatingModel
-from midas.operating_model.stock import changed
 from midas.operating_model.totals import Totals
+from midas.operating_model.year import Years
 from midas.streams import Streams
 
 
-class StockYear(NamedTuple):
-    """What happened to one stock in one year. `recruits` is each cohort's size at birth, youngest first."""
+class Population:
+    """All the stocks of some replicates, on 1 January of `year`. Each starts with one branch.
 
-    totals: Totals
-    f: float
-    recruits: np.ndarray
-    conditions: Conditions
-
-
-class Year(NamedTuple):
-    """What happened in one year of one branch. Both efforts run over fleets: before and after any loss to closures."""
-
-    year: int
-    branch: int
-    stocks: list[StockYear]
-    nominal_effort: np.ndarray
-    effort: np.ndarray
-
-
-class _UnitEffort:
-    """What a unit of each fleet's effort does under some controls. It seldom changes from year to year.
-
-    Attributes:
-        f: Of shape (stocks, fleets).
-        spent: The share of each fleet's effort that is not lost to closures.
-        fishing: Each stock's, as the kernel takes it.
+    A replicate is known by its row. Their models have one `layout`, and no replicate's numbers depend on the others.
     """
 
-    def __init__(self, fishery: Fishery, controls: Controls, year: int) -> None:
-        gears = fishery.gears(controls.regulations)
-        by_step = np.array([gear.f(controls.pattern, year) for gear in gears]) * controls.catchability
-        self.f, self.spent = by_step.sum(2), controls.pattern.sum(1) * gears[0].effort_kept
-        self.fishing = [gear.fishing(f) for gear, f in zip(gears, by_step, strict=True)]
-        self._controls, self._is_steady = controls, all(gear.is_steady for gear in gears)
-
-    def holds_for(self, controls: Controls) -> bool:
-        """Whether it is the same in another year, under these controls."""
-        first = self._controls
-        is_alike = controls.pattern is first.pattern and controls.regulations is first.regulations
-        return self._is_steady and is_alike and controls.catchability == first.catchability
-
-
-class Population:
-    """All the stocks of one replicate, on 1 January of `year`. It starts with one branch."""
-
-    def __init__(self, model: OperatingModel, streams: Streams, *, unfished: bool = False) -> None:
-        self._model = model
-        self.year = model.first_year
-        self.stocks = [Cohorts(model, index, streams, unfished=unfished) for index in range(len(model.start))]
-        self._units: list[_UnitEffort] = []
-        self._fishing: list[Fishing] = []
+    def __init__(self, models: Sequence[OperatingModel], streams: Sequence[Streams], *, unfished: bool = False) -> None:
+        self._models, self._case, self.year = models, models[0].case, models[0].first_year
+        self.stocks = [Cohorts(models, index, streams, unfished=unfished) for index in range(len(self._case.stocks))]
+        self._make_room(1)
 
     def branch(self, branches: int) -> Self:
-        """Return a copy that can go its own way, or as many ways as the model's `branches` allows."""
+        """Return a copy that can go its own way, or as many ways as the models' `branches` allows."""
         copied = copy.copy(self)
-        copied.stocks, copied._units = [stock.branch(branches) for stock in self.stocks], []
+        copied.stocks = [stock.branch(branches) for stock in self.stocks]
+        copied._make_room(branches)
+        copied._effort[:] = self._effort
         return copied
 
-    def advance(self, controls: list[Controls], records: list[Record] | None = None) -> list[Year]:
-        """Live one year in each branch: recruit, settle the effort, then grow and die. Fill `records` for sampling."""
-        year, stocks = self.year, self.stocks
-        conditions = self._model.equilibria.conditions_after([stock.last_totals[0] for stock in stocks])
-        for i, stock in enumerate(stocks):
-            conditions[i] = changed(conditions[i], stock.changes.get(year))
-            stock.recruit(year, conditions[i])
-
-        if not (self._units and all(map(_UnitEffort.holds_for, self._units, controls))):
-            self._units = [_UnitEffort(self._model.fishery, of_branch, year) for of_branch in controls]
-            self._fishing = [side_by_side([unit.fishing[i] for unit in self._units]) for i in range(len(stocks))]
-        settled = [self._settle(branch, of_branch, conditions) for branch, of_branch in enumerate(controls)]
-
-        efforts = np.array([effort for effort, _ in settled])
-        for i, stock in enumerate(stocks):
-            stock.live(year, conditions[i], self._fishing[i]._replace(effort=efforts), records[i] if records else None)
-        self.year += 1
-
-        years = []
-        for branch, (effort, f) in enumerate(settled):
-            outcomes = [
-                StockYear(stock.last_totals[branch], f[i], stock.recruits[branch], conditions[i])
-                for i, stock in enumerate(stocks)
-            ]
-            years.append(Year(year, branch, outcomes, effort, effort * self._units[branch].spent))
+    def advance(self, controls: list[list[Controls]]) -> Years:
+        """Go through a whole year, with no record for sampling."""
+        years = self.start_year(controls)
+        for row in range(len(controls)):
+            self.live(row)
+        self.end_year(years)
         return years
 
-    def _settle(self, branch: int, controls: Controls, conditions: list[Conditions]) -> tuple[np.ndarray, list[float]]:
-        """Return one branch's effort, under its catch limits and the cap on F, and each stock's F."""
-        unit, max_f, effort = self._units[branch], self._model.case.simulation.max_f, controls.effort
-        if controls.catch_limits:
-            effort = meet_catch_limits(controls, unit.f, max_f, functools.partial(self._catches, branch, conditions))
-        return within_max_f(effort, unit.f, max_f)
+    def start_year(self, controls: list[list[Controls]]) -> Years:
+        """Recruit, and settle the effort under catch limits and the cap on F. `controls` is by replicate and branch."""
+        by_replicate = self._conditions()
+        for index, stock in enumerate(self.stocks):
+            stock.recruit(self.year, [by_stock[index] for by_stock in by_replicate])
+        planned = []
+        for row, by_branch in enumerate(controls):
+            if not (self._units[row] and all(map(UnitEffort.holds_for, self._units[row], by_branch))):
+                self._set_fishing(row, by_branch)
+            planned.append([of_branch.effort for of_branch in by_branch])
+        max_f = self._case.simulation.max_f
+        if limited := [
+            row for row, by_branch in enumerate(controls) for of_branch in by_branch if of_branch.catch_limits
+        ]:
+            last_effort = self._effort.sum(axis=2).tolist()
+            last_catch = np.stack([stock.last_totals.catch for stock in self.stocks], axis=2).tolist()
+            for row in dict.fromkeys(limited):
+                limits = CatchLimits(self.stocks, row, controls[row], self._units[row], self._fishing[row], max_f)
+                planned[row] = limits.efforts(last_effort[row], last_catch[row])
+        effort, f = within_max_f(np.array(planned), self._f_per_effort, max_f)
+        self._effort[:] = effort
+        conditions = [[stock.living[row].conditions for stock in self.stocks] for row in range(len(controls))]
+        return Years(self.year, effort, effort * self._spent, f, [stock.recruits for stock in self.stocks], conditions)
 
-    def _catches(self, branch: int, conditions: list[Conditions], effort: np.ndarray) -> np.ndarray:
-        """Return what an effort would land in one branch, by stock and fleet."""
-        catches = []
-        for i, stock in enumerate(self.stocks):
-            fishing = self._units[branch].fishing[i]._replace(effort=np.array([effort]))
-            catches.append(stock.expected_catch(branch, self.year, conditions[i], fishing))
-        return np.array(catches)
+    def live(self, row: int, records: list[Record] | None = None) -> None:
+        """Grow and die through the year in one replicate, and fill each stock's record for sampling."""
+        for index, stock in enumerate(self.stocks):
+            stock.live(row, self._fishing[row][index], records[index] if records else None)
+
+    def end_year(self, years: Years) -> None:
+        """Give `years` its tallies, once every replicate has lived it."""
+        for stock in self.stocks:
+            stock.end_year()
+            years.tallies.append(stock.last_tallies)
+        self.year += 1
+
+    def _make_room(self, branches: int) -> None:
+        replicates, fleets = len(self._models), len(self._case.fleets)
+        self._effort, self._spent = np.zeros((2, replicates, branches, fleets))
+        self._f_per_effort = np.zeros((replicates, branches, len(self.stocks), fleets))
+        self._units: list[list[UnitEffort]] = [[]] * replicates
+        self._fishing: list[list[Fishing]] = [[]] * replicates  # by stock. Each reads its effort from `_effort`.
+
+    def _conditions(self) -> list[list[Conditions]]:
+        """Return the year's growth and natural mortality, by replicate and stock. With feedback there is one branch."""
+        if not self._models[0].equilibria.has_feedback:
+            return [model.equilibria.conditions_after(()) for model in self._models]
+        fleets = len(self._case.fleets)
+        return [
+            model.equilibria.conditions_after([Totals(stock.last_tallies[row, 0], fleets) for stock in self.stocks])
+            for row, model in enumerate(self._models)
+        ]
+
+    def _set_fishing(self, row: int, controls: list[Controls]) -> None:
+        self._units[row] = units = [self._models[row].unit_effort(of_branch, self.year) for of_branch in controls]
+        self._f_per_effort[row], self._spent[row] = [unit.f for unit in units], [unit.spent for unit in units]
+        by_stock = zip(*(unit.fishing for unit in units), strict=True)
+        self._fishing[row] = [side_by_side(by_branch)._replace(effort=self._effort[row]) for by_branch in by_stock]
 
 
-def unfished_ssb(model: OperatingModel, streams: Streams) -> np.ndarray:
-    """Return the dynamic B0: the SSB of a replicate had it never been fished, by year from 0 and by stock."""
-    population, fishery = Population(model, streams, unfished=True), model.fishery
-    no_fishing = [Controls(np.zeros(len(fishery.fleets)), fishery.season, fishery.unregulated)]
-    years = [population.advance(no_fishing)[0] for _ in range(model.first_year, model.case.years + 1)]
-    return np.array([[stock.totals.ssb for stock in year.stocks] for year in years if year.year >= 0])
+def unfished_ssb(models: Sequence[OperatingModel], streams: Sequence[Streams]) -> np.ndarray:
+    """Return the dynamic B0: the SSB of replicates had they never been fished, by replicate, year from 0 and stock."""
+    population, case = Population(models, streams, unfished=True), models[0].case
+    closed = [[Controls([0.0] * len(case.fleets), model.fishery.season, model.fishery.unregulated)] for model in models]
+    ssb = np.zeros((len(models), case.years + 1, len(case.stocks)))
+    while population.year <= case.years:
+        years = population.advance(closed)
+        for index in range(len(case.stocks)) if years.year >= 0 else ():
+            ssb[:, years.year, index] = years.totals(index).ssb[:, 0]
+    return ssb

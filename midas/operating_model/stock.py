@@ -1,5 +1,6 @@
 """A stock's settings, laid out for the kernel."""
 
+import functools
 import math
 
 import numpy as np
@@ -39,6 +40,7 @@ class StockModel:
         self.individuals = individuals
         self.width = padded(individuals)
         self.lifespan = settings.lifespan
+        self.whole_ages = np.arange(self.lifespan)
         self.sexes = settings.sexes
         self.lattice = lattice(individuals)
         variability = Variability() if mean_curve else settings.growth.variability
@@ -84,7 +86,13 @@ class StockModel:
             males_spawn=settings.spawning.sexes == "both",
             seasonal=bool(seasons.c or seasons.table),
         )
+        self._spare: dict[int, Fish] = {}
         self.unfished_conditions = self.conditions(np.ones(self.gradients.size))
+
+    @functools.cached_property
+    def slots(self) -> list[np.ndarray]:
+        """Where the cohort of each age is kept, by the slot of the year's own."""
+        return list((self.whole_ages[:, None] - self.whole_ages) % self.lifespan)
 
     @property
     def has_sexes(self) -> bool:
@@ -120,6 +128,14 @@ class StockModel:
         hazard_left, cause_draw = aligned_zeros(2, *shape[:2], self.width * whole)
         length[:] = 1  # the padding, too, needs a length that has a logarithm
         return Fish(length, linf, k, number[None], hazard_left[None], cause_draw)
+
+    def spare_fish(self, branches: int) -> Fish:
+        """Return arrays for a trial year of some branches. Each call returns the same ones."""
+        if branches not in self._spare:
+            shape, unused = (self.lifespan, len(self.sexes), self.width), aligned_zeros(0, 0, 0)
+            number, hazard_met = aligned_zeros(2, branches, *shape)
+            self._spare[branches] = Fish(aligned_zeros(*shape), unused, unused, number, hazard_met, unused)
+        return self._spare[branches]
 
     def add_cohort(
         self,

@@ -1,10 +1,12 @@
 """A stock's totals for one year."""
 
+from typing import Any
+
 import numpy as np
 
 import midas.operating_model.layout as at
 
-_KG_PER_TONNE = 1000
+KG_PER_TONNE = 1000
 
 
 def tally_columns(fleets: int, size_classes: int) -> int:
@@ -13,23 +15,56 @@ def tally_columns(fleets: int, size_classes: int) -> int:
 
 
 class Totals:
-    """The kernel's tallies, summed over cohorts and named. Masses are in tonnes."""
+    """The kernel's tallies, summed over cohorts and named. Masses are in tonnes.
+
+    Of one tally they are numbers. Of many, whose columns are the last axis, they are arrays.
+    """
 
     def __init__(self, tally: np.ndarray, fleets: int) -> None:
-        self._tally = values = tally.tolist()  # Python's floats are the quicker one at a time
+        # Python's floats are the quicker one at a time.
+        self._tally: Any = tally.tolist() if tally.ndim == 1 else tally.transpose(-1, *range(tally.ndim - 1))
         self._releases = at.KILLED + 2 * fleets
-        self.biomass: float = values[at.BIOMASS] / _KG_PER_TONNE
-        self.exploitable_biomass: float = values[at.EXPLOITABLE] / _KG_PER_TONNE
-        self.adult_biomass: float = values[at.ADULT] / _KG_PER_TONNE
-        self.ssb: float = values[at.SPAWNING] / _KG_PER_TONNE
-        self.dead_releases: float = values[self._releases] / _KG_PER_TONNE
-        self.catch_by_fleet: list[float] = [mass / _KG_PER_TONNE for mass in values[at.KILLED : self._releases : 2]]
-        self.catch = sum(self.catch_by_fleet)
 
     @property
-    def male_share(self) -> float:
+    def biomass(self) -> Any:
+        """Of all fish, averaged over the year."""
+        return self._tally[at.BIOMASS] / KG_PER_TONNE
+
+    @property
+    def exploitable_biomass(self) -> Any:
+        """Of the fish from `exploitable_from` up."""
+        return self._tally[at.EXPLOITABLE] / KG_PER_TONNE
+
+    @property
+    def adult_biomass(self) -> Any:
+        """Of the mature fish, averaged over the year."""
+        return self._tally[at.ADULT] / KG_PER_TONNE
+
+    @property
+    def ssb(self) -> Any:
+        """Of the spawners, averaged over the spawning season."""
+        return self._tally[at.SPAWNING] / KG_PER_TONNE
+
+    @property
+    def dead_releases(self) -> Any:
+        """Of the fish that were released and died."""
+        return self._tally[self._releases] / KG_PER_TONNE
+
+    @property
+    def catch_by_fleet(self) -> list[Any]:
+        """Each fleet's landings."""
+        return [mass / KG_PER_TONNE for mass in self._tally[at.KILLED : self._releases : 2]]
+
+    @property
+    def catch(self) -> Any:
+        """All the fleets' landings."""
+        return sum(self.catch_by_fleet)
+
+    @property
+    def male_share(self) -> Any:
         """Males among the mature fish, by number. It is 0 with no mature fish, or no sexes."""
-        return self._tally[at.MATURE_MALES] / self._tally[at.MATURE_FISH] if self._tally[at.MATURE_FISH] else 0.0
+        mature = self._tally[at.MATURE_FISH]
+        return self._tally[at.MATURE_MALES] / (mature + (mature == 0))
 
     @property
     def deaths(self) -> tuple[float, float, float]:
@@ -43,5 +78,5 @@ class Totals:
     @property
     def competitors(self) -> np.ndarray:
         """The biomass that each size class competes with: the smallest its own, the others theirs and all above."""
-        above = np.array(self._tally[self._releases + 2 :]) / _KG_PER_TONNE
+        above = np.array(self._tally[self._releases + 2 :]) / KG_PER_TONNE
         return np.append(max(self.biomass - above[0], 0) if above.size else self.biomass, above)

@@ -17,7 +17,7 @@ from midas.data.lengths import LengthFrequency
 from midas.errors import InputError, suggest
 from midas.files import csv_text, write_texts
 from midas.observation.sampler import Sampler
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate
 from midas.scenario.scenario import Scenario

@@ -1,8 +1,11 @@
 """From advice to what the fleets do, with implementation error."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from operator import mul, truediv
+from statistics import fmean
 from typing import Any
 
 import numpy as np
@@ -35,68 +38,75 @@ class Implementation:
         self._fishery, self._error, self._streams = model.fishery, model.case.implementation, streams
         self._counted = reported if self._error.unreported_catch == "escapes" else 1.0
         self._fleets = {name: index for index, name in enumerate(model.case.fleets)}
-        self._year_0 = model.past_controls[0].effort
-        self._last_open: list[float] = self._year_0.tolist()
+        self._year_0 = self._last_open = model.past_controls[0].effort
         self._standing: dict[int, _AdviceInForce] = defaultdict(_AdviceInForce)
         self._regulations, self._pattern = self._fishery.unregulated, self._fishery.season
-        self._overshoot: np.ndarray | float = 1.0  # each fleet's effort last year, over its advised effort
+        self._has_error = bool(self._error.bias or self._error.cv or self._error.creep or self._counted != 1)
+        self._overshoot: list[float] = []  # each fleet's effort last year, over its advised effort
 
-    def advised(self, advice: Mapping[int, Advice], last_effort: np.ndarray) -> Controls:
+    def advised(self, advice: Mapping[int, Advice], last_effort: list[float]) -> Controls:
         """Return a year's controls, from the advice for each stock that is followed."""
-        last_effort = last_effort / self._overshoot  # so that errors do not add up from year to year
-        last_by_fleet = last_effort.tolist()
-        self._last_open = [last or earlier for last, earlier in zip(last_by_fleet, self._last_open, strict=True)]
+        if self._overshoot:  # so that errors do not add up from year to year
+            last_effort = list(map(truediv, last_effort, self._overshoot))
+        earlier = self._last_open
+        self._last_open = (
+            last_effort if all(last_effort) else [last or earlier[i] for i, last in enumerate(last_effort)]
+        )
         for stock, for_stock in advice.items():
             self._take(stock, for_stock)
-        ceilings = [np.inf] * len(last_by_fleet)
+
+        most = [math.inf] * len(last_effort)
         limits: tuple[CatchLimit, ...] = ()
         for standing in self._standing.values():
             limits += standing.limits
-            limited = {limit.fleet for limit in standing.limits}
-            for fleet, last in enumerate(last_by_fleet):
-                free = np.inf if limited & {None, fleet} else last
-                ceilings[fleet] = min(ceilings[fleet], standing.effort.get(fleet, free))
-        most = np.array(ceilings)
+            limited = [limit.fleet for limit in standing.limits] if standing.limits else ()
+            for fleet, last in enumerate(last_effort):
+                free = math.inf if None in limited or fleet in limited else last
+                most[fleet] = min(most[fleet], standing.effort.get(fleet, free))
         if not limits:
             return Controls(most, self._pattern, self._regulations)
         return Controls(self._first_guess(most, last_effort, limits), self._pattern, self._regulations, limits, most)
 
     def with_error(self, advised: Controls, year: int) -> Controls:
         """Return the controls that the fleets really follow."""
-        error = self._error
-        if not (error.bias or error.cv or error.creep or self._counted != 1):
+        if not self._has_error:
             return advised
-        scores = [self._streams.of("compliance", fleet, year).standard_normal() for fleet in self._fleets]
-        self._overshoot = factors = (1 + error.bias) * np.array([lognormal_factor(error.cv, score) for score in scores])
-        shared = float(np.average(factors, weights=advised.effort + 1e-300))
-        limits = tuple(
-            replace(
-                limit, tonnes=limit.tonnes * (shared if limit.fleet is None else factors[limit.fleet]) / self._counted
+        error, planned, most = self._error, advised.effort, advised.most_effort
+        self._overshoot = factors = [
+            (1 + error.bias) * lognormal_factor(error.cv, self._streams.of("compliance", fleet, year).standard_normal())
+            for fleet in self._fleets
+        ]
+        limits = advised.catch_limits
+        if limits:
+            shared = fmean(factors, [effort + 1e-300 for effort in planned])
+            limits = tuple(
+                CatchLimit(stock, fleet, tonnes * (shared if fleet is None else factors[fleet]) / self._counted)
+                for stock, fleet, tonnes in limits
             )
-            for limit in advised.catch_limits
-        )
-        return advised._replace(
-            effort=advised.effort * factors,
-            catch_limits=limits,
-            most_effort=None if advised.most_effort is None else advised.most_effort * factors,
-            catchability=(1 + error.creep) ** year,
-        )
+        effort, most = list(map(mul, planned, factors)), most and list(map(mul, most, factors))
+        return Controls(effort, advised.pattern, advised.regulations, limits, most, (1 + error.creep) ** year)
 
-    def _first_guess(self, most: np.ndarray, last_effort: np.ndarray, limits: tuple[CatchLimit, ...]) -> np.ndarray:
+    def _first_guess(self, most: list[float], last_effort: list[float], limits: tuple[CatchLimit, ...]) -> list[float]:
         """Return efforts for the solver to scale. Fleets under one TAC fish in the proportions of year 0."""
         if any(limit.fleet is None for limit in limits):
-            guess = self._year_0 if self._year_0.any() else np.ones(most.size)
-            guess = guess * (last_effort.sum() / guess.sum() or 1)
+            shares = self._year_0 if any(self._year_0) else [1.0] * len(most)
+            scale = sum(last_effort) / sum(shares) or 1
+            guess = [share * scale for share in shares]
         else:
-            guess = np.where(last_effort > 0, last_effort, 0.1)
-        return np.where(np.isinf(most), guess, most)
+            guess = [last or 0.1 for last in last_effort]
+        return [guessed if math.isinf(ceiling) else ceiling for guessed, ceiling in zip(guess, most, strict=True)]
 
     def _take(self, stock: int, advice: Advice) -> None:
         standing = self._standing[stock]
         if not standing.limits:
             standing.effort = {}  # no advice on effort then means last year's, whichever stock set it
-        if advice.effort_change is not None or advice.effort is not None or advice.catch is not None:
-            effort = {i: self._last_open[i] * change for i, change in self._by_fleet(advice.effort_change).items()}
+        if isinstance(change := advice.effort_change, float) and advice.effort is None and advice.catch is None:
+            standing.effort, standing.limits = (
+                {i: last * change for i, last in enumerate(self._last_open)},
+                (),
+            )  # the usual case
+        elif change is not None or advice.effort is not None or advice.catch is not None:
+            effort = {i: self._last_open[i] * times for i, times in self._by_fleet(change).items()}
             effort |= {i: self._year_0[i] * level for i, level in self._by_fleet(advice.effort).items()}
             catches = self._by_fleet(advice.catch)
             if advice.catch is None or isinstance(advice.catch, Mapping):

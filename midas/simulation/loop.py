@@ -1,39 +1,55 @@
-"""The closed loop: operating model, observation, estimate, harvest control rule, implementation."""
+"""The closed loop: operating model, observation, estimate, harvest control rule, implementation.
 
-from midas.observation.observation_model import ObservationModel
-from midas.operating_model.operating_model import OperatingModel
+A batch of replicates goes through each year together, so that the operating model and the record of the truth are
+arrays, whose Python is paid for once. Lists run over the replicates, and then over their runs.
+"""
+
+from collections.abc import Sequence
+
+from midas.operating_model.controls import Controls
 from midas.operating_model.population import Population
-from midas.simulation.run import Run
-from midas.streams import Streams
+from midas.simulation.recorder import Recorder
+from midas.simulation.replicate import Replicate
 
 
-def closed_loop(model: OperatingModel, observation: ObservationModel, runs: list[Run], streams: Streams) -> None:
-    """Simulate one replicate, in which each management procedure has a run."""
+def closed_loop(replicates: Sequence[Replicate], recorder: Recorder) -> None:
+    """Simulate some replicates, in each of which every management procedure has a run."""
+    models = [replicate.model for replicate in replicates]
+    case, branches = models[0].case, models[0].branches
+
     # Every procedure meets the same past.
-    past = Population(model, streams)
-    for past_controls in model.past_controls.values():
-        if past.year <= -model.case.monitoring.history:  # before monitoring began
-            past.advance([past_controls])
-            continue
-        [year] = past.advance([past_controls], observation.records([max(run.wants(past.year) for run in runs)]))
-        observation.report([year], streams)
-        for run in runs:
-            run.observe(year)
+    past = Population(models, [replicate.streams for replicate in replicates])
+    while past.year <= 0:
+        controls = [[model.past_controls[past.year]] for model in models]
+        if past.year <= -case.monitoring.history:
+            past.advance(controls)
+        else:
+            _fish_and_observe(past, controls, replicates, recorder)
 
     # Then each has a branch of its own. Those that can share their fish live each year together.
-    for first in range(0, len(runs), model.branches):
-        together = runs[first : first + model.branches]
-        population = past.branch(len(together))
-        for _ in range(model.case.years):
-            # Estimate, and apply the harvest control rule.
-            advice = [run.advise() for run in together]
-            # Implement the advice, with implementation error.
-            controls = list(map(Run.implement, together, advice))
-            # Take the operating model through the year.
-            years = population.advance(controls, observation.records([run.wants(population.year) for run in together]))
-            # Observe it, with observation error.
-            observation.report(years, streams)
-            for run, year in zip(together, years, strict=True):
-                run.observe(year)
-        for run in together:
-            run.advise()  # so that the last year has its estimates too
+    for first in range(0, len(case.procedures), branches):
+        together = [replicate.with_runs(first, first + branches) for replicate in replicates]
+        population = past.branch(len(together[0].runs))
+        for _ in range(case.years):
+            # Estimate, apply the harvest control rule, and implement its advice with implementation error.
+            controls = [[run.implement(run.advise()) for run in replicate.runs] for replicate in together]
+            _fish_and_observe(population, controls, together, recorder)
+        for replicate in together:
+            for run in replicate.runs:
+                run.advise()  # so that the last year has its estimates too
+
+
+def _fish_and_observe(
+    population: Population, controls: list[list[Controls]], replicates: Sequence[Replicate], recorder: Recorder
+) -> None:
+    """Take the operating model through a year, and observe it with observation error."""
+    years = population.start_year(controls)
+    wanted = [replicate.plan_samples(years, row) for row, replicate in enumerate(replicates)]
+    for row, replicate in enumerate(replicates):
+        population.live(row, replicate.observation.records(wanted[row]))
+        for run in replicate.runs:
+            run.sample()  # now, since the next replicate writes over the record of the fish
+    population.end_year(years)
+    recorder.truth(years, replicates[0].procedures)
+    for replicate in replicates:
+        replicate.observe()

@@ -1,77 +1,112 @@
-"""The record of one procedure in one replicate."""
+"""The record of a batch of replicates: the truth, and each run's samples, assessments and advice."""
+
+import math
 
 import numpy as np
 
+from midas.management.interface import ESTIMATES, FITS
 from midas.management.manager import Decision
 from midas.observation.sampler import Collected
 from midas.operating_model.controls import Controls
 from midas.operating_model.operating_model import OperatingModel
-from midas.operating_model.population import Year
-from midas.simulation.variables import FAILURES, FIT_OUTCOMES, Arrays
+from midas.operating_model.year import Years
+from midas.schema.monitoring import FISH_SOURCES
+from midas.simulation.variables import BY_RUN, FAILURES, FIT_OUTCOMES, Arrays
+
+_CLEAN, _WARNED = FIT_OUTCOMES.index("clean"), FIT_OUTCOMES.index("warned")
+
+
+class Recorder:
+    """Writes into some replicates' part of the arrays.
+
+    Attributes:
+        arrays: That part of each variable that has a value for each run.
+        assessed, estimate_of_year, fits, sampled: Some of those, by the name of the estimate, the fit or the source.
+    """
+
+    def __init__(self, model: OperatingModel, arrays: Arrays, replicates: slice) -> None:
+        self.arrays = part = {name: arrays[name][:, replicates] for name in BY_RUN}
+        self.assessed = {name: part[f"assessed_{name}"] for name in ESTIMATES}
+        self.estimate_of_year = {name: part[f"{name}_estimate"] for name in ("f", "z")}
+        self.fits = {name: part[f"{name}_fit"] for name in FITS}
+        self.sampled = {source: part[f"sampled_{source}"] for source in FISH_SOURCES}
+        self._stocks = model.fishery.stocks
+
+    def truth(self, years: Years, procedures: slice) -> None:
+        """Record the truth of a year, whose branches are some procedures, or the one past of them all."""
+        if years.year < 0:
+            return
+        arrays, at = self.arrays, (procedures, slice(None), years.year)
+        arrays["effort"][at] = years.effort.swapaxes(0, 1)
+        arrays["f"][at] = years.f.swapaxes(0, 1)
+        for index, stock in enumerate(self._stocks):
+            totals, of_stock = years.totals(index), (*at, index)
+            for name in (
+                "ssb",
+                "exploitable_biomass",
+                "biomass",
+                "catch",
+                "dead_releases",
+                *["male_share"] * stock.has_sexes,
+            ):
+                arrays[name][of_stock] = getattr(totals, name).T
+            arrays["fleet_catch"][of_stock] = np.transpose(totals.catch_by_fleet)
+            arrays["recruits"][of_stock] = years.recruits[index][:, :, 0].T
 
 
 class RunRecorder:
-    """Writes into one run's part of the arrays."""
+    """Writes into one run's part of a `Recorder`."""
 
-    def __init__(self, model: OperatingModel, arrays: Arrays) -> None:
-        self._arrays, self._fishery = arrays, model.fishery
-        self._stock_names = list(model.case.stocks)
+    __slots__ = ("_fishery", "_procedure", "_recorder", "_row")
+
+    def __init__(self, recorder: Recorder, model: OperatingModel, procedure: int, row: int) -> None:
+        self._recorder, self._fishery, self._procedure, self._row = recorder, model.fishery, procedure, row
 
     def true_target(self, stock: int, target: float) -> None:
         """Record what the procedure's target truly is."""
-        self._arrays["true_target"][stock] = target
-
-    def truth(self, year: Year) -> None:
-        """Record the truth of a year."""
-        arrays = self._arrays
-        arrays["effort"][year.year] = year.effort
-        for index, stock in enumerate(year.stocks):
-            at, totals = (year.year, index), stock.totals
-            arrays["ssb"][at] = totals.ssb
-            arrays["exploitable_biomass"][at] = totals.exploitable_biomass
-            arrays["biomass"][at] = totals.biomass
-            arrays["catch"][at] = totals.catch
-            arrays["fleet_catch"][at] = totals.catch_by_fleet
-            arrays["dead_releases"][at] = totals.dead_releases
-            arrays["f"][at] = stock.f
-            arrays["recruits"][at] = stock.recruits[0]
-            if self._fishery.stocks[index].has_sexes:
-                arrays["male_share"][at] = totals.male_share
+        self._recorder.arrays["true_target"][self._procedure, self._row, stock] = target
 
     def sample(self, year: int, stock: int, source: str, collected: Collected) -> None:
         """Count the fish that a sample took."""
+        at = self._procedure, self._row, max(year, 0), stock
         if collected.fish:
-            self._arrays[f"sampled_{source}"][max(year, 0), stock] += collected.fish
+            sampled = self._recorder.sampled[source]
+            sampled[at] = sampled.item(at) + collected.fish
         if collected.short:
-            self._arrays["sample_shortfall"][max(year, 0), stock] += collected.short
+            self._recorder.arrays["sample_shortfall"][at] += collected.short
 
     def assessment(self, year: int, stock: int, decision: Decision) -> None:
         """Record the assessment at the end of a year."""
-        for name, value in decision.estimates.items():
-            self._arrays[f"assessed_{name}"][year, stock] = value
-            if name in ("f", "z") and decision.data_year >= 0:
-                self._arrays[f"{name}_estimate"][decision.data_year, stock] = value
+        recorder, estimates, at = self._recorder, decision.estimates, (self._procedure, self._row, year, stock)
+        for name, value in estimates.items():
+            recorder.assessed[name][at] = value
+        for name, by_year in recorder.estimate_of_year.items():
+            if name in estimates and decision.data_year >= 0:
+                by_year[self._procedure, self._row, decision.data_year, stock] = estimates[name]
         if decision.failure:
-            self._arrays["failure"][year, stock] = FAILURES.index(decision.failure)
+            recorder.arrays["failure"][at] = FAILURES.index(decision.failure)
         for fit, warnings in decision.fit_warnings.items():
-            self._arrays[f"{fit}_fit"][year, stock] = FIT_OUTCOMES.index("warned" if warnings else "clean")
+            recorder.fits[fit][at] = _WARNED if warnings else _CLEAN
 
     def advice(self, year: int, controls: Controls) -> None:
         """Record the controls that were advised for a year."""
-        arrays, most = self._arrays, controls.most_effort
-        arrays["advised_effort"][year] = controls.effort if most is None else np.where(np.isinf(most), np.nan, most)
-        for limit in controls.catch_limits:
-            if limit.fleet is None:
-                arrays["advised_catch"][year, limit.stock] = limit.tonnes
+        arrays, at = self._recorder.arrays, (self._procedure, self._row, year)
+        for fleet, effort in enumerate(controls.most_effort or controls.effort):
+            if effort < math.inf:
+                arrays["advised_effort"][*at, fleet] = effort
+        for stock, limited, tonnes in controls.catch_limits:
+            if limited is None:
+                arrays["advised_catch"][*at, stock] = tonnes
             else:
-                arrays["advised_fleet_catch"][year, limit.stock, limit.fleet] = limit.tonnes
+                arrays["advised_fleet_catch"][*at, stock, limited] = tonnes
         if controls.regulations is self._fishery.unregulated:
             return
-        arrays["closed_season_loss"][year] = (self._fishery.season - controls.pattern).sum(axis=1)
+        arrays["closed_season_loss"][at] = (self._fishery.season - controls.pattern).sum(axis=1)
+        stocks = list(self._fishery.case.stocks)
         for fleet, regulation in enumerate(controls.regulations):
             if regulation.closed_area is not None:
-                arrays["advised_closed_area"][year, fleet] = regulation.closed_area
-            for stock, length in regulation.size_limits:
-                arrays["advised_size_limit"][year, self._stock_names.index(stock), fleet] = length
-            for stock, length in regulation.max_size_limits:
-                arrays["advised_max_size_limit"][year, self._stock_names.index(stock), fleet] = length
+                arrays["advised_closed_area"][*at, fleet] = regulation.closed_area
+            for name, length in regulation.size_limits:
+                arrays["advised_size_limit"][*at, stocks.index(name), fleet] = length
+            for name, length in regulation.max_size_limits:
+                arrays["advised_max_size_limit"][*at, stocks.index(name), fleet] = length

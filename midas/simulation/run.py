@@ -9,10 +9,11 @@ from midas.management.rules import PerRecruit
 from midas.management.settings import Truth
 from midas.management.targets import TargetsF
 from midas.observation.observation_model import ObservationModel
+from midas.observation.sampler import Collected
 from midas.operating_model.controls import Controls
 from midas.operating_model.layout import NOTHING
 from midas.operating_model.operating_model import OperatingModel
-from midas.operating_model.population import Year
+from midas.operating_model.year import Year
 from midas.simulation.implementation import Implementation
 from midas.simulation.recorder import RunRecorder
 from midas.streams import Streams
@@ -31,10 +32,14 @@ class Run:
         recorder: RunRecorder,
     ) -> None:
         self._streams, self._recorder = streams, recorder
-        self._monitoring, self._samplers = observation.designs[name], observation.samplers[name]
-        self._implementation = Implementation(model, streams, 1 + model.case.monitoring_of(name).catch.bias)
+        monitoring, self._samplers = observation.designs[name], observation.samplers[name]
+        self._before_history = -monitoring.history
+        self._implementation = Implementation(model, streams, 1 + observation.programmes[name].catch.bias)
         self._managers: dict[int, Manager] = {}
         self._truths: dict[int, Truth] = {}
+        self._of_fish: list[tuple[int, str]] = []  # the stock and the source of each sample that is planned
+        self._of_totals: list[tuple[int, str]] = []
+        self._collected: list[tuple[int, str, Collected | None]] = []
         case, settings = model.case, model.case.procedures[name]
         for index, stock in enumerate(case.stocks):
             if settings.stock not in (None, stock):
@@ -46,44 +51,54 @@ class Run:
             if isinstance(settings, TargetsF):
                 with contextlib.suppress(AssessmentError):  # a target that does not exist is stored as missing
                     recorder.true_target(index, settings.target_f(per_recruit))
-            prior, truth = case.prior_knowledge(stock, self._monitoring), self._truths.get(index)
+            prior, truth = case.prior_knowledge(stock, monitoring), self._truths.get(index)
             self._managers[index] = Manager(settings, prior, len(case.stocks), truth, users_class)
 
-    def wants(self, year: int) -> int:
-        """Return what must be recorded of a year's fish, for the samples that are to be taken."""
-        wanted = NOTHING
+    def plan_samples(self, year: Year) -> int:
+        """Ask the managers for the sources of a year that has begun. Return what must be recorded of its fish."""
+        self._year, self._of_fish, self._of_totals, wanted = year, [], [], NOTHING
         for index, manager in self._managers.items():
-            for source in manager.sources(year):
-                wanted = max(wanted, self._samplers[index].needs[source])
+            needs = self._samplers[index].needs
+            for source in manager.sources(year.year):
+                (self._of_fish if needs[source] else self._of_totals).append((index, source))
+                wanted = max(wanted, needs[source])
         return wanted
 
-    def observe(self, year: Year) -> None:
-        """Record the truth of a year, and send the managers their data from it."""
-        self._last = year
-        if year.year >= 0:
-            self._recorder.truth(year)
-        if year.year <= -self._monitoring.history:
+    def sample(self) -> None:
+        """Take the samples that need the record of the year's fish."""
+        self._collected = [
+            (index, source, self._samplers[index].collect(source, self._year, self._streams))
+            for index, source in self._of_fish
+        ]
+
+    def observe(self) -> None:
+        """Send the managers their data from the year that has ended."""
+        year, samplers, streams = self._year, self._samplers, self._streams
+        if year.year <= self._before_history:
             return
         for index, truth in self._truths.items():
             truth.f[year.year] = year.stocks[index].f
         for index, manager in self._managers.items():
-            manager.receive("effort", year.year, self._samplers[index].reported_effort(year, self._streams))
-            for source in manager.sources(year.year):
-                if collected := self._samplers[index].collect(source, year, self._streams):
-                    manager.receive(source, year.year, collected.data)
-                    self._recorder.sample(year.year, index, source, collected)
+            manager.receive("effort", year.year, samplers[index].reported_effort(year, streams))
+        for index, source in self._of_totals:
+            self._collected.append((index, source, samplers[index].collect(source, year, streams)))
+        for index, source, collected in self._collected:
+            if collected:
+                self._managers[index].receive(source, year.year, collected.data)
+                self._recorder.sample(year.year, index, source, collected)
 
     def advise(self) -> dict[int, Advice]:
         """Assess each stock at the end of the last year observed, and return the advice for the next."""
-        advice, last = {}, self._last
+        advice, last = {}, self._year.year
         for index, manager in self._managers.items():
-            decision = manager.decide(last.year + 1)
-            self._recorder.assessment(last.year, index, decision)
+            decision = manager.decide(last + 1)
+            self._recorder.assessment(last, index, decision)
             advice[index] = decision.advice
         return advice
 
     def implement(self, advice: dict[int, Advice]) -> Controls:
         """Turn advice into what the fleets do next year."""
-        advised = self._implementation.advised(advice, self._last.nominal_effort)
-        self._recorder.advice(self._last.year + 1, advised)
-        return self._implementation.with_error(advised, self._last.year + 1)
+        year = self._year.year + 1
+        advised = self._implementation.advised(advice, self._year.nominal_effort.tolist())
+        self._recorder.advice(year, advised)
+        return self._implementation.with_error(advised, year)

@@ -1,5 +1,7 @@
 """Set up the closed loop for the replicates of one case, and gather their results."""
 
+import itertools
+
 import numpy as np
 
 from midas.errors import ProcedureError
@@ -11,10 +13,14 @@ from midas.operating_model.population import unfished_ssb
 from midas.scenario.case import Case
 from midas.scenario.drawing import case_of_replicate, drawn_values
 from midas.simulation.loop import closed_loop
-from midas.simulation.recorder import RunRecorder
+from midas.simulation.recorder import Recorder, RunRecorder
+from midas.simulation.replicate import Replicate
 from midas.simulation.run import Run
-from midas.simulation.variables import BY_RUN, Arrays, empty_arrays
+from midas.simulation.variables import Arrays, empty_arrays
 from midas.streams import Streams
+
+_MOST_TOGETHER = 16  # replicates. More would save little time.
+_MOST_FISH_TOGETHER = 500_000
 
 
 class Simulator:
@@ -35,23 +41,43 @@ class Simulator:
         draws = [drawn_values(self.case, replicate) for replicate in replicates]
         if self.case.drawn:
             arrays["drawn_value"] = np.array([[*values.values()] for values in draws], float)
-        for row, replicate in enumerate(replicates):
-            model = self.operating_model(replicate, draws[row])
+        # A user's class may keep state outside its instances, such as a generator that it seeds as it is made.
+        most = 1 if plugins or on_year else min(_MOST_TOGETHER, _MOST_FISH_TOGETHER // self.case.simulated_fish or 1)
+        first, models = 0, map(self.operating_model, replicates, draws)
+        for _, alike in itertools.groupby(models, key=lambda model: model.layout):
+            while together := list(itertools.islice(alike, most)):
+                rows = slice(first, first := first + len(together))
+                try:
+                    self._run_together(together, replicates[rows], rows, arrays, plugins or {}, on_year)
+                except ProcedureError as error:  # which comes of a user's class, and so of a replicate on its own
+                    raise ProcedureError(f"in replicate {replicates[rows.start]}, {error}") from error.__cause__
+        return arrays
+
+    def _run_together(
+        self,
+        models: list[OperatingModel],
+        numbers: range,
+        rows: slice,
+        arrays: Arrays,
+        plugins: Plugins,
+        on_year: OnYear | None,
+    ) -> None:
+        streams = [Streams(self.case.seed, number) for number in numbers]
+        for name in models[0].true_values[0]:  # NumPy takes None for NaN
+            arrays[name][rows] = np.array([[true[name] for true in model.true_values] for model in models], float)
+        if models[0].unfished_start:
+            arrays["unfished_ssb"][rows] = unfished_ssb(models, streams)
+
+        recorder, replicates = Recorder(models[0], arrays, rows), []
+        for row, model in enumerate(models):
             observation = self._observation if self._observation and model is self._model else ObservationModel(model)
             observation.on_year = on_year
-            for stock, true_values in enumerate(model.true_values):
-                for name, value in true_values.items():
-                    if value is not None:
-                        arrays[name][row, stock] = value
-            streams, runs = Streams(self.case.seed, replicate), []
-            if model.unfished_start:
-                arrays["unfished_ssb"][row] = unfished_ssb(model, streams)
-            try:
-                for column, name in enumerate(self.case.procedures):
-                    recorder = RunRecorder(model, {variable: arrays[variable][column, row] for variable in BY_RUN})
-                    runs.append(Run(model, observation, name, (plugins or {}).get(name), streams, recorder))
-                with plausibility.unchecked():
-                    closed_loop(model, observation, runs, streams)
-            except ProcedureError as error:
-                raise ProcedureError(f"in replicate {replicate}, {error}") from error.__cause__
-        return arrays
+            runs = [
+                Run(
+                    model, observation, name, plugins.get(name), streams[row], RunRecorder(recorder, model, column, row)
+                )
+                for column, name in enumerate(self.case.procedures)
+            ]
+            replicates.append(Replicate(model, observation, streams[row], runs))
+        with plausibility.unchecked():
+            closed_loop(replicates, recorder)

@@ -9,6 +9,7 @@ from midas.observation.observation_model import ObservationModel
 from midas.operating_model.layout import CATCH_AND_POPULATION
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Population
+from midas.operating_model.year import Year
 from midas.streams import Streams
 from tests.observation.test_sampler import PLAIN, collect
 from tests.operating_model.test_properties import by_age
@@ -67,16 +68,15 @@ def test_a_survey_agrees_with_the_spawning_biomass_of_the_plain_reference():
         case(*shared, SURVEY, {"monitoring.index.selectivity": gear, "monitoring.index.season": season})
     )
     streams, observation = Streams(model.case.seed, 0), ObservationModel(model)
-    population = Population(model, streams)
+    population = Population([model], [streams])
     before = population.branch(1).stocks[0]
-    [year] = population.advance([model.past_controls[population.year]], observation.records([CATCH_AND_POPULATION]))
+    year, old = Year(population.start_year([[model.past_controls[population.year]]]), 0, 0), before.living[0].fish
+    population.live(0, observation.records([CATCH_AND_POPULATION]))
 
     as_spawners = case(*shared, {f"{STOCK}.maturity": gear, f"{STOCK}.spawning": {"season": season, "sexes": "both"}})
     # The newborn are too small for the gear, and the oldest cohort is dropped. Nothing here depends on age.
-    length, linf, k, number = (
-        by_age(values, year.year - 1)[:-1] for values in (*before.fish[:3], before.fish.number[0])
-    )
-    fish = length, linf, k, number * before.recruits[0, :-1, None, None]
+    length, linf, k, number = (by_age(values, year.year - 1)[:-1] for values in (*old[:3], old.number[0]))
+    fish = length, linf, k, number * before.recruits[0, 0, :-1, None, None]
     kg = sum(
         live_a_year(as_spawners, sex, 0, *(values[:, sex, :16].ravel() for values in fish))[2]["ssb"] for sex in (0, 1)
     )

@@ -5,7 +5,7 @@ from scipy import stats
 from midas.operating_model.cohorts import draw_cohorts
 from midas.operating_model.fishery import Fishery
 from midas.operating_model.fleets import exposure
-from midas.operating_model.individuals import GrowthSpread, birth_times, lattice, random_rotation
+from midas.operating_model.individuals import GrowthSpread, birth_times, lattice, random_rotations
 from midas.scenario.growth import Variability
 from midas.scenario.recruitment import BirthPeak
 from midas.schema.curves import GrowthCurve
@@ -18,7 +18,7 @@ def stock_model(*overrides, individuals=100):
 
 
 def test_a_turned_lattice_is_standard_normal():
-    rotation = random_rotation(np.random.default_rng(1).standard_normal((3, 3)))
+    rotation = random_rotations(np.random.default_rng(1).standard_normal((1, 3, 3)))[0]
     assert rotation @ rotation.T == pytest.approx(np.eye(3))
     scores = rotation @ lattice(1000).scores
     assert np.cov(scores, bias=True) == pytest.approx(np.eye(3), abs=1e-5)
@@ -72,13 +72,13 @@ def test_the_density_multiplier_has_a_floor():
 def test_recruitment_deviations_have_mean_one_their_cv_and_their_autocorrelation():
     stock = stock_model({f"{STOCK}.recruitment.autocorrelation": 0.6})
     cohorts = draw_cohorts(stock, Streams(1, 0), range(-10_000, 10_000))
-    deviations = np.array([cohorts[year].deviation for year in sorted(cohorts)])
+    deviations = np.array([cohorts.deviations[year] for year in sorted(cohorts.deviations)])
     logs = np.log(deviations)
     assert deviations.mean() == pytest.approx(1, abs=0.025)
     assert logs.var() == pytest.approx(np.log(1 + 0.61**2), rel=0.05)
     for half in np.split(logs, 2):
         assert np.corrcoef(half[1:], half[:-1])[0, 1] == pytest.approx(0.6, abs=0.025)
-    assert draw_cohorts(stock, Streams(1, 0), range(-5, 5))[-3].deviation == cohorts[-3].deviation
+    assert draw_cohorts(stock, Streams(1, 0), range(-5, 5)).deviations[-3] == cohorts.deviations[-3]
 
 
 @pytest.mark.parametrize("attachment", [0, 0.3, 0.9, 1])

@@ -5,8 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from midas.operating_model.cohorts import draw_cohorts
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Population
+from midas.operating_model.year import Year
 from midas.scenario.scenario import Scenario
 from midas.streams import Streams
 
@@ -51,8 +53,6 @@ def fisheries(draw):
     stock |= maybe(
         {"natural_mortality_by_length": {"model": model, "reference_length": 0.6 * linf, "flat_below": 0.2 * linf}}
     )
-    if "natural_mortality_by_length" in stock and "variability" in stock["growth"]:
-        stock["recruitment"].pop("peaks", None)  # the balance counts a stand-in cohort's deaths before entry
     ranges = {"natural_mortality": (0.5, 3), "recruitment": (0, 2), "linf": (0.7, 1.2), "k": (0.5, 1.5)}
     stock |= maybe({"changes": {name: change(*span) for name, span in ranges.items()}})
     selectivity = by_length_or_age(ogive(0.1, 0.7) | maybe({"dome": {"l50": 0.8 * linf}}))
@@ -71,10 +71,10 @@ def fisheries(draw):
 def history(settings):
     """Yield each year before management, with the stock's fish before it and after it."""
     model = OperatingModel(Scenario.from_dict(settings).base)
-    population = Population(model, Streams(1, 0))
+    population = Population([model], [Streams(1, 0)])
     for controls in model.past_controls.values():
         before = population.branch(1).stocks[0]
-        yield before, population.advance([controls])[0], population.stocks[0], model.fishery.stocks[0]
+        yield before, Year(population.advance([[controls]]), 0, 0), population.stocks[0], model.fishery.stocks[0]
 
 
 def by_age(array, year):
@@ -85,20 +85,21 @@ def by_age(array, year):
 def test_numbers_balance_nothing_is_negative_and_no_fish_shrinks(settings, mortality):
     settings["simulation"]["mortality"] = mortality
     for before, year, after, stock in history(settings):
-        outcome = year.stocks[0]
-        start = before.recruits[0] * by_age(before.fish.number[0], year.year - 1).sum(axis=(1, 2), dtype=float)
-        end = after.recruits[0] * by_age(after.fish.number[0], year.year).sum(axis=(1, 2), dtype=float)
+        outcome, old, new = year.stocks[0], before.living[0].fish, after.living[0].fish
+        start = before.recruits[0, 0] * by_age(old.number[0], year.year - 1).sum(axis=(1, 2), dtype=float)
+        end = after.recruits[0, 0] * by_age(new.number[0], year.year).sum(axis=(1, 2), dtype=float)
         newborn, deaths = stock.empty_fish(1, whole=True), Streams(1, 0).of("deaths", "fish", year.year)
-        stock.add_cohort(newborn, 0, outcome.conditions, np.eye(3), deaths if mortality == "whole" else None)
-        recruits, aged_out = after.recruits[0, 0] * newborn.number.sum(dtype=float), start[-1]
+        rotation = draw_cohorts(stock, Streams(1, 0), range(year.year, 1)).rotations[0]
+        stock.add_cohort(newborn, 0, outcome.conditions, rotation, deaths if mortality == "whole" else None)
+        recruits, aged_out = after.recruits[0, 0, 0] * newborn.number.sum(dtype=float), start[-1]
         assert start.sum() + recruits == pytest.approx(end.sum() + sum(outcome.totals.deaths) + aged_out, rel=2e-5)
 
         totals = outcome.totals
         values = np.array([totals.biomass, totals.ssb, totals.catch, totals.dead_releases, *totals.deaths, outcome.f])
-        for array in values, after.fish.number, after.fish.length, after.recruits:
+        for array in values, new.number, new.length, after.recruits:
             assert np.isfinite(array).all()
             assert (array >= 0).all()
-        assert (by_age(after.fish.length, year.year)[1:] >= by_age(before.fish.length, year.year - 1)[:-1]).all()
+        assert (by_age(new.length, year.year)[1:] >= by_age(old.length, year.year - 1)[:-1]).all()
 
 
 @given(fisheries())

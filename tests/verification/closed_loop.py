@@ -98,7 +98,7 @@ def checks(seed):
         arrays = simulator.run(range(1))
         stock = simulator.operating_model(0).fishery.stocks[0]
         cohorts = draw_cohorts(stock, Streams(seed, 0), range(-HISTORY - MAX_AGE, YEARS + 1))
-        deviations = {year: cohort.deviation for year, cohort in cohorts.items()}
+        deviations = cohorts.deviations
         for index, procedure in enumerate(PROCEDURES):
             names = "ssb", "biomass", "catch", "dead_releases", "f", "recruits"
             ours = np.transpose([arrays[name][index, 0, :, 0] for name in names])

@@ -21,10 +21,10 @@ def one_of_each_cohort(seed, overrides):
     model = OperatingModel(case(PLAIN, {"years": YEARS, f"{FLEET}.initial_f": 0}, overrides))
     rng, picked = np.random.default_rng(seed), []
     for replicate in range(REPLICATES):
-        population = Population(model, Streams(seed, replicate))
+        population = Population([model], [Streams(seed, replicate)])
         for pick in rng.integers(FISH, size=YEARS):
-            at = population.advance([model.past_controls[0]])[0].year % MAX_AGE, 0, pick
-            fish = population.stocks[0].fish
+            at = population.advance([[model.past_controls[0]]]).year % MAX_AGE, 0, pick
+            fish = population.stocks[0].living[0].fish
             picked.append((fish.linf[at], fish.k[at], fish.length[at], fish.number[0][at] * FISH))
     return np.array(picked, float).T
 

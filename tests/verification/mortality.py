@@ -5,6 +5,7 @@ from scipy import integrate
 
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import Population
+from midas.operating_model.year import Year
 from midas.streams import Streams
 from tests.scenarios import FLEET, case
 from tests.verification.checks import agrees, mean_is
@@ -33,9 +34,9 @@ def tonnes_from(first_age, f=F):
 
 def year_0(model, seed, replicate):
     """Return the year's totals, and each cohort's survival to its end, youngest first."""
-    population = Population(model, Streams(seed, replicate))
-    totals = population.advance([model.past_controls[0]])[0].stocks[0].totals
-    return totals, population.stocks[0].fish.number[0].sum(axis=(1, 2), dtype=float)[-AGES % MAX_AGE]
+    population = Population([model], [Streams(seed, replicate)])
+    totals = Year(population.advance([[model.past_controls[0]]]), 0, 0).stocks[0].totals
+    return totals, population.stocks[0].living[0].fish.number[0].sum(axis=(1, 2), dtype=float)[-AGES % MAX_AGE]
 
 
 def checks(seed):

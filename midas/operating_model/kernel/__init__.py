@@ -11,7 +11,7 @@ import numpy as np
 
 import midas.operating_model.layout as at
 from midas.compiled import kernel
-from midas.operating_model.kernel.counting import count, keep, keep_landed, tally_deaths
+from midas.operating_model.kernel.counting import add_catch_moments, count, keep, keep_landed, tally_deaths
 from midas.operating_model.kernel.dying import (
     add_natural,
     full_hazard,
@@ -22,7 +22,7 @@ from midas.operating_model.kernel.dying import (
     set_hazards,
     set_natural,
 )
-from midas.operating_model.kernel.growing import grow, grow_and_gain, set_growth, weigh
+from midas.operating_model.kernel.growing import breaks_passed, grow, grow_and_gain, set_growth, weigh
 from midas.operating_model.kernel.ogives import aggregate, classify, select
 from midas.operating_model.layout import Biology, Conditions, Fish, Fishing, Record, Scratch
 from midas.operating_model.vector_math import GENTLE, ONE, ZERO, use_widest_vectors
@@ -38,7 +38,7 @@ def live(
     biology: Biology,
     conditions: Conditions,
     fishing: Fishing,
-    whole: bool,
+    mode: int,
     work: Scratch,
     record: Record,
     tallies: np.ndarray,
@@ -48,12 +48,14 @@ def live(
     Those are of shape (branches, cohorts, columns). With no columns, they spare all the weighing and counting.
     """
     use_widest_vectors()
-    growth_varies, tallied = biology.seasonal or len(biology.size_breaks) > 0, tallies.shape[2] > 0
+    whole, tallied = mode == at.WHOLE, tallies.shape[2] > 0
     fleets, m_by_length = len(work.selected), biology.m_by_length[0] != 0
     for job in range(len(cohorts)):
         cohort, age = cohorts[job], ages[job]
         for sex in range(fish.length.shape[1]):
-            length = fish.length[cohort, sex]
+            length, linf = fish.length[cohort, sex], fish.linf[cohort, sex]
+            passed = breaks_passed(length, linf, biology)
+            growth_varies = biology.seasonal or passed < len(biology.size_breaks)
             grows_slowly = all_large = False
             for step in range(len(biology.growth_time)):
                 n, natural = biology.born[age, step], conditions.natural[sex, age, step]
@@ -62,7 +64,7 @@ def live(
 
                 # Grow, alike in every branch.
                 if step == 0 or growth_varies:
-                    set_growth(length, fish.linf[cohort, sex], fish.k[cohort, sex], step, biology, conditions, work)
+                    set_growth(length, linf, fish.k[cohort, sex], step, passed, biology, conditions, work)
                     grows_slowly = False
                 if grows_slowly:
                     grow_and_gain(n, length, biology.weight[sex, 1], work)
@@ -71,7 +73,7 @@ def live(
                     if tallied:
                         grows_slowly = weigh(n, biology.weight[sex], work) and n == len(length)
                 select(n, length, age, step, fishing, work)
-                if tallied or biology.aggregation[step] > ONE:
+                if (tallied and mode != at.TRIAL) or biology.aggregation[step] > ONE:
                     all_large = classify(n, length, sex, age, step, biology, all_large, work)
                 if biology.aggregation[step] > ONE:
                     aggregate(n, biology.aggregation[step], work)
@@ -94,21 +96,25 @@ def live(
                     number, fished = fish.number[branch, cohort, sex], hazards[0] if causes == 1 else work.fished
                     if m_by_length:
                         add_natural(n, fished, work)
-                        fished = work.hazard
+                    killing = work.hazard if m_by_length else fished
                     if whole:
                         hazard_left, cause_draw = fish.hazard_left[branch, cohort, sex], fish.cause_draw[cohort, sex]
                         sums, died = kill_whole(
-                            n, number, hazard_left, cause_draw, natural, fished, causes, exploitable, work
+                            n, number, hazard_left, cause_draw, natural, killing, causes, exploitable, work
                         )
                     else:
                         is_gentle = most <= GENTLE and not m_by_length
-                        sums = kill_weighted(n, number, natural, scale, fished, exploitable, is_gentle, work)
+                        sums = kill_weighted(n, number, natural, scale, killing, exploitable, is_gentle, work)
                         died = natural_deaths(n, work) if m_by_length else natural * sums.fish
                     if not tallied:
                         continue
 
                     # Count.
                     tally, at_risk = tallies[branch, job], work.dead if whole else work.present
+                    if mode == at.TRIAL:
+                        met = fish.hazard_left[branch, cohort, sex]
+                        add_catch_moments(n, natural, scale, fished, killing, causes > fleets, met, work, tally)
+                        continue
                     tally[at.NATURAL_DEATHS] += died
                     if whole or causes > 1 or m_by_length:
                         for cause in range(causes):
@@ -116,7 +122,7 @@ def live(
                     else:
                         tally[at.KILLED] += scale * sums.fished_mass
                         tally[at.KILLED + 1] += scale * sums.fished
-                    count(n, length, step, sums, biology, work, tally)
+                    count(n, length, step, passed, sums, biology, work, tally)
                     if is_recorded and record.wanted[branch] >= at.CATCH:
                         for fleet in range(fleets):
                             landed = record.number[branch, 1 + fleet, row, age, sex]

@@ -9,7 +9,9 @@ from midas.compiled import part
 from midas.operating_model.kernel.dying import Sums
 from midas.operating_model.kernel.ogives import has_sexes, part_of_step_above
 from midas.operating_model.layout import Biology, Scratch
-from midas.operating_model.vector_math import ONE, ZERO, use_widest_vectors
+from midas.operating_model.vector_math import HALF, ONE, ZERO, use_widest_vectors
+
+_TWO, _TWELFTH, _PART_IN_720 = np.float32(2), np.float32(1 / 12), np.float32(1 / 720)
 
 
 @part
@@ -28,9 +30,9 @@ def tally_deaths(n: int, cause: int, at_risk: np.ndarray, work: Scratch, tally: 
 
 @part
 def count(
-    n: int, length: np.ndarray, step: int, sums: Sums, biology: Biology, work: Scratch, tally: np.ndarray
+    n: int, length: np.ndarray, step: int, passed: int, sums: Sums, biology: Biology, work: Scratch, tally: np.ndarray
 ) -> None:
-    """Add the step's mean biomasses to the year's."""
+    """Add the step's mean biomasses to the year's. Every fish is above the first `passed` size breaks."""
     use_widest_vectors()
     steps = len(biology.growth_time)
     tally[at.BIOMASS] += sums.biomass / steps
@@ -50,10 +52,47 @@ def count(
     tally[at.SPAWNING] += spawning * biology.spawning_share[step]
 
     for index in range(len(biology.size_breaks)):
-        size_break, above = biology.size_breaks[index], ZERO
-        for i in range(n):
+        size_break, above = biology.size_breaks[index], sums.biomass if index < passed else ZERO
+        for i in range(0 if index < passed else n):
             above += work.present[i] * work.mass[i] * part_of_step_above(size_break, length[i], work.per_cm[i])
         tally[at.KILLED + 2 * len(work.killed) + index] += above / steps
+
+
+@part
+def add_catch_moments(
+    n: int,
+    natural: Any,
+    scale: Any,
+    fished: np.ndarray,
+    killing: np.ndarray,
+    releases: bool,
+    met: np.ndarray,
+    work: Scratch,
+    tally: np.ndarray,
+) -> None:
+    """Add up the landings, times the powers 0 to 3 of the hazard from fishing that each fish had `met` when caught.
+
+    A fish's hazard in this step is `natural` + `scale` × `killing`, of which `scale` × `fished` is from fishing.
+    """
+    use_widest_vectors()
+    released, share_released = work.killed[len(work.selected)], ONE if releases else ZERO
+    catch = first = second = third = ZERO
+    for i in range(n):
+        hazard, z = scale * fished[i], min(natural + scale * killing[i], _TWO)
+        landed = (hazard - share_released * released[i]) * work.present[i] * work.mass[i]
+        # Within the step, deaths come at a mean time of 1/2 - z/12 + z³/720, with a variance near 1/12.
+        mean = met[i] + hazard * (HALF - z * (_TWELFTH - z * z * _PART_IN_720))
+        variance = _TWELFTH * hazard * hazard
+        square = mean * mean + variance
+        catch += landed
+        first += landed * mean
+        second += landed * square
+        third += landed * mean * (square + _TWO * variance)
+        met[i] += hazard
+    tally[0] += catch
+    tally[1] += first
+    tally[2] += second
+    tally[3] += third
 
 
 @part

@@ -14,11 +14,25 @@ _SLOW = np.float32(0.06)  # the most growth in a step, over length, for which `g
 
 
 @part
+def breaks_passed(length: np.ndarray, linf: np.ndarray, biology: Biology) -> int:
+    """Count the size breaks that every fish of a cohort has grown past."""
+    use_widest_vectors()
+    for index in range(len(biology.size_breaks)):
+        size_break, smaller = biology.size_breaks[index], ZERO
+        for i in range(len(length)):
+            smaller += linf[i] if length[i] < size_break else ZERO  # the padding has an L∞ of 0
+        if smaller > 0:
+            return index
+    return len(biology.size_breaks)
+
+
+@part
 def set_growth(
     length: np.ndarray,
     linf: np.ndarray,
     k: np.ndarray,
     step: int,
+    smallest_class: int,
     biology: Biology,
     conditions: Conditions,
     work: Scratch,
@@ -26,21 +40,27 @@ def set_growth(
     """Apply the season and density dependence. A fish that crosses a size break shares the step between classes."""
     use_widest_vectors()
     time, linf_factor, k_factor = biology.growth_time[step], conditions.linf_factor, conditions.k_factor
-    linf_now, k_time = work.linf, work.half_step
-    for i in range(len(length)):
-        linf_now[i] = linf[i] * linf_factor[0]
-        k_time[i] = k[i] * (k_factor[0] * time)
-    for below in range(len(biology.size_breaks)):
-        size_break = biology.size_breaks[below]
-        linf_change = linf_factor[below + 1] - linf_factor[below]
-        k_change = (k_factor[below + 1] - k_factor[below]) * time
-        for i in range(len(length)):
-            growth = max((linf_now[i] - length[i]) * k_time[i] * mean_decay(k_time[i]), _LEAST_GROWTH)
-            above = part_of_step_above(size_break - length[i], growth, ONE / growth)
-            linf_now[i] += above * linf_change * linf[i]
-            k_time[i] += above * k_change * k[i]
-    for i in range(len(length)):
-        work.half_step[i] = HALF * k_time[i] * mean_decay(HALF * k_time[i])
+    linf_now, k_time, half_step = work.linf, work.spare, work.half_step
+    k_is_new = step == 0 or biology.seasonal
+    for size_class in range(smallest_class, len(k_factor)):
+        k_is_new |= k_factor[size_class] != k_factor[smallest_class]
+    for size_class in range(smallest_class, len(k_factor)):
+        linf_change, k_change = linf_factor[size_class], k_factor[size_class] * time
+        if size_class == smallest_class:
+            for i in range(len(length)):
+                linf_now[i], k_time[i] = linf[i] * linf_change, k[i] * k_change
+        else:
+            size_break = biology.size_breaks[size_class - 1]
+            linf_change -= linf_factor[size_class - 1]
+            k_change = (k_factor[size_class] - k_factor[size_class - 1]) * time
+            for i in range(len(length)):
+                growth = max((linf_now[i] - length[i]) * half_step[i] * (ONE + ONE - half_step[i]), _LEAST_GROWTH)
+                above = part_of_step_above(size_break - length[i], growth, ONE / growth)
+                linf_now[i] += above * linf_change * linf[i]
+                k_time[i] += above * k_change * k[i]
+        if k_is_new and (size_class == smallest_class or k_change != 0):
+            for i in range(len(length)):
+                half_step[i] = HALF * k_time[i] * mean_decay(HALF * k_time[i])
 
 
 @part
