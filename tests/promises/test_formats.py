@@ -99,6 +99,7 @@ def test_stored_results_can_be_judged_exported_and_merged(stored, tmp_path):
     np.testing.assert_array_equal(merged.read("ssb"), results.read("ssb"))
 
 
+@pytest.mark.filterwarnings("ignore:.* no effect:midas.ScenarioWarning")
 def test_a_stored_scenario_runs_again_to_the_same_reference_points(stored, tmp_path):
     then = midas.open_results(stored / "results.h5")
     now = midas.run(then.scenario, out=tmp_path / "again.h5", jobs=1)
