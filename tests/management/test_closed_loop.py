@@ -163,6 +163,21 @@ def test_baselines():
     assert catch[1:] == pytest.approx(0.4 * catch[0], rel=1e-3)
 
 
+@pytest.mark.parametrize(("width", "remedy"), [(0.8, 1.6), (0.7, 2.1), (5.0, 5)])
+def test_a_key_whose_classes_would_cut_those_of_the_lengths_is_refused_on_loading(width, remedy):
+    keyed, widths = {"total_mortality": "age_length_key"}, {"years": 0, "monitoring.lengths.bin_width": width}
+    for settings in (
+        {"procedures.a": keyed} | widths,
+        {"procedures.a": keyed | {"monitoring": {"lengths": {"bin_width": width}}}},
+    ):
+        with pytest.raises(
+            midas.InputError, match=rf"procedures.a.total_mortality .* \({width:g}\), such as {remedy}\."
+        ):
+            case(settings)
+    case(widths)  # no procedure reads the key
+    assert run_one(keyed, widths, {"monitoring.age_length_key.bin_width": remedy})["z_estimate"] > 0
+
+
 def test_the_hockey_stick_closes_the_fishery_and_reopens_it_at_the_target():
     procedure = {"kind": "perfect_information", "target": {"spr": 0.45}, "rule": {"kind": "hockey_stick"}}
     f = run_one(procedure, {f"{FLEET}.initial_f": 1.2, "years": 4})["f"][0]

@@ -20,9 +20,9 @@ from midas.management.calendar import Calendar, newest
 from midas.management.interface import Advice, Observations, Procedure
 from midas.management.life_history import EstimatesMortality, LifeHistoryEstimator, check_fish_mature
 from midas.management.rules import PerRecruit
-from midas.management.settings import Context
+from midas.management.settings import Context, Outline
 from midas.management.targets import HarvestControl, TargetsF
-from midas.schema.section import key
+from midas.schema.section import KeyProblem, key
 from midas.schema.values import Positive
 
 TOTAL_MORTALITY = choices("total_mortality")
@@ -36,6 +36,21 @@ class AssessmentSettings(EstimatesMortality, TargetsF):
     total_mortality: _ZMethod = key("length_catch_curve", "How Z is estimated.")
     catch_curve: Literal["regression", "poisson"] = key("regression", "How a catch curve is fitted.")
     lc50: Positive | None = key(None, "The length at capture, cm. Estimated from the lengths if not given.")
+
+    def check(self, outline: Outline) -> None:
+        super().check(outline)
+        if "age_length_key" not in TOTAL_MORTALITY[self.total_mortality].sources:
+            return
+        # Pooling the key's classes would bias it, since its otoliths are drawn at random only within each.
+        width, key_width = outline.monitoring.lengths.bin_width, outline.monitoring.age_length_key.bin_width
+        classes = max(round(key_width / width), 1)
+        if not math.isclose(key_width, classes * width):
+            raise KeyProblem(
+                "total_mortality",
+                f'is "{self.total_mortality}", so each class of the key must hold whole classes of the length sample. '
+                f"Make monitoring.age_length_key.bin_width ({key_width:g}) a multiple of monitoring.lengths.bin_width "
+                f"({width:g}), such as {classes * width:.12g}.",
+            )
 
     def start(self, context: Context) -> Procedure:
         return AssessmentProcedure(self, context.calendar)
