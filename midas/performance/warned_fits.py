@@ -10,6 +10,10 @@ from midas.performance.stored_runs import StoredRuns
 
 WARNED_MEASURES = {fit: f"warned_{fit}_fits" for fit in FITS}
 UNKNOWN = "the warnings of fits were not recorded in these runs, so any may have warned. Run them again to count."
+HOW_TO_READ = (
+    "To read what such warnings say, write a replicate's samples with midas simulate SCENARIO --procedure NAME, "
+    "and give them to midas fit."
+)
 
 # By procedure and then by what was fitted: the fits that warned, and all the fits.
 WarnedCounts = dict[str, dict[str, tuple[int, int]]]
@@ -38,14 +42,17 @@ def warned_counts(results: StoredRuns) -> WarnedCounts | None:
 
 
 def warned_in_words(counts: WarnedCounts | None) -> list[str]:
-    """Return a sentence for each procedure that had a fit warn, or one that says that this is not known."""
+    """Return a sentence for each procedure that had a fit warn and one on how to read them, or say it is not known."""
     if counts is None:
         return [UNKNOWN]
     clauses = {
         name: [f"{warned:,} of {fits:,} for {fit}" for fit, (warned, fits) in by_fit.items() if warned]
         for name, by_fit in counts.items()
     }
-    return [f"{name} used fits that warned: {', '.join(parts)}." for name, parts in clauses.items() if parts]
+    sentences = [f"{name} used fits that warned: {', '.join(parts)}." for name, parts in clauses.items() if parts]
+    if sentences:
+        sentences[-1] += f" {HOW_TO_READ}"
+    return sentences
 
 
 def shares_in_words(shares: Mapping[str, Mapping[str, float]]) -> str:

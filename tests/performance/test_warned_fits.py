@@ -44,6 +44,7 @@ def test_the_terminal_the_page_the_notebook_and_the_export_count_them(results, c
     printed, sentence = capsys.readouterr(), "a used fits that warned: 3 of 4 for growth, 2 of 20 for mortality."
     assert "Fits that warned: a growth 75%, mortality 10%." in printed.out
     assert all(sentence in text for text in (printed.err, str(results), results._repr_html_()))
+    assert all("midas simulate" in text for text in (printed.err, str(results), warned_section(results).words[-1]))
     [[name, *cells]] = warned_section(results).tables[0].rows
     assert (name, [cell.note for cell in cells]) == ("a", ["3 of 4", "0 of 4", "2 of 20"])
     yearly = pd.read_csv(midas.export(results, tmp_path / "yearly.csv"))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
-from midas.performance.warned_fits import UNKNOWN, warned_counts, warned_in_words
+from midas.performance.warned_fits import HOW_TO_READ, UNKNOWN, warned_counts, warned_in_words
 from midas.report.campaign import estimates, outcomes, trajectories
 from midas.report.campaign.comparisons import KEY_TO_MARKS, Comparison
 from midas.report.campaign.conclusion import Judgement
@@ -167,7 +167,7 @@ def warned_section(results: Results) -> Section:
         "a sparse tail. The procedure uses that answer all the same. Where most fits warn, the results show a method "
         "at settings that an analyst would question, and other settings may do better or worse."
     )
-    return Section(title, [words], tables=[warned_table(counts)])
+    return Section(title, [words, HOW_TO_READ], tables=[warned_table(counts)])
 
 
 def convergence_section(builder: FigureBuilder) -> Section:
