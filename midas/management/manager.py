@@ -57,10 +57,12 @@ class Manager:
         if not self._calendar.decides_in(year):
             return Decision(Advice(), {}, year - 1, None, {})
         observations, settings = self._observations, self._settings
-        for arrival, source, data_year, data in self._on_the_way:
+        sent, self._on_the_way = self._on_the_way, []
+        for arrival, source, data_year, data in sent:
             if arrival <= year:
                 getattr(observations, source)[data_year] = data
-        self._on_the_way = [entry for entry in self._on_the_way if entry[0] > year]
+            else:
+                self._on_the_way.append((arrival, source, data_year, data))
         observations.year, observations.data_year = year, year - 1
         observations.estimates, observations.fit_warnings = {}, {}
         try:

@@ -96,7 +96,7 @@ class Equilibria:
         no_fishing = Fished(self, self.cohort, 0 * self.fishery.season)
         self.unfished = no_fishing.under([stock.unfished_conditions for stock in stocks], tallies=tallies)
         self._unfished_density = self._density([stock.totals for stock in self.unfished])
-        self.undepleted = np.ones(self._unfished_density.size)
+        self.undepleted = np.ones(len(self._unfished_density))
 
     @functools.cached_property
     def pilot(self) -> OneCohort:
@@ -122,7 +122,7 @@ class Equilibria:
         with contextlib.suppress(InputError):  # the full cohort may still have a steady state
             density = pilot.settle(Estimate(density), tolerance=_START_TOLERANCE)[0].x
         settled, tallies = full.settle(Estimate(density, pilot.slopes(density)))
-        return full.under(self.conditions_at(settled.x), tallies=tallies)
+        return full.under(self.conditions_at(settled.x.tolist()), tallies=tallies)
 
     def conditions_after(self, last_year: Sequence[Totals]) -> list[Conditions]:
         """Return each stock's growth and natural mortality in the year after one with these totals."""
@@ -130,22 +130,22 @@ class Equilibria:
             return [stock.unfished_conditions for stock in self.fishery.stocks]
         return self.conditions_at(self.relative_density(last_year))
 
-    def _density(self, totals: Sequence[Totals]) -> np.ndarray:
+    def _density(self, totals: Sequence[Totals]) -> list[float]:
         """Return every biomass that feeds back: each size class of each stock, then any interacting adults."""
         adults = [stock.adult_biomass for stock in totals] if self.interacts else []
-        return np.concatenate([*(stock.competitors for stock in totals), adults])
+        return [mass for stock in totals for mass in stock.competitors] + adults
 
-    def relative_density(self, totals: Sequence[Totals]) -> np.ndarray:
+    def relative_density(self, totals: Sequence[Totals]) -> list[float]:
         """Return each of those over its unfished value."""
-        unfished = self._unfished_density
-        return np.divide(self._density(totals), unfished, out=np.ones(unfished.size), where=unfished > 0)
+        pairs = zip(self._density(totals), self._unfished_density, strict=True)
+        return [mass / unfished if unfished > 0 else 1.0 for mass, unfished in pairs]
 
-    def conditions_at(self, relative: np.ndarray) -> list[Conditions]:
+    def conditions_at(self, relative: list[float]) -> list[Conditions]:
         """Return each stock's growth and natural mortality at those relative densities."""
-        stocks, relative = self.fishery.stocks, np.maximum(relative, 0)
+        stocks, relative = self.fishery.stocks, [max(density, 0.0) for density in relative]
         if not self.interacts:
             return [stock.conditions(relative[classes]) for stock, classes in zip(stocks, self._classes, strict=True)]
-        changes = self._effects @ ((relative - 1) * self._unfished_density)[-len(stocks) :]
+        changes = self._effects @ ((np.array(relative) - 1) * self._unfished_density)[-len(stocks) :]
         limit = self.fishery.case.interactions.limit
         return [
             stock.conditions(relative[self._classes[i]], tuple(changes[:, i]), limit) for i, stock in enumerate(stocks)
@@ -215,9 +215,9 @@ class Fished:
     def _update(self, multiple: float, density: np.ndarray) -> np.ndarray:
         """Return the densities that these lead to, and then every tally. The last answer is kept."""
         if (key := (multiple, density.tobytes())) not in self._updates:
-            stocks = self.under(self._equilibria.conditions_at(density), multiple)
-            density = self._equilibria.relative_density([stock.totals for stock in stocks])
-            self._updates = {key: np.concatenate([density, *(stock.tallies.ravel() for stock in stocks)])}
+            stocks = self.under(self._equilibria.conditions_at(density.tolist()), multiple)
+            led_to = self._equilibria.relative_density([stock.totals for stock in stocks])
+            self._updates = {key: np.concatenate([led_to, *(stock.tallies.ravel() for stock in stocks)])}
         return self._updates[key]
 
 

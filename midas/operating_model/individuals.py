@@ -7,11 +7,12 @@ rotation. Every cohort then has its own fish, with exactly the right mean and co
 
 import functools
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from midas.compiled import kernel
+from midas.operating_model.layout import Conditions, Fish
 from midas.operating_model.vector_math import LN2, ONE, exp, log2
 from midas.scenario.growth import Variability
 from midas.scenario.recruitment import BirthPeak
@@ -20,6 +21,7 @@ from midas.schema.curves import GrowthCurve
 SMALLEST_L0 = np.float32(0.1)  # cm
 _NO_GAP = np.float32(1e-12)
 _NEXT_COHORT_FROM = 0.75
+_Parameters = tuple[np.ndarray, np.ndarray, np.float32, bool]  # the covariance's root, the mean, t0, and if L0 is drawn
 
 
 class Lattice(NamedTuple):
@@ -84,18 +86,16 @@ class GrowthSpread:
     """The distribution of growth parameters around one curve."""
 
     def __init__(self, centre: GrowthCurve, variability: Variability) -> None:
-        self._t0 = np.float32(centre.t0)
-        self._l0_is_drawn = variability.covariance is not None
-        if self._l0_is_drawn:
+        if l0_is_drawn := variability.covariance is not None:
             l0 = max(float(centre.curve.length_at(0)), float(SMALLEST_L0))
             mean = [math.log(centre.linf - l0), math.log(centre.k), l0]
         else:
             mean = [math.log(centre.linf), math.log(centre.k), 0]
-        self._root, self._mean = _covariance_root(variability), np.array(mean, np.float32)
+        self.parameters = _covariance_root(variability), np.array(mean, np.float32), np.float32(centre.t0), l0_is_drawn
 
     def draw(self, scores: np.ndarray, rotation: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray) -> None:
         """Fill in each fish's L∞, K and length at age 0, from standard normal scores and a rotation of them."""
-        _draw(scores, self._root, rotation, self._mean, self._t0, self._l0_is_drawn, linf, k, l0)
+        _draw(scores, self.parameters, rotation, linf, k, l0)
 
 
 @functools.lru_cache(maxsize=64)
@@ -113,16 +113,9 @@ def _covariance_root(variability: Variability) -> np.ndarray:
 
 @kernel(fastmath=True, allocates=False)
 def _draw(
-    scores: np.ndarray,
-    root: np.ndarray,
-    rotation: np.ndarray,
-    mean: np.ndarray,
-    t0: Any,
-    l0_is_drawn: bool,
-    linf: np.ndarray,
-    k: np.ndarray,
-    l0: np.ndarray,
+    scores: np.ndarray, spread: _Parameters, rotation: np.ndarray, linf: np.ndarray, k: np.ndarray, l0: np.ndarray
 ) -> None:
+    root, mean, t0, l0_is_drawn = spread
     for row, values in enumerate((linf, k, l0)):
         for i in range(scores.shape[1]):
             values[i] = mean[row]
@@ -139,13 +132,27 @@ def _draw(
 
 
 @kernel(fastmath=True, allocates=False)
-def grow_until_entry(
-    length: np.ndarray, linf: np.ndarray, k: np.ndarray, linf_factor: Any, k_factor: Any, time: np.ndarray
+def enter(
+    fish: Fish,
+    slot: int,
+    sex: int,
+    scores: np.ndarray,
+    spread: _Parameters,
+    rotation: np.ndarray,
+    conditions: Conditions,
+    time: np.ndarray,
+    number: np.ndarray,
 ) -> None:
-    """Turn lengths at age 0 into lengths a `time` after birth. Density dependence scales L∞ and K, and leaves t0."""
+    """Put new fish in a slot, each a `time` after its birth. Density dependence scales L∞ and K, and leaves t0."""
+    length, linf, k = fish.length[slot, sex], fish.linf[slot, sex], fish.k[slot, sex]
+    _draw(scores, spread, rotation, linf, k, length)
+    linf_factor, k_factor = conditions.linf_factor[0], conditions.k_factor[0]
     for i in range(time.size):
         k_t0 = LN2 * log2(max(ONE - length[i] / linf[i], _NO_GAP))
         length[i] = max(linf_factor * linf[i] * (ONE - exp(k_factor * (k_t0 - k[i] * time[i]))), SMALLEST_L0)
+    for branch in range(len(fish.number)):
+        for i in range(time.size):
+            fish.number[branch, slot, sex, i] = number[sex, i]
 
 
 @functools.lru_cache(maxsize=64)

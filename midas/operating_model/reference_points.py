@@ -105,7 +105,7 @@ class YieldCurve:
                 return self.f_at_spr(1 / (slope * self.unfished.per_recruit.ssb))
             # A stock on the edge of collapse grows as in an empty sea. If that harms it, as by an earlier change of
             # sex, a large stock can outlast a small one, and only its equilibria show how far.
-            f = self._f_at_ssb(stock.conditions(np.zeros(stock.gradients.size)), 1 / slope)
+            f = self._f_at_ssb(stock.conditions([0.0] * stock.gradients.size), 1 / slope)
             if f is None or slope * self._series.ssb(f) < 1:
                 return f
         return self._kernel_search.first_root(lambda f: slope * self.at(f).per_recruit.ssb - 1)

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from midas.biology.growth import seasonal_clock
 from midas.biology.ogives import Ogive
 from midas.biology.seasons import mid_steps, step_overlap
 from midas.operating_model.changes import Change
-from midas.operating_model.individuals import GrowthSpread, birth_times, grow_until_entry, lattice
+from midas.operating_model.individuals import GrowthSpread, birth_times, enter, lattice
 from midas.operating_model.layout import BY_LENGTH, Biology, Conditions, Fish, aligned_zeros, padded
 from midas.scenario.by_age import ByAge
 from midas.scenario.growth import SeasonalGrowth, Variability
@@ -87,7 +88,7 @@ class StockModel:
             seasonal=bool(seasons.c or seasons.table),
         )
         self._spare: dict[int, Fish] = {}
-        self.unfished_conditions = self.conditions(np.ones(self.gradients.size))
+        self.unfished_conditions = self.conditions([1.0] * self.gradients.size)
 
     @functools.cached_property
     def slots(self) -> list[np.ndarray]:
@@ -100,7 +101,7 @@ class StockModel:
         return bool(self.settings.males or self.settings.sex_change)
 
     def conditions(
-        self, density: np.ndarray, changes: tuple[float, float, float] = (0, 0, 0), limit: float = 0
+        self, density: Sequence[float], changes: tuple[float, float, float] = (0, 0, 0), limit: float = 0
     ) -> Conditions:
         """Return a year's natural mortality and growth.
 
@@ -115,11 +116,15 @@ class StockModel:
             base = self.natural_mortality
             change = np.clip(np.where(self._juvenile, juvenile, adult), -limit * base, limit * base)
             natural = _float32((base + change) / base.shape[-1])
-        factor = np.maximum(1 - self.gradients / 100 * (1 - density), 0.1)
-        k_factor = np.full(factor.size, 1 - min(max(k_fall / self.settings.growth.k, -limit), limit))
-        if self.settings.growth.density_dependence.parameter == "k":
-            return Conditions(natural, np.ones(factor.size, np.float32), _float32(factor * k_factor))
-        return Conditions(natural, _float32(factor), _float32(k_factor))
+        by_class = zip(self.gradients.tolist(), density, strict=True)
+        factors = [max(1 - gradient / 100 * (1 - relative), 0.1) for gradient, relative in by_class]
+        growth = self.settings.growth
+        k_factor = 1 - min(max(k_fall / growth.k, -limit), limit)
+        if growth.density_dependence.parameter == "k":
+            return Conditions(
+                natural, _float32([1] * len(factors)), _float32([factor * k_factor for factor in factors])
+            )
+        return Conditions(natural, _float32(factors), _float32([k_factor] * len(factors)))
 
     def empty_fish(self, cohorts: int, *, whole: bool = False) -> Fish:
         """Return arrays for some cohorts in one branch, with no fish in them."""
@@ -146,19 +151,23 @@ class StockModel:
         whole_fish: np.random.Generator | None = None,
     ) -> None:
         """Put new fish in a slot, each as it will be when it enters. `whole_fish` draws their deaths."""
-        n = self.individuals
-        linf_factor, k_factor = conditions.linf_factor[0], conditions.k_factor[0]
         for sex, spread in enumerate(self._spreads):
-            length, linf, k = fish.length[slot, sex], fish.linf[slot, sex], fish.k[slot, sex]
-            spread.draw(self.lattice.scores, rotation, linf, k, length)
-            grow_until_entry(length, linf, k, linf_factor, k_factor, self._growth_before_entry)
-        hazard, at_entry = self._hazard_before_entry, self._at_entry
+            enter(
+                fish,
+                slot,
+                sex,
+                self.lattice.scores,
+                spread.parameters,
+                rotation,
+                conditions,
+                self._growth_before_entry,
+                self._at_entry,
+            )
+        n, hazard = self.individuals, self._hazard_before_entry
         if conditions.m_factor != 1 or self.settings.natural_mortality_by_length:
             hazard = hazard * conditions.m_factor * self.settings.m_multiplier(fish.length[slot, :, :n])
-            at_entry = self._at_birth * np.exp(-hazard)
-        if whole_fish is None:
-            fish.number[:, slot, :, :n] = at_entry
-        else:
+            fish.number[:, slot, :, :n] = self._at_birth * np.exp(-hazard)
+        if whole_fish is not None:
             hazard_left = whole_fish.standard_exponential(self._at_entry.shape) - hazard
             fish.hazard_left[:, slot, :, :n] = hazard_left
             fish.cause_draw[slot, :, :n] = whole_fish.random(self._at_entry.shape)

@@ -76,7 +76,7 @@ class Totals:
         )
 
     @property
-    def competitors(self) -> np.ndarray:
+    def competitors(self) -> list[float]:
         """The biomass that each size class competes with: the smallest its own, the others theirs and all above."""
-        above = np.array(self._tally[self._releases + 2 :]) / KG_PER_TONNE
-        return np.append(max(self.biomass - above[0], 0) if above.size else self.biomass, above)
+        above = [mass / KG_PER_TONNE for mass in self._tally[self._releases + 2 :]]
+        return [max(self.biomass - above[0], 0.0) if above else self.biomass, *above]
