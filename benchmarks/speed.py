@@ -28,7 +28,16 @@ from midas.operating_model.kernel import live
 
 MAIN = midas.load_scenario("length_vs_age")
 TOGETHER = "kernel, each of 4 procedures together"
-DEPENDENT = midas.load_scenario("length_vs_age", overrides={"stocks.emperor.growth.density_dependence.gradient": -70})
+DEPENDENT = {"stocks.emperor.growth.density_dependence.gradient": -70}
+DRAWN_M = {
+    "stocks.emperor.natural_mortality": {
+        "distribution": "lognormal",
+        "median": 0.4,
+        "cv": 0.2,
+        "low": 0.28,
+        "high": 0.56,
+    }
+}
 ROUNDS = 100
 
 
@@ -58,10 +67,18 @@ def run_seconds(scenario):
         return (time.process_time() - start) / scenario.runs
 
 
-def alone(name):
-    """The main scenario with one procedure, which then has no other to share the spin-up and the growth with."""
-    procedure = MAIN.base.procedures[name].model_dump(exclude_none=True)
-    return midas.load_scenario("length_vs_age", overrides={"procedures": {name: procedure}})
+def alone(name, **keys):
+    """Keep one procedure, which then has no other to share the spin-up and the growth with."""
+    return {"procedures": {name: MAIN.base.procedures[name].model_dump(exclude_none=True) | keys}}
+
+
+RUNS = {
+    "the main scenario": {},
+    "length_based alone": alone("length_based"),
+    "with density dependence": DEPENDENT,
+    "length_based alone, under a TAC": alone("length_based", control="catch"),
+    "density dependence and a drawn M": DEPENDENT | DRAWN_M,
+}
 
 
 def worker_megabytes():
@@ -82,8 +99,16 @@ def avx2_seconds():
 
 
 def beside_the_plain_loop(scenario):
-    """Return `run_seconds`, and the plain loop's mean after each batch, so that both meet the same noise."""
-    plain, simulate_batch = [], batches.simulate_batch
+    """Return `run_seconds`, the kernel's part of them, and the plain loop's mean after each batch.
+
+    So all three meet the same noise.
+    """
+    plain, in_kernel, simulate_batch = [], [], batches.simulate_batch
+
+    def timed_kernel(*arguments):
+        start = time.process_time()
+        live(*arguments)
+        in_kernel.append(time.process_time() - start)
 
     def and_the_plain_loop(*arguments):
         arrays = simulate_batch(*arguments)
@@ -91,10 +116,13 @@ def beside_the_plain_loop(scenario):
         plain.append((plain_seconds(), time.process_time() - start))
         return arrays
 
-    with mock.patch.object(batches, "simulate_batch", and_the_plain_loop):
+    with (
+        mock.patch.object(batches, "simulate_batch", and_the_plain_loop),
+        mock.patch("midas.operating_model.fishery.live", timed_kernel),
+    ):
         seconds = run_seconds(scenario)
     timed, spent = np.transpose(plain)
-    return seconds - spent.sum() / scenario.runs, timed.mean()
+    return seconds - spent.sum() / scenario.runs, sum(in_kernel) / scenario.runs, timed.mean()
 
 
 def short_work():
@@ -121,23 +149,27 @@ def main():
     print(f"{'':40}{'ms':>8}{'× plain loop':>14}{'ns per fish and step':>22}")
     for name, seconds in rows.items():
         print(f"{name:40}{1e3 * seconds:8.2f}{rows['plain loop'] / seconds:14.1f}{1e9 * seconds / FISH / STEPS:22.2f}")
-    for name, scenario in {
-        "a run of the main scenario": MAIN,
-        "a run of length_based, on its own": alone("length_based"),
-        "a run with density dependence": DEPENDENT,
-    }.items():
-        rows[name], plain = beside_the_plain_loop(scenario)
-        print(f"{name:40}{1e3 * rows[name]:8.2f}{plain / rows[name]:14.1f}")
+    with_peers = "--no-peers" not in sys.argv
+    msetool = msetool_seconds() if with_peers else None
+    of_kernel = f"{'kernel, ms':>12}{'× plain loop':>14}{'run / kernel':>14}"
+    print(f"{'a run':40}{'ms':>8}{'× plain loop':>14}{of_kernel}{'× MSEtool':>11}")
+    for name, overrides in RUNS.items():
+        run, kernel, plain = beside_the_plain_loop(midas.load_scenario("length_vs_age", overrides=overrides))
+        beside_kernel = f"{1e3 * kernel:12.2f}{plain / kernel:14.1f}{run / kernel:14.2f}"
+        print(
+            f"{name:40}{1e3 * run:8.2f}{plain / run:14.1f}{beside_kernel}"
+            + (f"{msetool / run:11.1f}" if msetool else "")
+        )
+    if msetool:
+        print(f"MSEtool takes {1e3 * msetool:.0f} ms for a run under LtargetE1, without its history")
     alone_floors, shared_floors = (rows[name] / rows["floor"] for name in ("kernel", TOGETHER))
     print(f"the kernel takes {alone_floors:.1f} times the floor, and {shared_floors:.1f} for each of 4 procedures")
     if sys.platform == "linux":
         print(f"a worker's peak memory: {worker_megabytes():.0f} MB")
-    if "--no-peers" in sys.argv:
+    if not with_peers:
         return
     if theirs := fishdynr_seconds():
         peers.row("a million fish and steps", 1e6 * rows["kernel"] / FISH / STEPS, 1e6 * theirs, 500)
-    if theirs := msetool_seconds():
-        peers.row("a run of the main scenario, beside LtargetE1", rows["a run of the main scenario"], theirs, 10)
     if peers.announce("LBSPR"):
         peers.beside_lbspr()
     if peers.announce("TropFishR"):
