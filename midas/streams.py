@@ -43,6 +43,12 @@ class Streams:
         """Start the same stream as `of`, in a form that does not draw again what another branch has drawn."""
         return SharedStream(self, (process, subject, year), self._drawn)
 
+    def noise(self, process: str, subject: str, year: int, cv: float) -> float:
+        """Return a year's lognormal error, which has a mean of 1."""
+        if not cv:
+            return 1.0
+        return lognormal_factor(cv, self.shared(process, subject, year).take(np.random.Generator.standard_normal))
+
 
 class SharedStream:
     """A stream whose draws are kept under all the requests that led to them. They must never be changed in place."""

@@ -10,7 +10,7 @@ from midas.operating_model.layout import CATCH, CATCH_AND_POPULATION, NOTHING, R
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.year import Year
 from midas.schema.monitoring import FISH_SOURCES, SOURCES, Missed, Monitoring
-from midas.streams import Streams, lognormal_factor
+from midas.streams import Streams
 
 
 class Collected(NamedTuple):
@@ -72,12 +72,12 @@ class Sampler:
         design, effort = self._monitoring.effort, sum(year.effort.tolist()) / self._effort_unit
         if year.year > 0:  # a bias in every year would only change the unit
             effort *= 1 + design.bias
-        return effort * _noise("effort", "", design.cv, year, streams)
+        return effort * streams.noise("effort", "", year.year, design.cv)
 
     def _reported_catch(self, year: Year, streams: Streams) -> Collected:
         design = self._monitoring.catch
         catch = year.stocks[self._index].totals.catch * (1 + design.bias)
-        return Collected(catch * _noise("catch", self._stock_name, design.cv, year, streams))
+        return Collected(catch * streams.noise("catch", self._stock_name, year.year, design.cv))
 
     def _abundance_index(self, year: Year, streams: Streams) -> Collected | None:
         design, stock = self._monitoring.index, year.stocks[self._index]
@@ -87,7 +87,7 @@ class Sampler:
             rate = sum([stock.totals.catch_by_fleet[fleet] for fleet in self._index_fleets]) / effort
         else:
             return None
-        noise = _noise("index", self._stock_name, design.cv, year, streams)
+        noise = streams.noise("index", self._stock_name, year.year, design.cv)
         return Collected(float(rate**design.hyperstability) * noise)
 
 
@@ -95,9 +95,3 @@ def _is_missed(missed: Missed, source: str, year: Year, streams: Streams) -> boo
     """Whether a source's year is missed, as it then is for every stock and procedure."""
     chance = streams.shared("missed", source, year.year).take(Generator.random)
     return year.year in missed.years or chance < missed.probability
-
-
-def _noise(process: str, subject: str, cv: float, year: Year, streams: Streams) -> float:
-    if not cv:
-        return 1.0
-    return lognormal_factor(cv, streams.shared(process, subject, year.year).take(Generator.standard_normal))

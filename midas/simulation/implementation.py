@@ -15,7 +15,7 @@ from midas.management.interface import Advice
 from midas.operating_model.controls import CatchLimit, Controls
 from midas.operating_model.fleets import Regulation
 from midas.operating_model.operating_model import OperatingModel
-from midas.streams import Streams, lognormal_factor
+from midas.streams import Streams
 
 
 @dataclass
@@ -73,8 +73,7 @@ class Implementation:
             return advised
         error, planned, most = self._error, advised.effort, advised.most_effort
         self._overshoot = factors = [
-            (1 + error.bias) * lognormal_factor(error.cv, self._streams.of("compliance", fleet, year).standard_normal())
-            for fleet in self._fleets
+            (1 + error.bias) * self._streams.noise("compliance", fleet, year, error.cv) for fleet in self._fleets
         ]
         limits = advised.catch_limits
         if limits:
