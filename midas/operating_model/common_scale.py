@@ -42,7 +42,7 @@ class CommonScale:
         if len(fishing) > 1 and min(controls.most_effort or [math.inf]) < math.inf:
             return False
         return bool(fishing) and all(
-            tonnes > 0 and limited in (None, fleet) and unit.f[stock][fleet] * controls.effort[fleet] > 0
+            tonnes > _TINY and limited in (None, fleet) and unit.f[stock][fleet] * controls.effort[fleet] > 0
             for stock, limited, tonnes in controls.catch_limits
             for fleet in fishing
         )
@@ -51,8 +51,9 @@ class CommonScale:
         """Move on from a trial of `effort`, given each stock's catch moments and the most natural hazard in a step."""
         tried = self._scale
         in_a_year, in_a_step = (max(_by_stock(self.effort, hazard)) for hazard in self._unit.most_hazard)
-        # Catch rises less than in proportion to effort, so this says that no limit can be reached.
-        if all(tonnes * tried >= moments[stock][0] * self._highest for stock, _, tonnes in self._limits):
+        # Catch rises less than in proportion to effort, so this says that no limit can be reached. A catch of 0 may be
+        # only too small for float32.
+        if all(tonnes * tried >= max(moments[stock][0], _TINY) * self._highest for stock, _, tonnes in self._limits):
             self._move_to(self._highest)
             self.is_found = True
             return
