@@ -61,7 +61,7 @@ class CatchLimits:
             if len(branches) < len(self.controls):
                 fishing = Fishing._make(array[branches] for array in fishing)
             moments[index] = self.stocks[index].catch_moments(self.row, branches, Fishing(effort, *fishing[1:]))
-        natural = max(stock.living[self.row].conditions.natural.max() for stock in self.stocks)
+        natural = max(stock.living[self.row].most_natural_hazard for stock in self.stocks)
         for place, search in enumerate(searches.values()):
             search.learn({index: by_branch[place] for index, by_branch in moments.items()}, natural)
 

@@ -75,6 +75,12 @@ class LivingFish:
         deviation *= change.recruitment if change else 1
         return [self._curve.recruits(ssb) * deviation for ssb in last_ssb]
 
+    @property
+    def most_natural_hazard(self) -> float:
+        """The most that any fish meets in a step of the year that has begun."""
+        power, reference_length, flat_below = self.stock.settings.m_by_length
+        return float(self.conditions.natural.max() * (flat_below / reference_length) ** power)
+
     def live(self, fishing: Fishing, record: Record | None, tallies: np.ndarray) -> None:
         """Grow and die through the year that has begun."""
         stock = self.stock

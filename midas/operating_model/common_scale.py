@@ -10,7 +10,9 @@ from midas.operating_model.fixed_point import TOLERANCE
 _TINY = 1e-30
 # A trial's sums hold for this change in a fish's yearly hazard: the next term is at most its fourth power over 192.
 _REACH = (192 * TOLERANCE) ** 0.25
-_MOST_IN_A_STEP = 1.0  # the hazard up to which a trial knows when in a step its fish were caught
+# A trial knows when in a step its fish were caught, up to a hazard z of 1. The variance of that time is then out by
+# z² / 240, which limits z × the change in a step's hazard.
+_MOST_IN_A_STEP, _REACH_IN_A_STEP = 1.0, (480 * TOLERANCE) ** 0.5
 _MOST_NEWTON_STEPS = 8
 
 
@@ -59,8 +61,9 @@ class CommonScale:
             return
         multiple, converged = min(_multiple(tonnes, *moments[stock]) for stock, _, tonnes in self._limits)
         self._move_to(tried * multiple)
-        reach = _REACH if natural + in_a_step <= _MOST_IN_A_STEP else TOLERANCE
-        self.is_found = converged and abs(multiple - 1) * in_a_year <= reach
+        change, z = abs(multiple - 1), natural + in_a_step
+        reach = _REACH if z <= _MOST_IN_A_STEP else TOLERANCE
+        self.is_found = converged and change * in_a_year <= reach and change * in_a_step * z <= _REACH_IN_A_STEP
 
     def _move_to(self, scale: float) -> None:
         self._scale = max(min(scale, self._highest), _TINY)
