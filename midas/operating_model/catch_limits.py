@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from midas.errors import InputError
 from midas.operating_model.cohorts import Cohorts
 from midas.operating_model.common_scale import CommonScale
 from midas.operating_model.controls import Controls, UnitEffort
@@ -84,7 +85,7 @@ def _meet_jointly(
     stocks, tonnes = np.array([limit.stock for limit in limits]), np.array([limit.tonnes for limit in limits])
     under &= f_per_effort[stocks] > 0
 
-    planned = np.where(under[tonnes == 0].any(axis=0), 0, controls.effort)
+    planned = np.where(under[tonnes <= _TINY].any(axis=0), 0, controls.effort)
     under &= planned > 0
     in_play = under.any(axis=1)
     if not in_play.any():
@@ -108,7 +109,15 @@ def _meet_jointly(
         return np.minimum(np.where(under, by_fleet, -np.inf).max(axis=1) + room, highest)
 
     least = np.log(_TINY)  # the solver's unknowns are never negative
-    solved, _ = solve(
-        lambda x: np.maximum(update(x + least) - least, 0), Estimate(np.maximum(np.minimum(0, highest) - least, 0))
-    )
+    shifted = functools.cache(lambda *x: np.maximum(update(np.array(x) + least) - least, 0))
+    start = np.maximum(np.minimum(0, highest) - least, 0)
+    if np.abs(shifted(*start) - start).max() > 1:  # which is as far as the solver goes in one step
+        start = shifted(*start)
+    try:
+        solved, _ = solve(lambda x: shifted(*x), Estimate(start))
+    except ArithmeticError:
+        raise InputError(
+            f"no efforts were found that meet the catch limits of {', '.join(f'{limit:.4g}' for limit in tonnes)} t "
+            "together. Lower simulation.max_f, or set one limit for all the fleets."
+        ) from None
     return (planned * np.exp(scale_by_fleet(solved.x + least))).tolist()
