@@ -14,6 +14,7 @@ _REACH = (192 * TOLERANCE) ** 0.25
 # z² / 240, which limits z × the change in a step's hazard.
 _MOST_IN_A_STEP, _REACH_IN_A_STEP = 1.0, (480 * TOLERANCE) ** 0.5
 _MOST_NEWTON_STEPS = 8
+_MOST_MULTIPLE = 1e4  # the powers of a much smaller hazard may have been lost to float32
 
 
 class CommonScale:
@@ -80,8 +81,8 @@ def _multiple(tonnes: float, catch: float, first: float, second: float, third: f
     At 1 + δ times the effort, a fish that was caught after a hazard H is caught (1 + δ) exp(-δ H) times as often. So
     the logarithm of the catch is a series in δ, whose terms are the cumulants of H over the trial's catch.
     """
-    if catch < _TINY * tonnes:
-        return math.inf, False
+    if catch * _MOST_MULTIPLE < tonnes:
+        return tonnes / max(catch, _TINY), False
     mean = first / catch
     variance = second / catch - mean**2
     skew = third / catch - mean * (3 * variance + mean**2)
