@@ -14,7 +14,7 @@ import pandas as pd
 import midas
 from midas import Results
 from midas.cli.printing import as_argument, paragraph, print_table, warn
-from midas.performance.warned_fits import recorded_warned_measures, shares_in_words, warned_counts, warned_in_words
+from midas.performance.warned_words import shares_in_words, warned_in_words
 from midas.report.campaign.changes import changes_in_words
 from midas.report.campaign.comparisons import (
     KEY_TO_MARKS,
@@ -61,7 +61,7 @@ def print_summary(
     """Print some measures. By default print a few, with the user's own, and then the economics and the verdict."""
     is_whole = bool(results.scenario.base.years and not names and not years)
     names = names or [*(BRIEF_MEASURES if brief else FOUR_MEASURES), *results.known_measures.users]
-    below_table = [_FAILURES] if against else [_FAILURES, _COLLAPSE, *recorded_warned_measures(results)]
+    below_table = [_FAILURES] if against else [_FAILURES, _COLLAPSE, *results.warned_measures()]
     results, table = summarise(
         results, limit, measures=[*names, *below_table], years=years, against=against, pooled=pooled
     )
@@ -248,7 +248,7 @@ def warn_of_trouble(results: Results) -> None:
     for (procedure, stock), (causes, failed, made) in results.failure_counts(by_stock=True).items():
         listed = ", ".join(f"{count:,} {cause}" for cause, count in causes.items())
         warn(f"{procedure} took its fallback after {failed:,} of {made:,} assessments of {stock}: {listed}.")
-    for sentence in warned_in_words(warned_counts(results)):
+    for sentence in warned_in_words(results.warned_counts()):
         warn(sentence)
     if short := results.short_runs():
         warn(f"in {short:,} of {results.runs_done:,} runs a sample was short, since there were too few fish to take.")

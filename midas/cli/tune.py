@@ -84,7 +84,7 @@ def tune(
             for case in cases
         ]
         print_table(["case", setting, "reached", "achieved", "on fresh\nnumbers"], rows)
-        from midas.performance.warned_fits import shares_in_words
+        from midas.performance.warned_words import shares_in_words
 
         if warned := shares_in_words(
             {f"at {case.label}," if case.label else procedure: asdict(case) for case in cases}

@@ -10,7 +10,7 @@ from midas.performance.measures import BUILT_IN
 from midas.performance.monte_carlo import mean_and_error
 from midas.performance.stored_runs import StoredRuns
 from midas.performance.verdict import judged_values
-from midas.performance.warned_fits import warned_counts, warned_in_words
+from midas.performance.warned_words import warned_in_words
 from midas.scenario.objectives import managed_years
 from midas.words import printable
 
@@ -51,7 +51,7 @@ def _caption(results: StoredRuns) -> str:
 
 
 def _warnings(results: StoredRuns) -> list[str]:
-    return [f"Warning: {sentence}" for sentence in warned_in_words(warned_counts(results))]
+    return [f"Warning: {sentence}" for sentence in warned_in_words(results.warned_counts())]
 
 
 def _tables(results: StoredRuns) -> dict[tuple[str, str], pd.DataFrame]:

@@ -13,8 +13,11 @@ import numpy as np
 from midas.campaign.results_file import ResultsFile
 from midas.campaign.starting_state import start_warnings
 from midas.errors import InputError
+from midas.management.interface import FITS
 from midas.performance.case_runs import CaseRuns, Criteria, Span, riskiest_year
 from midas.performance.measures import Measures, known_measures
+from midas.performance.measures.warned_fits import fits_and_warned
+from midas.performance.warned_words import WARNED_MEASURES, WarnedCounts
 
 
 class StoredRuns(ResultsFile):
@@ -80,6 +83,26 @@ class StoredRuns(ResultsFile):
     def start_warnings(self) -> list[str]:
         """Say which stocks were extinct before management started, and which have an F_MSY that is only `max_f`."""
         return start_warnings(self.scenario, (([case], read) for case in self.cases for _, read in self.readers(case)))
+
+    def warned_measures(self) -> list[str]:
+        """Name the measures of warned fits. Runs of the first release have none."""
+        recorded = self.shared_measures(self.cases[:1])
+        return [name for name in WARNED_MEASURES.values() if name in recorded]
+
+    def warned_counts(self) -> WarnedCounts | None:
+        """Count over all cases and stocks, for the procedures that fit anything. It is None if nothing was recorded."""
+        if not self.warned_measures():
+            return None
+        procedures = self.scenario.base.procedures
+        totals = np.zeros((len(FITS), 2, len(procedures)), int)
+        for case in self.cases:
+            for runs in self.blocks(case):
+                totals += np.sum([fits_and_warned(runs.read(f"{fit}_fit")) for fit in FITS], axis=(3, 4))
+        return {
+            name: {fit: (warned, fits) for fit, (fits, warned) in zip(FITS, counts, strict=True) if fits}
+            for name, counts in zip(procedures, totals.transpose(2, 0, 1).tolist(), strict=True)
+            if np.any(counts)
+        }
 
     def short_runs(self) -> int:
         """Count the runs in which some sample could not find all its fish."""

@@ -21,7 +21,7 @@ from midas.performance.case_runs import CaseRuns, Criteria, Span
 from midas.performance.measures import BUILT_IN, known_measures
 from midas.performance.measures.declaration import NO_REFERENCE_POINT, Measure
 from midas.performance.monte_carlo import mean_and_error, standard_error
-from midas.performance.warned_fits import WARNED_MEASURES
+from midas.performance.warned_words import WARNED_MEASURES
 from midas.scenario.case import Case
 from midas.scenario.dotted import split_key, value_at_path, with_value
 from midas.scenario.scenario import Scenario

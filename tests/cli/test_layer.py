@@ -19,10 +19,12 @@ TEXT = {
     "midas.files",  # CSV text, and the refusal of an output's name
     "midas.scenario.case_progress",  # lines of progress
     "midas.scenario.commented",  # values as TOML
+    "midas.performance.warned_words",
     *(f"midas.report.{name}" for name in ("numbers", "cells", "assessment_tables")),
     *(
         f"midas.report.campaign.{name}"
         for name in (
+            "changes",
             "comparisons",
             "conclusion",
             "finding",

@@ -7,7 +7,7 @@ import pytest
 
 import midas
 from midas.cli.comparison import print_summary
-from midas.performance.warned_fits import WARNED_MEASURES, warned_counts
+from midas.performance.warned_words import WARNED_MEASURES
 from midas.report.campaign.sections import warned_section
 from tests.made_up import baselines, made_up
 
@@ -32,7 +32,7 @@ def means(results, **options):
 
 def test_one_growth_fit_is_not_diluted_by_the_yearly_fits(results):
     assert means(results) == pytest.approx([3 / 4, 0, 2 / 20, 0, 0, 0])
-    assert warned_counts(results) == {"a": {"growth": (3, 4), "target": (0, 4), "mortality": (2, 20)}}
+    assert results.warned_counts() == {"a": {"growth": (3, 4), "target": (0, 4), "mortality": (2, 20)}}
 
 
 def test_a_curve_that_is_still_in_force_counts_in_later_years(results):

@@ -47,7 +47,8 @@ INTERNAL = {
     "Mean": "excludes of of_shares",
     "ReadOptions": "changed column_names",
     "Results": "assessments batches blocks campaign failure_names finished known_measures load name readers shard "
-    "failure_counts recorded_measures shared_measures short_runs start_warnings with_measures",
+    "failure_counts recorded_measures shared_measures short_runs start_warnings warned_counts warned_measures "
+    "with_measures",
     "MethodResult": "fits resamples",
     "Scenario": "drawn_keys with_procedures",
     "Slurm": "merge_script task_script",

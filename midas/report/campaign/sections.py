@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from midas.performance.results import Results
 from midas.performance.verdict import Verdict
-from midas.performance.warned_fits import HOW_TO_READ, UNKNOWN, warned_counts, warned_in_words
+from midas.performance.warned_words import HOW_TO_READ, UNKNOWN, warned_in_words
 from midas.report.campaign import estimates, outcomes, trajectories
 from midas.report.campaign.comparisons import KEY_TO_MARKS, Comparison
 from midas.report.campaign.conclusion import Judgement
@@ -157,7 +157,7 @@ def estimate_sections(builder: FigureBuilder, tables: Sequence[Comparison] = ())
 
 
 def warned_section(results: Results) -> Section:
-    title, counts = "Fits that warned", warned_counts(results)
+    title, counts = "Fits that warned", results.warned_counts()
     if counts is None:
         return Section(title, [UNKNOWN[0].upper() + UNKNOWN[1:]])
     if not warned_in_words(counts):

@@ -12,7 +12,7 @@ from midas.management.interface import FITS
 from midas.performance.monte_carlo import mean_and_error
 from midas.performance.results import FailureCounts, Results
 from midas.performance.verdict import Verdict, judged_values
-from midas.performance.warned_fits import WarnedCounts
+from midas.performance.warned_words import WarnedCounts
 from midas.report.campaign.comparisons import Comparison, bias_cell, bound_columns, measure_column, reference_remarks
 from midas.report.campaign.wording import ESTIMATES, share_text
 from midas.report.cells import Cell, PageTable

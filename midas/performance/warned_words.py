@@ -1,12 +1,8 @@
-"""How many of each procedure's fits warned, over a whole campaign."""
+"""Sentences on how many of each procedure's fits warned."""
 
 from collections.abc import Mapping
 
-import numpy as np
-
 from midas.management.interface import FITS
-from midas.performance.measures.warned_fits import fits_and_warned
-from midas.performance.stored_runs import StoredRuns
 
 WARNED_MEASURES = {fit: f"warned_{fit}_fits" for fit in FITS}
 UNKNOWN = "the warnings of fits were not recorded in these runs, so any may have warned. Run them again to count."
@@ -17,28 +13,6 @@ HOW_TO_READ = (
 
 # By procedure and then by what was fitted: the fits that warned, and all the fits.
 WarnedCounts = dict[str, dict[str, tuple[int, int]]]
-
-
-def recorded_warned_measures(results: StoredRuns) -> list[str]:
-    """Name the measures of warned fits. Runs of the first release have none."""
-    first = results.shared_measures(results.cases[:1])
-    return [name for name in WARNED_MEASURES.values() if name in first]
-
-
-def warned_counts(results: StoredRuns) -> WarnedCounts | None:
-    """Count over all cases and stocks, for the procedures that fit anything. Return None if nothing was recorded."""
-    if not recorded_warned_measures(results):
-        return None
-    procedures = results.scenario.base.procedures
-    totals = np.zeros((len(FITS), 2, len(procedures)), int)
-    for case in results.cases:
-        for runs in results.blocks(case):
-            totals += np.sum([fits_and_warned(runs.read(f"{fit}_fit")) for fit in FITS], axis=(3, 4))
-    return {
-        name: {fit: (warned, fits) for fit, (fits, warned) in zip(FITS, counts, strict=True) if fits}
-        for name, counts in zip(procedures, totals.transpose(2, 0, 1).tolist(), strict=True)
-        if np.any(counts)
-    }
 
 
 def warned_in_words(counts: WarnedCounts | None) -> list[str]:
