@@ -1,6 +1,8 @@
 """The folder in which finished batches wait, each in a file of its own, until they go into the results file."""
 
 import contextlib
+import functools
+import io
 import json
 import re
 import zipfile
@@ -177,10 +179,7 @@ def load_arrays(path: Path) -> Arrays:
         with path.open("rb") as file, zipfile.ZipFile(file) as archive:
 
             def read(name: str) -> np.ndarray:
-                with archive.open(f"{name}.npy") as member:
-                    array = np.lib.format.read_array(member, allow_pickle=False)
-                    member.read()  # the checksum is tested at the end
-                    return array
+                return _array_in(archive.read(f"{name}.npy"))  # which tests the checksum
 
             if read("name") == path.stem:
                 return {name: read(name) for name in read("contents").tolist()}
@@ -188,3 +187,16 @@ def load_arrays(path: Path) -> Arrays:
     except Exception as error:  # zipfile and NumPy raise a dozen kinds at damage
         problem = str(error)
     raise InputError(f"{path} is damaged: {problem}. Run or submit the scenario again, and that batch is redone.")
+
+
+def _array_in(content: bytes) -> np.ndarray:
+    """Read an array in NumPy's format 1.0, whose header's length is in its ninth and tenth bytes."""
+    start = 10 + int.from_bytes(content[8:10], "little")
+    shape, is_fortran, dtype = _parsed_header(content[8:start])
+    return np.frombuffer(content, dtype, offset=start).reshape(shape, order="F" if is_fortran else "C").copy()
+
+
+@functools.lru_cache(maxsize=256)
+def _parsed_header(header: bytes) -> tuple[tuple[int, ...], bool, np.dtype]:
+    """Parsing takes longer than reading a small array, and a campaign's arrays share a few headers."""
+    return np.lib.format.read_array_header_1_0(io.BytesIO(header))

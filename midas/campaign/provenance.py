@@ -21,14 +21,18 @@ _MODEL = ("streams.py", "data/*.py", *(f"{package}/**/*.py" for package in ("bio
 
 def provenance() -> dict[str, Any]:
     """Return the versions, the processor, the command and the time."""
-    libraries = {name: importlib.metadata.version(name) for name in ("numpy", "numba", "llvmlite", "scipy", "h5py")}
     return {
-        "versions": {"midas": __version__, "model": model_hash(), "python": platform.python_version(), **libraries},
+        "versions": {"midas": __version__, "model": model_hash(), "python": platform.python_version(), **_libraries()},
         "processor": processor(),
         "platform": platform.platform(),
         "command": list(map(encodable, sys.argv)),
         "created": datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"),
     }
+
+
+@functools.cache
+def _libraries() -> dict[str, str]:
+    return {name: importlib.metadata.version(name) for name in ("numpy", "numba", "llvmlite", "scipy", "h5py")}
 
 
 def processor() -> str:

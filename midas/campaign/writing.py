@@ -49,12 +49,12 @@ def write_results(
         file.attrs["scenario"] = campaign.text
         if shard:
             file.attrs["shard"] = str(shard)
-        _write_axes(file, scenario)
+        axes = _write_axes(file, scenario)
         variables = stored_variables(has_draws=bool(scenario.drawn_keys))
-        _create(file, "done", DONE, 2**16, has_gaps=False)[...] = done.view(np.int8)
+        _create(file, axes, "done", DONE, 2**16, has_gaps=False)[...] = done.view(np.int8)
         has_gaps = not done.all()
         datasets = {
-            name: _create(file, name, variable, size, has_gaps=has_gaps) for name, variable in variables.items()
+            name: _create(file, axes, name, variable, size, has_gaps=has_gaps) for name, variable in variables.items()
         }
         for name, variable in variables.items():
             if variable.flags:
@@ -92,21 +92,28 @@ def _provenance(campaign: Campaign, processors: set[str]) -> dict[str, object]:
     return written
 
 
-def _write_axes(file: h5py.File, scenario: Scenario) -> None:
+def _write_axes(file: h5py.File, scenario: Scenario) -> dict[str, h5py.Dataset]:
+    """Return the axes open, since opening one again for each variable is slow."""
     base, text = scenario.base, h5py.string_dtype()
     counts = {"case": len(scenario.cases), "replicate": base.replicates, "year": base.years + 1}
     names = {"procedure": [*base.procedures], "stock": [*base.stocks], "fleet": [*base.fleets]}
     names["setting"] = scenario.drawn_keys
+    axes = {}
     for axis in "case", "procedure", "replicate", "year", "stock", "fleet", "setting":
         if axis in counts:
-            file.create_dataset(axis, data=np.arange(counts[axis], dtype=np.int32), **_PACKING).make_scale(axis)
+            axes[axis] = file.create_dataset(axis, data=np.arange(counts[axis], dtype=np.int32), **_PACKING)
         elif names[axis]:
-            file.create_dataset(axis, data=np.array(names[axis], text)).make_scale(axis)
-    file.create_dataset("case_label", data=np.array(scenario.case_labels, text)).dims[0].attach_scale(file["case"])
+            axes[axis] = file.create_dataset(axis, data=np.array(names[axis], text))
+    for axis, scale in axes.items():
+        scale.make_scale(axis)
+    file.create_dataset("case_label", data=np.array(scenario.case_labels, text)).dims[0].attach_scale(axes["case"])
+    return axes
 
 
-def _create(file: h5py.File, name: str, variable: Variable, block: int, *, has_gaps: bool) -> h5py.Dataset:
-    sizes = {axis: len(file[axis]) for axis in variable.axes}
+def _create(
+    file: h5py.File, axes: dict[str, h5py.Dataset], name: str, variable: Variable, block: int, *, has_gaps: bool
+) -> h5py.Dataset:
+    sizes = {axis: len(axes[axis]) for axis in variable.axes}
     # Runs that a partial file lacks must not read as a biomass of 0.
     may_be_nan = variable.optional or (has_gaps and np.issubdtype(variable.dtype, np.floating))
     fill = variable.dtype(np.nan if may_be_nan else 0)
@@ -119,7 +126,7 @@ def _create(file: h5py.File, name: str, variable: Variable, block: int, *, has_g
         **_PACKING,
     )
     for dimension, axis in zip(dataset.dims, variable.axes, strict=True):
-        dimension.attach_scale(file[axis])
+        dimension.attach_scale(axes[axis])
     dataset.attrs["units"] = variable.unit
     dataset.attrs["long_name"] = variable.meaning
     if may_be_nan:
