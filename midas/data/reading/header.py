@@ -1,6 +1,7 @@
 """Which row has the names of the columns."""
 
 import re
+from functools import lru_cache
 from statistics import median
 
 import numpy as np
@@ -99,6 +100,7 @@ def _filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
+@lru_cache(maxsize=4096)  # the search asks of each cell several times, and cells repeat
 def _is_value(text: str) -> bool:
     return bool(text) and (is_label(text) or is_date(text))
 
