@@ -1,8 +1,10 @@
+import functools
 import gc
 import json
 from pathlib import Path
 
 import pytest
+import typer.main
 from hypothesis import settings
 
 # A test process holds numba, pandas and matplotlib at once, and each collection of garbage walks them all.
@@ -12,6 +14,37 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _commands_built_once():
+    """Typer builds every command afresh at each call, which takes longer than most of the commands that are tested."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(typer.main, "get_command", functools.cache(typer.main.get_command))
+        yield
+
+
+@pytest.fixture
+def unrendered(monkeypatch):
+    """Build figures, but neither lay them out nor render them, for a test that never looks at them."""
+
+    def save_nothing(figure, target, **options):
+        if isinstance(target, Path):
+            target.touch()
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", save_nothing)
+    monkeypatch.setattr("matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda engine, figure: None)
+
+
+@pytest.fixture
+def few_individuals(monkeypatch):
+    """Give a tenth of the individuals to the scenario that a command checks against samples."""
+    from midas.conditioning import sample_check
+
+    simulate, fewer = sample_check._simulate, {"simulation.individuals": 100}
+    monkeypatch.setattr(
+        sample_check, "_simulate", lambda scenario, *rest: simulate(scenario.with_overrides(fewer), *rest)
+    )
 
 
 @pytest.fixture(scope="session")

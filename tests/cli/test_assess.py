@@ -65,6 +65,7 @@ def test_refusals_come_first_and_lose_nothing(command, options, message):
     assert message in ran.err
 
 
+@pytest.mark.usefixtures("few_individuals")
 def test_yelloweye_rockfish_go_from_file_to_run_in_two_commands(command, public_data):
     missing = ["--unit", "cm", "--natural-mortality", 0.05, "--weight-a", 1.7e-5, "--weight-b", 3]
     file = public_data / "maturity_yerockfish.csv"
@@ -73,7 +74,8 @@ def test_yelloweye_rockfish_go_from_file_to_run_in_two_commands(command, public_
     assert re.search(r"Length at 50% maturity \(cm\) +38\.8", ran.out)  # as FSA finds
     assert re.search(r"Lengths: (good|fair)", ran.out)
     assert "The scenario matches" in Path("assessment.html").read_text("utf-8")
-    assert command("run", "yelloweye.toml", "--jobs", 1, "--set", "replicates=2", "--set", "years=3").status == 0
+    small = (f"--set={setting}" for setting in ("replicates=2", "years=3", "simulation.individuals=100"))
+    assert command("run", "yelloweye.toml", "--jobs", 1, *small).status == 0
     assert Path("runs", "yelloweye.h5").exists()
 
 

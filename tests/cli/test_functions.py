@@ -109,6 +109,7 @@ def test_simulate(command, scenario):
     assert files_in("called") == files_in("typed") != {}
 
 
+@pytest.mark.usefixtures("few_individuals")
 def test_assess(command):
     flags = "--natural-mortality", 0.4, "--maturity-l50", 27.5, "--bootstrap", 0, "--write-scenario", "typed.toml"
     printed = json.loads(command("assess", "--ages", AGES, *flags, "--format", "json").out)

@@ -5,7 +5,7 @@ import re
 from midas.campaign import running, slurm
 from midas.campaign.workers import Joblib
 from midas.estimators.growth_from_lengths.modes import fit as modes
-from midas.performance import tuning
+from midas.performance import equilibrium, tuning
 from midas.scenario.scenario import Scenario
 from midas.stock_status import assessment
 from midas.studies.running import STUDIES
@@ -21,6 +21,8 @@ def shrink(monkeypatch, code):
     _shrink_scenarios(monkeypatch, last_year, last_case + 1)
     _shrink_resamples(monkeypatch)
     _stay_in_process(monkeypatch)
+    grid = equilibrium._grid  # a yield curve needs an equilibrium for each point
+    monkeypatch.setattr(equilibrium, "_grid", lambda widest, most: grid(widest, most)[::8])
     for name in STUDIES:  # the tests of midas.studies run them
         monkeypatch.setitem(STUDIES, name, lambda store: [])
 

@@ -4,6 +4,7 @@ from tests.docs.pages import PAGES
 from tests.docs.reader import problems_of
 
 
+@pytest.mark.usefixtures("unrendered")  # tests/report and tests/cli render every kind of figure
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_reader_can_follow_the_page(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

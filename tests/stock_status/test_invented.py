@@ -6,6 +6,7 @@ import midas
 from tests.invented.files import ANSWERS, FOLDER
 
 
+@pytest.mark.usefixtures("few_individuals")
 def test_one_file_of_aged_fish_gives_rs_maturity_and_weight_and_a_scenario_that_matches_it():
     assessment = midas.assess(ages=FOLDER / "fish.csv", natural_mortality=0.2, bootstrap=0)
     maturity, weight = ANSWERS["maturity"]["length"], ANSWERS["length_weight"]["all"]

@@ -33,6 +33,7 @@ def test_decimal_ages_need_dates():
         midas.fit.growth(midas.AgeReadings(range(1, 9), CURVE.length_at(range(1, 9))), decimal_ages=True)
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_assess_takes_an_open_range_of_ages_and_stops_short_of_a_plus_group(command):
     counts = np.round(1e4 * np.exp(-0.5 * np.arange(9)))
     pd.DataFrame({"age": [*range(1, 10), "10+"], "count": [*counts, 900]}).to_csv("ages.csv", index=False)

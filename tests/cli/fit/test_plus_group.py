@@ -120,6 +120,7 @@ def test_methods_that_need_exact_ages_fit_the_other_fish(fit, method):
         assert result[name] == expected[name], name
 
 
+@pytest.mark.usefixtures("unrendered")
 def test_assess_recovers_growth_and_z(files, command):
     given = "--natural-mortality", 0.15, "--recruitment-cv", 0, "--bootstrap", 0, "--format", "json"
     declared, undeclared = (
