@@ -13,7 +13,7 @@ run: .venv/.product
 	$(BIN)/python -m midas run $(SCENARIO) --report $(ARGS)
 
 test: .venv/.development
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/.development
 	$(BIN)/ruff check .
