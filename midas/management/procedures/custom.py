@@ -112,11 +112,12 @@ def _problem_with_advice(advice: Any, fleets: tuple[str, ...]) -> str | None:
     if not isinstance(advice, Advice):
         return f"advise returned {advice!r}. Return a midas.Advice: Advice() changes nothing."
     for control in fields(advice):
-        given = getattr(advice, control.name)
+        if (given := getattr(advice, control.name)) is None:
+            continue
         for fleet in given if isinstance(given, Mapping) else ():
             if fleet not in fleets:
                 return f"its {control.name} names the fleet {fleet!r}. {suggest(str(fleet), fleets)}"
-        for value in given.values() if isinstance(given, Mapping) else () if given is None else [given]:
+        for value in given.values() if isinstance(given, Mapping) else [given]:
             if control.name == "closed_season":
                 is_pair = isinstance(value, tuple | list) and len(value) == 2
                 if not (is_pair and all(_is_number(time, below=1.000001) for time in value)):
