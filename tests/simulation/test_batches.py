@@ -8,6 +8,7 @@ from midas.operating_model.equilibrium import _solved
 from midas.simulation.simulator import Simulator
 from midas.simulation.variables import BY_RUN
 from tests.scenarios import FLEET, NET, SNAPPER, STOCK, case
+from tests.simulation.watching import watch
 
 REPLICATES = 4
 PROCEDURES = {
@@ -87,3 +88,10 @@ def test_a_users_class_meets_one_replicate_at_a_time_and_changes_no_other_proced
     without = Simulator(case(SMALL, settings)).run(range(2))
     for name in BY_RUN:
         np.testing.assert_array_equal(beside[name][1:], without[name], name)
+
+
+def test_effort_is_reported_against_the_replicates_own_year_0():
+    past = {f"{FLEET}.effort_history": {"at": [-6, 0], "values": [0.5, 1]}, f"{FLEET}.effort_variation": {"cv": 0.3}}
+    series, observations = watch(("catch",), SMALL, past)
+    assert series["effort"][0] != pytest.approx(0.4, rel=0.01)
+    assert observations.effort[0] == pytest.approx(1)
