@@ -9,11 +9,13 @@ from midas.management.manager import Decision
 from midas.observation.sampler import Collected
 from midas.operating_model.controls import Controls
 from midas.operating_model.operating_model import OperatingModel
+from midas.operating_model.totals import Totals
 from midas.operating_model.year import Years
 from midas.schema.monitoring import FISH_SOURCES
 from midas.simulation.variables import BY_RUN, FAILURES, FIT_OUTCOMES, Arrays
 
 _CLEAN, _WARNED = FIT_OUTCOMES.index("clean"), FIT_OUTCOMES.index("warned")
+_TOTALS = "ssb", "exploitable_biomass", "biomass", "catch", "dead_releases"
 
 
 class Recorder:
@@ -30,28 +32,29 @@ class Recorder:
         self.estimate_of_year = {name: part[f"{name}_estimate"] for name in ("f", "z")}
         self.fits = {name: part[f"{name}_fit"] for name in FITS}
         self.sampled = {source: part[f"sampled_{source}"] for source in FISH_SOURCES}
-        self._stocks = model.fishery.stocks
+        self._stocks, self._last_year = model.fishery.stocks, model.case.years
+        self._unwritten: list[tuple[np.ndarray, ...]] = []
 
     def truth(self, years: Years, procedures: slice) -> None:
-        """Record the truth of a year, whose branches are some procedures, or the one past of them all."""
+        """Record the truth of a year, whose branches are some procedures, or the one past of them all.
+
+        The years of management are written together after the last, since each write has a fixed cost.
+        """
         if years.year < 0:
             return
-        arrays, at = self.arrays, (procedures, slice(None), years.year)
-        arrays["effort"][at] = years.effort.swapaxes(0, 1)
-        arrays["f"][at] = years.f.swapaxes(0, 1)
+        self._unwritten.append((years.effort, years.f, *years.tallies, *years.recruits))
+        if years.year not in (0, self._last_year):
+            return
+        arrays, at = self.arrays, (procedures, slice(None), slice(min(years.year, 1), years.year + 1))
+        effort, f, *by_stock = (np.array(by_year).swapaxes(0, 2) for by_year in zip(*self._unwritten, strict=True))
+        self._unwritten = []
+        arrays["effort"][at], arrays["f"][at] = effort, f
         for index, stock in enumerate(self._stocks):
-            totals, of_stock = years.totals(index), (*at, index)
-            for name in (
-                "ssb",
-                "exploitable_biomass",
-                "biomass",
-                "catch",
-                "dead_releases",
-                *["male_share"] * stock.has_sexes,
-            ):
-                arrays[name][of_stock] = getattr(totals, name).T
-            arrays["fleet_catch"][of_stock] = np.transpose(totals.catch_by_fleet)
-            arrays["recruits"][of_stock] = years.recruits[index][:, :, 0].T
+            totals, of_stock = Totals(by_stock[index], effort.shape[-1]), (*at, index)
+            for name in _TOTALS + ("male_share",) * stock.has_sexes:
+                arrays[name][of_stock] = getattr(totals, name)
+            arrays["fleet_catch"][of_stock] = np.stack(totals.catch_by_fleet, axis=-1)
+            arrays["recruits"][of_stock] = by_stock[len(self._stocks) + index][..., 0]
 
 
 class RunRecorder:
