@@ -20,7 +20,7 @@ from midas.simulation.variables import Arrays, empty_arrays
 from midas.streams import Streams
 
 _MOST_TOGETHER = 16  # replicates. More would save little time.
-_MOST_FISH_TOGETHER = 500_000
+_MOST_FISH_STEPS_TOGETHER = 5_000_000  # since a replicate with a model of its own also has its own record of each step
 
 
 class Simulator:
@@ -41,8 +41,9 @@ class Simulator:
         draws = [drawn_values(self.case, replicate) for replicate in replicates]
         if self.case.drawn:
             arrays["drawn_value"] = np.array([[*values.values()] for values in draws], float)
+        room = _MOST_FISH_STEPS_TOGETHER // (self.case.simulated_fish * self.case.simulation.steps_per_year)
         # A user's class may keep state outside its instances, such as a generator that it seeds as it is made.
-        most = 1 if plugins or on_year else min(_MOST_TOGETHER, _MOST_FISH_TOGETHER // self.case.simulated_fish or 1)
+        most = 1 if plugins or on_year else min(_MOST_TOGETHER, room or 1)
         first, models = 0, map(self.operating_model, replicates, draws)
         for _, alike in itertools.groupby(models, key=lambda model: model.layout):
             while together := list(itertools.islice(alike, most)):
