@@ -1,6 +1,7 @@
 import io
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -8,8 +9,17 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import midas
+
 SMALL = "length_vs_age", "--jobs", 1, "--set", "replicates=2", "--set", "years=3"
 COLUMNS = ["procedure", "stock", "measure", "mean", "standard_error", "p05", "p50", "p95"]
+
+
+@pytest.fixture(scope="module")
+def stored(tmp_path_factory):
+    """The results of SMALL."""
+    scenario = midas.load_scenario("length_vs_age", overrides={"replicates": 2, "years": 3})
+    return midas.run(scenario, out=tmp_path_factory.mktemp("small") / "a.h5", jobs=1).path
 
 
 def test_run_prints_a_comparison_and_summary_repeats_it_in_each_format(command):
@@ -88,20 +98,19 @@ def test_help_loads_no_heavy_library():
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "[]\n"
 
 
-def test_the_summary_loads_nothing_that_draws(command):
-    command("run", *SMALL, "--out", "a.h5")
+def test_the_summary_loads_nothing_that_draws(stored):
     script = (
         "import atexit, sys, midas.cli; heavy = 'matplotlib', 'jinja2', 'xarray';"
         "atexit.register(lambda: print([name for name in heavy if name in sys.modules]));"
-        "midas.cli.main(['summary', 'a.h5'])"
+        "midas.cli.main(['summary', sys.argv[1]])"
     )
-    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, check=True).stdout
+    printed = subprocess.run([sys.executable, "-c", script, stored], capture_output=True, check=True).stdout
     assert b"Finding: " in printed
     assert printed.split()[-1] == b"[]"
 
 
-def test_summary_shows_other_measures_spans_differences_sets_and_estimates(command):
-    command("run", *SMALL, "--out", "a.h5")
+def test_summary_shows_other_measures_spans_differences_sets_and_estimates(command, stored):
+    shutil.copy(stored, "a.h5")
     assert "kobe_green" in command("summary", "a.h5", "--measures", "all", "--years", "2:3").out
     against = command("summary", "a.h5", "--against", "age_based", "--pooled", "--measures", "risk_1").out
     assert "less age_based" in " ".join(against.split())

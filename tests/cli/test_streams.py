@@ -52,6 +52,7 @@ def test_an_error_can_name_a_path_that_is_not_utf8(command):
 
 
 @only_on_linux
+@pytest.mark.usefixtures("unrendered")
 def test_such_a_path_can_name_a_scenario_its_results_and_their_page(command, tmp_path, monkeypatch):
     (folder := Path(LATIN)).mkdir()
     text = written(tmp_path, NO_DRAWS, {"replicates": 2, "sweep": {}}).read_text("utf-8")

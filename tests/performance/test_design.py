@@ -31,20 +31,25 @@ def results(tmp_path_factory):
     return made_up(tmp_path_factory.mktemp("design"), SETTINGS, fill)
 
 
+@pytest.fixture(scope="module")
+def designs(results):
+    return results.design()
+
+
 def costs(programmes):
     return [programme.cost.mean for programme in programmes]
 
 
-def test_errors_in_the_data_make_fisheries_and_samples_that_are_not_taken_make_no_programmes(results):
-    exact, noisy = results.design()
+def test_errors_in_the_data_make_fisheries_and_samples_that_are_not_taken_make_no_programmes(designs):
+    exact, noisy = designs
     assert (exact.label, noisy.label) == ("monitoring.length_error.sd = 0", "monitoring.length_error.sd = 3")
     described = ["no samples", *(f"{fish} lengths every 2 years" for fish in OUTCOMES)]
     assert [programme.description for programme in exact.programmes] == described
     assert costs(exact.programmes) == [0, 30, 60, 120, 240]
 
 
-def test_the_frontier_and_the_cheapest_programme(results):
-    exact, noisy = results.design()
+def test_the_frontier_and_the_cheapest_programme(designs):
+    exact, noisy = designs
     assert costs(exact.frontier) == [0, 30, 60, 120]
     assert costs([exact.cheapest, exact.cheapest_sure]) == [60, 120]
     assert exact.nearest_miss is None
@@ -74,11 +79,11 @@ def test_a_swept_rule_is_a_choice_and_is_named(tmp_path):
     midas.plot.monitoring_design([design]).draw_without_rendering()
 
 
-def test_the_figure_has_each_programme_and_rings_the_cheapest(results):
-    figure = midas.plot.monitoring_design(results.design())
+def test_the_figure_has_each_programme_and_rings_the_cheapest(designs):
+    figure = midas.plot.monitoring_design(designs)
     figure.draw_without_rendering()
     points = [tuple(line.get_xydata()[0]) for line in figure.axes[0].lines if np.size(line.get_xdata()) == 1]
     assert points == [(0, 1), (30, 0.3), (60, 0.04), (120, 0), (240, 0.02), (60, 0.04)]
     assert figure.legends[0].get_texts()[0].get_text() == r"a \$1\$ <rule>"
     with pytest.raises(midas.InputError, match="from 1 to 12 designs"):
-        midas.plot.monitoring_design(results.design() * 7)
+        midas.plot.monitoring_design(designs * 7)

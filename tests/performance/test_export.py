@@ -19,17 +19,22 @@ def results(tmp_path_factory):
     return midas.run(small(more), out=tmp_path_factory.mktemp("export") / "a.h5", jobs=1)
 
 
+@pytest.fixture(scope="module")
+def labelled(results):
+    return results.to_xarray()
+
+
 @pytest.mark.parametrize("ending", READERS)
-def test_each_row_has_the_values_that_its_labels_name(results, tmp_path, monkeypatch, ending):
+def test_each_row_has_the_values_that_its_labels_name(results, labelled, tmp_path, monkeypatch, ending):
     if ending == "parquet":
         pytest.importorskip("pyarrow")
     monkeypatch.setattr(coverage, "MOST_REPLICATES", 1)
     table = READERS[ending](midas.export(results, tmp_path / f"a.{ending}"))
     assert list(table.columns[:7]) == ["case", f"{FLEET}.initial_f", "procedure", "replicate", "year", "stock", "ssb"]
     assert len(table) == 2 * 3 * 3 * 4
-    rows = table.assign(procedure=table.procedure.str.lstrip("'")).set_index(list(results.to_xarray().ssb.dims))
+    rows = table.assign(procedure=table.procedure.str.lstrip("'")).set_index(list(labelled.ssb.dims))
     for name in "ssb", "f_estimate", "sampled_ages":
-        stored = results.to_xarray()[name].to_series()
+        stored = labelled[name].to_series()
         np.testing.assert_array_equal(rows[name].reindex(stored.index).astype(stored.dtype), stored)
     assert table.groupby("case")[f"{FLEET}.initial_f"].first().tolist() == [0.25, 0.7]
 

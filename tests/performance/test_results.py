@@ -38,13 +38,13 @@ BY_HAND = {
 }
 
 
-@pytest.fixture
-def made_up(tmp_path):
+@pytest.fixture(scope="module")
+def made_up(tmp_path_factory):
     """Two procedures, two replicates and three cases, with figures that can be followed by hand."""
     cases = {"a": {}, "b": {"seed": 2}, "c": {"set": "robustness", "seed": 3}}
     procedures = {"first": {"kind": "status_quo"}, "second": {"kind": "status_quo"}}
     small = scenario({"replicates": 2, "years": 3, "procedures": procedures, "cases": cases})
-    parts = Parts(tmp_path, Campaign(small))
+    parts = Parts(tmp_path_factory.mktemp("by_hand"), Campaign(small))
     for case in range(3):
         arrays = empty_arrays(small.base, 2)
         for name, value in {"ssb0": 100, "exploitable_biomass0": 200, "msy": 50, "ssb_msy": 30, "f_msy": 0.6}.items():
@@ -60,20 +60,26 @@ def made_up(tmp_path):
         arrays["assessed_linf"][0, :, 0, 0] = 55, 65
         arrays["f_estimate"][0, 1, 0, 0] = 0.2
         parts.save(Batch(case, range(2)), arrays | {"processor": np.array(["by hand"])})
-    write_results(tmp_path / "a.h5", parts.campaign, [parts])
-    return midas.open_results(tmp_path / "a.h5")
+    write_results(parts.folder / "a.h5", parts.campaign, [parts])
+    return midas.open_results(parts.folder / "a.h5")
 
 
 def first_case(table, column="measure"):
     return table.query("case == 0").drop_duplicates(column).set_index(column)
 
 
+@pytest.fixture(scope="module")
+def worked_out(made_up):
+    return made_up.measures(0), first_case(made_up.summary())
+
+
 @pytest.mark.parametrize("measure", BY_HAND)
-def test_each_measure_worked_by_hand(made_up, measure):
-    assert made_up.measures(0)[measure][0, :, 0] == pytest.approx(BY_HAND[measure])
+def test_each_measure_worked_by_hand(worked_out, measure):
+    measures, summary = worked_out
+    assert measures[measure][0, :, 0] == pytest.approx(BY_HAND[measure])
     low, high = sorted(BY_HAND[measure])
     expected = [(low + high) / 2, (high - low) / 2, *np.interp([0.05, 0.5, 0.95], [0, 1], [low, high])]
-    row = first_case(made_up.summary()).loc[measure]
+    row = summary.loc[measure]
     assert row[["mean", "standard_error", "p05", "p50", "p95"]].tolist() == pytest.approx(expected)
 
 
