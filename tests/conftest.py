@@ -1,6 +1,8 @@
 import functools
 import gc
+import importlib.metadata
 import json
+import sys
 from pathlib import Path
 
 import pytest
@@ -17,9 +19,12 @@ PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _commands_built_once():
-    """Typer builds every command afresh at each call, which takes longer than most of the commands that are tested."""
+def _start_up_once():
+    """Build the commands and look for installed plugins once, as a user's process does, and not at each command."""
+    entry_points = importlib.metadata.entry_points
+    on_path = functools.cache(lambda path, **chosen: entry_points(**chosen))  # a test installs by adding to the path
     with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(importlib.metadata, "entry_points", lambda **chosen: on_path(tuple(sys.path), **chosen))
         patch.setattr(typer.main, "get_command", functools.cache(typer.main.get_command))
         yield
 

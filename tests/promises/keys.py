@@ -5,6 +5,7 @@ changes the keys, add it to RUNS.
 """
 
 import contextlib
+import copy
 import csv
 import functools
 import io
@@ -22,6 +23,7 @@ import typer.main
 
 import midas
 from midas.cli import app
+from midas.estimators.sources import Source
 from tests.promises.invented import write_files
 
 LIST = Path(__file__).with_name("keys.txt")
@@ -163,15 +165,27 @@ def command():
     return typer.main.get_command(app)
 
 
+_read, _samples = Source.read, {}
+
+
+def read_once(source, path, options, by=()):
+    """Most commands read the same few files in the same few ways."""
+    request = repr((source.reader, source.settings, path.resolve(), options, by))
+    if request not in _samples:
+        _samples[request] = _read(source, path, options, by)
+    return copy.deepcopy(_samples[request])
+
+
 def printed(run):
     """Run a command in this process, and return its standard output."""
     words, out = run.split(), io.StringIO()
-    # Searching for a header, and rendering the figures of a page, would take most of the time and change no key.
+    # Searching for a header, and drawing a page, would take most of the time and change no key.
     if words[0] in ("fit", "assess", "read") and ".csv" in run:
         words += ["--header-line", "1"]
     ending = pytest.raises(midas.AssessmentError) if run.startswith(WITHOUT_ANSWER) else contextlib.nullcontext()
     with (
-        mock.patch("matplotlib.figure.Figure.savefig"),
+        mock.patch("midas.write_assessment_page", lambda assessment, out, **_: out),
+        mock.patch.object(Source, "read", read_once),
         contextlib.redirect_stdout(out),
         contextlib.redirect_stderr(io.StringIO()),
         ending,
