@@ -65,7 +65,7 @@ def test_refusals_come_first_and_lose_nothing(command, options, message):
     assert message in ran.err
 
 
-@pytest.mark.usefixtures("few_individuals")
+@pytest.mark.usefixtures("few_individuals", "unrendered")
 def test_yelloweye_rockfish_go_from_file_to_run_in_two_commands(command, public_data):
     missing = ["--unit", "cm", "--natural-mortality", 0.05, "--weight-a", 1.7e-5, "--weight-b", 3]
     file = public_data / "maturity_yerockfish.csv"

@@ -8,6 +8,7 @@ import midas
 from midas.cli import main
 from midas.scenario.catalogue import catalogue
 from midas.scenario.commented import commented_toml
+from tests.any_text import any_text
 
 
 @pytest.fixture
@@ -64,7 +65,7 @@ def test_nothing_is_overwritten_unasked(command, tmp_path, capsys):
 
 NAMES = st.sampled_from(["a", "b", "two words", "x.y", 'q"', "line\nbreak", "∞"])
 VALUES = st.recursive(
-    st.booleans() | st.integers(-99, 99) | st.floats(allow_nan=False) | st.text(),
+    st.booleans() | st.integers(-99, 99) | st.floats(allow_nan=False) | any_text(),
     lambda parts: st.lists(parts, max_size=3) | st.dictionaries(NAMES, parts, max_size=3),
 )
 
@@ -76,7 +77,7 @@ def paths(table, above=()):
             yield from paths(value, (*above, name))
 
 
-@given(st.dictionaries(NAMES, VALUES), st.text(), st.data())
+@given(st.dictionaries(NAMES, VALUES), any_text(), st.data())
 def test_comments_never_change_what_a_file_says(document, header, data):
-    comments = {path: data.draw(st.text()) for path in paths(document) if data.draw(st.booleans())}
+    comments = {path: data.draw(any_text()) for path in paths(document) if data.draw(st.booleans())}
     assert tomllib.loads(commented_toml(document, comments=comments, header=header)) == document

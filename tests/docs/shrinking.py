@@ -6,6 +6,7 @@ from midas.campaign import running, slurm
 from midas.campaign.workers import Joblib
 from midas.estimators.growth_from_lengths.modes import fit as modes
 from midas.performance import equilibrium, tuning
+from midas.report.campaign.figure_builder import FigureBuilder
 from midas.scenario.scenario import Scenario
 from midas.stock_status import assessment
 from midas.studies.running import STUDIES
@@ -20,6 +21,7 @@ def shrink(monkeypatch, code):
     last_case = max([0, *map(int, re.findall(r"case[ =]+(\d+)", code))])
     _shrink_scenarios(monkeypatch, last_year, last_case + 1)
     _shrink_resamples(monkeypatch)
+    _shrink_reports(monkeypatch)
     _stay_in_process(monkeypatch)
     grid = equilibrium._grid  # a yield curve needs an equilibrium for each point
     monkeypatch.setattr(equilibrium, "_grid", lambda widest, most: grid(widest, most)[::8])
@@ -61,6 +63,18 @@ def _shrink_resamples(monkeypatch):
 
     monkeypatch.setattr(modes, "_bootstrap", few_curves)
     monkeypatch.setattr(assessment, "_bootstrap", few_statuses)
+
+
+def _shrink_reports(monkeypatch):
+    """Draw each kind of figure once for a results file, and repeat it for the other cases and reports."""
+    draw, pictures = FigureBuilder.draw, {}
+
+    def draw_once(builder, plot, *arguments, **options):
+        if (kind := (builder.results.name, plot)) not in pictures:
+            pictures[kind] = draw(builder, plot, *arguments, **options)
+        return pictures[kind]
+
+    monkeypatch.setattr(FigureBuilder, "draw", draw_once)
 
 
 def _stay_in_process(monkeypatch):

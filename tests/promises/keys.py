@@ -10,6 +10,7 @@ import csv
 import functools
 import io
 import json
+import pkgutil
 import shutil
 import sys
 import tempfile
@@ -222,10 +223,25 @@ def prepare(folder):
         shutil.copy(LIST.with_name("format_1") / name, folder)
 
 
+def _replayable(name):
+    """Patch a function to keep its `results`, so that a second format can print them without fitting again."""
+    function, results = pkgutil.resolve_name(name), []
+
+    def call(*arguments, **options):
+        results.append(function(*arguments, **options))
+        return results[-1]
+
+    return mock.patch(name, side_effect=call, results=results)
+
+
 def offered(run):
     """Return the keys that one of RUNS or WRITERS gives. The working folder must be a prepared one."""
     if run not in WRITERS:
-        return {key for form in ("json", "csv") for key in keys_in(printed(f"{run} --format {form}"), form)}
+        with _replayable("midas.cli.fit.command.fit_sample") as fits, _replayable("midas.assess") as assessments:
+            keys = keys_in(printed(f"{run} --format json"), "json")
+            for calls in fits, assessments:
+                calls.side_effect = calls.results
+            return keys | keys_in(printed(f"{run} --format csv"), "csv")
     shutil.rmtree("written", ignore_errors=True)
     printed(run)
     return {key for file in Path("written").iterdir() for key in keys_in(file.read_text("utf-8-sig"), file.name)}

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import midas
 from midas.scenario.dotted import parse_setting
 from midas.scenario.loading import bundled_scenarios
+from tests.any_text import any_text
 from tests.scenarios import FLEET, SNAPPER, STOCK, case
 
 MAIN = bundled_scenarios()["length_vs_age"]
@@ -181,7 +182,7 @@ def leaves(table, prefix=""):
 
 
 ANYTHING = st.recursive(
-    st.floats() | st.integers() | st.booleans() | st.text(max_size=5) | st.dates(),
+    st.floats() | st.integers() | st.booleans() | any_text(max_size=5) | st.dates(),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["l50", "at", "kind", "x"]), inner),
     max_leaves=4,
 )

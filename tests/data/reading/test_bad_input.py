@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from midas.data.reading import limits, read_age_frequency, read_ages, read_fish, read_lengths, read_lengths_by
 from midas.data.reading.tidy import tidy_table
 from midas.errors import InputError
+from tests.any_text import any_text
 
 NAMES = "length,age,date,n,year,month,day,sex,species,tl,fl (mm),2015,2016,10,11,12-14,,total,#1978,Jan,fish,annulus,radius,radcap,anu1,reader1,reader2,stage,w,unit,cm,Males,F"  # noqa: E501
 VALUES = '0,1,2,3,10,11,12.5,-1,1e999,1e14,1e-9,,,NA,2015,2015-01-15,1/2/2015,31/2/15,10-12,65+,<5,F,cod,Total,#,1.234,1;5,",٣,²,mm'  # noqa: E501
@@ -55,7 +56,7 @@ def test_malformed_tables_give_only_input_errors(saved, rows, separator, given):
 @thorough
 @given(
     st.sampled_from([b"", b"length,age\n20,3\n", b"\xff\xfe", b"PK\x03\x04"]),
-    st.binary(max_size=60) | st.text().map(str.encode),
+    st.binary(max_size=60) | any_text().map(str.encode),
 )
 def test_any_bytes_give_only_input_errors(saved, start, rest):
     read_every_way(saved(start + rest))
