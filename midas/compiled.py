@@ -177,8 +177,9 @@ class _KernelCache:
     def load_overload(self, signature: Any, context: Any) -> Any:
         """Return the compiled kernel. Without a sound file return None, so that numba compiles it and saves it anew."""
         from numba.core.compiler import CompileResult
+        from numba.core.runtime import rtsys
 
-        context.refresh()
+        rtsys.initialize(context)  # `context.refresh` would also import SciPy and all that numba knows how to compile
         path = self.path(signature)
         with contextlib.suppress(Exception):  # whatever is wrong with the file, compiling is the remedy
             content = path.read_bytes()
