@@ -271,10 +271,17 @@ def source_hash(module: str) -> str:
     while waiting:
         name = waiting.pop()
         if name not in sources:
-            path = _PACKAGE.joinpath(*name.split(".")[1:])
-            sources[name] = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
-            waiting += [found.decode() for found in _IMPORT.findall(sources[name])]
+            sources[name], imported = _source(name)
+            waiting += imported
     return hashlib.sha256(b"".join(sources[name] for name in sorted(sources))).hexdigest()[:16]
+
+
+@functools.cache
+def _source(module: str) -> tuple[bytes, list[str]]:
+    """Return the hash of one module's own source, and the midas modules that it imports."""
+    path = _PACKAGE.joinpath(*module.split(".")[1:])
+    source = (path / "__init__.py" if path.is_dir() else path.with_suffix(".py")).read_bytes()
+    return hashlib.sha256(source).digest(), [name.decode() for name in _IMPORT.findall(source)]
 
 
 @contextlib.contextmanager

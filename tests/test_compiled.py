@@ -63,6 +63,7 @@ def test_the_cache_key_changes_with_any_module_that_a_kernel_imports(tmp_path, m
         return compiled.source_hash.__wrapped__("midas.a")
 
     monkeypatch.setattr(compiled, "_PACKAGE", tmp_path)
+    monkeypatch.setattr(compiled, "_source", compiled._source.__wrapped__)
     for name, text in {"a": "from midas.b import x", "b": "import midas.c as c", "c": "y = 1", "d": ""}.items():
         (tmp_path / f"{name}.py").write_text(text)
     before = key()
@@ -92,6 +93,15 @@ def test_kernels_run_when_the_disk_fills_under_their_cache(tmp_path):
     ran = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True, text=True)
     assert ran.stdout == "8.0\n", ran.stderr
     assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_a_cached_kernel_is_loaded_without_scipys_linear_algebra():
+    exp2(np.float32(3))
+    script = (
+        "import numpy, sys; from midas.operating_model.vector_math import exp2;"
+        "print(round(exp2(numpy.float32(3)), 4), 'scipy.linalg' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "8.0 False\n"
 
 
 def test_an_estimator_is_imported_without_numba():
