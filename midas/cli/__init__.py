@@ -1,5 +1,7 @@
 """The `midas` command. Each subcommand parses, calls the API and prints, and imports what it needs when it runs."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
@@ -28,6 +30,8 @@ from midas.errors import AssessmentError, InputError, RunError
 from midas.scenario.case_progress import reporting_cases
 from midas.version import __version__
 from midas.words import encodable
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 app.command()(species.new)
@@ -67,6 +71,9 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run the command. Bad input ends in one message and exit status 2."""
+    # Searching what the libraries define for garbage, as they load and at the exit, is a fifth of a short command.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     with guarded_streams(), reporting_cases(lambda line: print(line, file=sys.stderr)), printing_scenario_warnings():
         try:
             app(arguments, prog_name="midas")

@@ -1,5 +1,7 @@
 """Arguments and options that several subcommands share."""
 
+import atexit
+import gc
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -105,6 +107,8 @@ def load_plugins(files: list[Path] | None) -> "PluginFiles":
     """Run each --plugin file, and return its procedures and measures."""
     from midas.campaign.plugins import load_plugin_files
 
+    if files:
+        atexit.unregister(gc.freeze)  # a plugin may count on the last collection of garbage to close a file
     return load_plugin_files(files or [])
 
 

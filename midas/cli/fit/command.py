@@ -1,7 +1,5 @@
 """The command of a declared method. It gains the file, the readers' flags, --by, --format and --plot."""
 
-import atexit
-import gc
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -54,9 +52,6 @@ def _run(
     pool_years: bool = False,
     **given: Any,
 ) -> None:
-    # Python's last search for garbage, through all that the libraries define, would be a sixth of a small fit's time.
-    # Other commands keep it, since a plugin may count on it to close a file.
-    atexit.register(gc.freeze)
     paths = {plot: check_plot(path) for plot in method.plots if (path := given[plot.name])}
     roles = list(dict.fromkeys(role.strip().lower() for text in by or () for role in text.split(",")))
     options = method.keywords(given)
