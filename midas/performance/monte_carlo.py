@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy import special
+
+from midas.estimators.numerical.quantiles import beta_quantile, student_quantile
 
 
 def standard_error(values: np.ndarray) -> float:
@@ -50,7 +51,7 @@ class Mean:
     def of(cls, values: np.ndarray, confidence: float) -> Self:
         """Return the mean with Student's interval."""
         mean, error = mean_and_error(values)
-        reach = error * float(special.stdtrit(values.size - 1, (1 + confidence) / 2)) if values.size > 1 else math.inf
+        reach = error * student_quantile(values.size - 1, (1 + confidence) / 2) if values.size > 1 else math.inf
         return cls(mean, error, mean - reach, mean + reach)
 
     @classmethod
@@ -77,10 +78,10 @@ def paired_difference(first: np.ndarray, second: np.ndarray, confidence: float) 
 
 def _beta_quantile(values: np.ndarray, probability: float) -> float:
     mean, variance = float(values.mean()), float(values.var()) / (values.size + 1)
-    if variance < 1e-24:
+    if not variance >= 1e-24:
         return mean
     size = mean * (1 - mean) / variance - 1
-    return float(special.betaincinv(mean * size, (1 - mean) * size, probability))
+    return beta_quantile(mean * size, (1 - mean) * size, probability)
 
 
 def jackknife(formula: Callable[..., np.ndarray], *tables: Mapping[str, np.ndarray]) -> tuple[float, float]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from midas.data.arrays import Floats
 from midas.estimators.checks import Range
+from midas.estimators.numerical.quantiles import student_quantile
 
 # The reach of a 95% interval, in standard errors, where those are taken as known.
 NORMAL_95 = 1.959963984540054
@@ -28,9 +29,7 @@ def with_errors(estimates: Callable[[Floats], Mapping[str, Any]], point: Floats,
 
 def interval(estimate: float, se: float, degrees_of_freedom: float) -> Range:
     """Return the 95% interval by Student's t."""
-    from scipy.special import stdtrit
-
-    reach = float(stdtrit(degrees_of_freedom, 0.975)) * se
+    reach = student_quantile(float(degrees_of_freedom), 0.975) * se
     return estimate - reach, estimate + reach
 
 
