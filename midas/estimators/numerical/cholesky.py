@@ -11,7 +11,7 @@ from midas.compiled import kernel
 def inverse_root(matrix: np.ndarray) -> np.ndarray:
     """Return the lower triangle R for which Rᵀ R is the inverse of a positive definite matrix, by Cholesky's method."""
     size = len(matrix)
-    lower, root = np.zeros((size, size)), np.eye(size)
+    lower, root = np.zeros((size, size)), np.zeros((size, size))
     for i in range(size):
         for j in range(i + 1):
             rest = matrix[i, j]
@@ -19,6 +19,7 @@ def inverse_root(matrix: np.ndarray) -> np.ndarray:
                 rest -= lower[i, k] * lower[j, k]
             lower[i, j] = rest / lower[j, j] if j < i else math.sqrt(max(rest, 1e-12 * matrix[i, i]))
         row = root[i]
+        row[i] = 1.0
         for j in range(i):
             factor, earlier = lower[i, j], root[j]
             for k in range(j + 1):

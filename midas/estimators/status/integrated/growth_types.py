@@ -34,14 +34,26 @@ def cohort_strengths(values: np.ndarray) -> np.ndarray:
         tilt, factor, total = 1.0, math.exp(sizes[c] * _SPACING), 0.0  # tilting a normal curve shifts it
         for g in range(TYPES):
             strengths[c, g], total, tilt = tilt, total + tilt * SHARES[g], tilt * factor
-        strengths[c] *= math.exp(log_recruits[c]) / total
+        scale = math.exp(log_recruits[c]) / total
+        for g in range(TYPES):
+            strengths[c, g] *= scale
     return strengths
 
 
 @kernel()
 def type_changes(values: np.ndarray, years: float) -> np.ndarray:
     """Return the chance of going from each type to each other. A score's correlation falls as exp(-rate × years)."""
-    return np.maximum((_INTO_MODES * np.exp(_DECAYS * math.exp(values[at.MIXING]) * years)) @ _FROM_MODES, 0.0)
+    faded, rate = np.empty((TYPES, TYPES)), math.exp(values[at.MIXING])
+    for mode in range(TYPES):
+        left = math.exp(_DECAYS[mode] * rate * years)
+        for g in range(TYPES):
+            faded[g, mode] = _INTO_MODES[g, mode] * left
+    changes = np.empty((TYPES, TYPES))
+    np.dot(faded, _FROM_MODES, changes)
+    for g in range(TYPES):
+        for h in range(TYPES):
+            changes[g, h] = max(changes[g, h], 0.0)
+    return changes
 
 
 @kernel(fastmath=True)
@@ -76,9 +88,19 @@ def share_past(l50: float, scale: float, lengths: np.ndarray, sds: np.ndarray) -
 
     The scatter widens the ogive by adding to its variance. The mean length follows from Stein's lemma.
     """
-    scales = np.sqrt(scale**2 + (sds / LOGISTIC_SD) ** 2)
-    share = 1 / (1 + np.exp(np.minimum((l50 - lengths) / scales, 50.0)))
-    return share, lengths + sds**2 * (1 - share) / scales
+    shares, means = np.empty(lengths.shape), np.empty(lengths.shape)
+    for i in range(lengths.shape[0]):
+        for j in range(lengths.shape[1]):
+            widened = math.sqrt(scale**2 + (sds[i, j] / LOGISTIC_SD) ** 2)
+            shares[i, j] = logistic(lengths[i, j], l50, widened)
+            means[i, j] = lengths[i, j] + sds[i, j] ** 2 * (1 - shares[i, j]) / widened
+    return shares, means
+
+
+@kernel(inline=True)
+def logistic(length: float, l50: float, scale: float) -> float:
+    """Return a logistic ogive at one length."""
+    return 1 / (1 + math.exp(min((l50 - length) / scale, 50.0)))
 
 
 @kernel()

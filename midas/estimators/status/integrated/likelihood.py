@@ -4,6 +4,7 @@ Four kinds of count are multinomial: the ages of the random otoliths, their leng
 the ages at each length of the stratified otoliths. The catch is lognormal, around a scale that is solved for.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -43,13 +44,29 @@ def predict(expected: Expected, design: Design) -> Prediction:
     for i in range(otoliths.size):
         year, age, c = design.otolith_cells[i, 0], design.otolith_cells[i, 1], design.otolith_cells[i, 2]
         otoliths[i] = for_ages[year, age, c] / at_age[year, age] + STRAY
-    log_catch = np.log(expected.catch.sum(axis=1) + TINY)
+    log_catch = np.empty(years)
+    for year in range(years):
+        log_catch[year] = math.log(total_of(expected.catch[year]) + TINY)
     return Prediction(_shares(at_age), _shares(at_length), _shares(expected.stratified), otoliths, log_catch)
 
 
 @kernel(fastmath=True)
 def _shares(table: np.ndarray) -> np.ndarray:
-    return table / (table.sum(axis=1) + TINY).reshape(-1, 1) + STRAY
+    shares = np.empty(table.shape)
+    for row in range(len(table)):
+        total = total_of(table[row]) + TINY
+        for c in range(table.shape[1]):
+            shares[row, c] = table[row, c] / total + STRAY
+    return shares
+
+
+@kernel(fastmath=True, allocates=False)
+def total_of(numbers: np.ndarray) -> float:
+    """Add up a row. numba is slow to compile `sum`."""
+    total = 0.0
+    for i in range(numbers.size):
+        total += numbers[i]
+    return total
 
 
 def catch_residuals(prediction: Prediction, tables: Tables) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""The population model: from parameters to the samples and catches that they lead one to expect."""
+"""The population model: from parameters to the samples and catches that they lead one to expect.
+
+Its kernels are plain loops, since numba takes several times as long to compile array expressions.
+"""
 
 import math
 from typing import NamedTuple
@@ -12,6 +15,7 @@ from midas.estimators.status.integrated.growth_types import (
     LOGISTIC_SD,
     cohort_strengths,
     gear,
+    logistic,
     share_past,
     type_changes,
     type_lengths,
@@ -45,7 +49,10 @@ class Expected(NamedTuple):
 @kernel()
 def fishing_mortality(values: np.ndarray, effort: np.ndarray) -> np.ndarray:
     """Return each year's F on a fully selected fish: catchability × effort."""
-    return effort * np.exp(values[Q] + values[CREEP] * np.arange(effort.size))
+    f = np.empty(effort.size)
+    for year in range(effort.size):
+        f[year] = effort[year] * math.exp(values[Q] + values[CREEP] * year)
+    return f
 
 
 @kernel()
@@ -54,10 +61,11 @@ def schedule_of(values: np.ndarray, design: Design) -> Schedule:
     grid, when = design.grid, design.sample_time
     early, early_weight = _exposure(values, design, 0.0, when)
     late, late_weight = _exposure(values, design, when, 1.0)
-    lengths, sds = type_lengths(values, grid, np.arange(design.ages) + when, design.season_length)
+    lengths, sds = type_lengths(values, grid, _ages_at(design.ages, when), design.season_length)
     l50, scale = gear(values)
-    middles = grid.class_width * (np.arange((grid.classes - 1) * _PARTS + 1) + 0.5) / _PARTS
-    selectivity = 1 / (1 + np.exp(np.minimum((l50 - middles) / scale, 50.0)))
+    selectivity = np.empty((grid.classes - 1) * _PARTS + 1)
+    for part in range(selectivity.size):
+        selectivity[part] = logistic(grid.class_width * (part + 0.5) / _PARTS, l50, scale)
     in_class = np.zeros((2, design.ages, TYPES, grid.classes))
     _spread_over_classes(lengths, sds, grid.class_width / _PARTS, selectivity, in_class)
     return Schedule(early, late, early_weight, late_weight, in_class)
@@ -76,12 +84,14 @@ def project(values: np.ndarray, design: Design, schedule: Schedule) -> Expected:
 
     one_source = design.ages_from_catch == design.lengths_from_catch and design.exact_ages == ages
     for_ages, stratified = np.empty((years, ages, classes)), np.zeros((len(design.strata), ages))
-    for_lengths = for_ages if one_source else np.empty_like(for_ages)
+    for_lengths = for_ages if one_source else np.empty((years, ages, classes))
     catch, sampled = np.empty((years, ages)), np.empty((years, TYPES))
     alive = np.empty((years + 1, TYPES))  # per recruit, on 1 January at the age in hand
-    alive[:] = SHARES
+    left, at_length = np.empty((years + 1, TYPES)), np.empty((years, classes))  # the first is `alive` a year later
+    for year in range(years + 1):
+        for g in range(TYPES):
+            alive[year, g] = SHARES[g]
     for age in range(ages):
-        left = np.empty_like(alive)  # a year later
         for g in range(TYPES):
             left[0, g] = alive[0, g] * _survival(m + past_f * (early[age, g] + late[age, g]))
         for year in range(years):
@@ -98,22 +108,24 @@ def project(values: np.ndarray, design: Design, schedule: Schedule) -> Expected:
                 sampled[year, g], left[year + 1, g] = strengths[cohort, g] * between, at_end
             catch[year, age] = caught
         is_read = 1.0 if age < design.exact_ages else 0.0  # otoliths of a plus group are left out
-        _set_age(for_ages, age, is_read * (sampled @ in_class[int(design.ages_from_catch), age]))
+        np.dot(sampled, in_class[int(design.ages_from_catch), age], at_length)
+        _set_age(for_ages, age, is_read, at_length)
         if not one_source:
-            _set_age(for_lengths, age, sampled @ in_class[int(design.lengths_from_catch), age])
+            np.dot(sampled, in_class[int(design.lengths_from_catch), age], at_length)
+            _set_age(for_lengths, age, 1.0, at_length)
         for i in range(len(stratified) if is_read else 0):
             year, c = design.strata[i, 0], design.strata[i, 1]
             for g in range(TYPES):
                 stratified[i, age] += sampled[year, g] * in_class[int(design.stratified_from_catch), age, g, c]
-        alive = left @ changes
+        np.dot(left, changes, alive)
     return Expected(for_ages, for_lengths, stratified, catch, schedule)
 
 
 @kernel(fastmath=True, allocates=False)
-def _set_age(numbers: np.ndarray, age: int, at_length: np.ndarray) -> None:
+def _set_age(numbers: np.ndarray, age: int, share: float, at_length: np.ndarray) -> None:
     for year in range(at_length.shape[0]):
         for c in range(at_length.shape[1]):
-            numbers[year, age, c] = at_length[year, c]
+            numbers[year, age, c] = share * at_length[year, c]
 
 
 @kernel(fastmath=True, inline=True)
@@ -126,10 +138,24 @@ def _survival(z: float) -> float:
 @kernel()
 def _exposure(values: np.ndarray, design: Design, start: float, end: float) -> tuple[np.ndarray, np.ndarray]:
     """Return selectivity × time in a part of the year, and the relative weight of a fish caught, by age and type."""
-    lengths, sds = type_lengths(values, design.grid, np.arange(design.ages) + (start + end) / 2, end - start)
+    lengths, sds = type_lengths(values, design.grid, _ages_at(design.ages, (start + end) / 2), end - start)
     l50, scale = gear(values)
     selected, caught_length = share_past(l50, scale, lengths, sds)
-    return selected * (end - start), (caught_length / l50) ** design.weight_b
+    weight = np.empty(selected.shape)
+    for age in range(design.ages):
+        for g in range(TYPES):
+            selected[age, g] *= end - start
+            weight[age, g] = (caught_length[age, g] / l50) ** design.weight_b
+    return selected, weight
+
+
+@kernel()
+def _ages_at(count: int, time: float) -> np.ndarray:
+    """Return the age of each cohort at a time of the year."""
+    ages = np.empty(count)
+    for age in range(count):
+        ages[age] = age + time
+    return ages
 
 
 @kernel(fastmath=True, allocates=False)

@@ -4,7 +4,15 @@ import numpy as np
 
 from midas.compiled import kernel
 from midas.estimators.status.integrated.data import Design, Tables
-from midas.estimators.status.integrated.likelihood import STRAY, TINY, Prediction, catch_residuals, centred, predict
+from midas.estimators.status.integrated.likelihood import (
+    STRAY,
+    TINY,
+    Prediction,
+    catch_residuals,
+    centred,
+    predict,
+    total_of,
+)
 from midas.estimators.status.integrated.model import Expected, Schedule, project, schedule_of
 from midas.estimators.status.integrated.parameters import OF_SCHEDULE, STRUCTURAL
 
@@ -19,7 +27,8 @@ def score_and_information(
     The shared parameters are moved one at a time. A cohort's own touch no other cohort, so all are moved at once.
     """
     design, schedule = tables.design, expected.schedule
-    slopes = Prediction(*_shared_slopes(values, design, schedule, at, held))
+    slopes = Prediction._make(np.zeros((STRUCTURAL, *part.shape)) for part in at)
+    _set_shared_slopes(values, design, schedule, at, held, slopes)
     cohorts = (values.size - STRUCTURAL) // 2
     larger = project(np.concatenate([values[:-cohorts], values[-cohorts:] + _STEP]), design, schedule)
 
@@ -33,6 +42,10 @@ def score_and_information(
         numbers, sized = np.atleast_3d(numbers, (moved - numbers) / _STEP)
         _add_samples(score, information, fish, shares, shared, of_year.copy(), numbers, sized)
 
+    # Only the cells of length at age that hold a fish are predicted, so their information sums squared scores.
+    weighted = slopes.otoliths * (tables.otoliths / at.otoliths**2)
+    score[:STRUCTURAL] += weighted @ at.otoliths
+    information[:STRUCTURAL, :STRUCTURAL] += weighted @ slopes.otoliths.T
     of_size = (predict(larger, design).otoliths - at.otoliths) / _STEP
     size_at = values.size - years.size + design.otolith_cells[:, 0] - design.otolith_cells[:, 1]
     _add_otoliths(score, information, tables.otoliths, at.otoliths, slopes.otoliths, of_size, size_at)
@@ -48,23 +61,20 @@ def score_and_information(
 
 
 @kernel()
-def _shared_slopes(
-    values: np.ndarray, design: Design, schedule: Schedule, at: Prediction, held: int
-) -> tuple[np.ndarray, ...]:
-    """Return the derivative of each part of a prediction, with the parameter as its first axis."""
-    ages, lengths = np.zeros((STRUCTURAL, *at.ages.shape)), np.zeros((STRUCTURAL, *at.lengths.shape))
-    stratified, otoliths = np.zeros((STRUCTURAL, *at.stratified.shape)), np.zeros((STRUCTURAL, at.otoliths.size))
-    log_catch = np.zeros((STRUCTURAL, at.log_catch.size))
+def _set_shared_slopes(
+    values: np.ndarray, design: Design, schedule: Schedule, at: Prediction, held: int, slopes: Prediction
+) -> None:
+    """Fill in the derivative of each part of a prediction, with the parameter as its first axis."""
+    moved = values.copy()
     for i in range(held, STRUCTURAL):
-        moved = values.copy()
         moved[i] += _STEP
         near = predict(project(moved, design, schedule_of(moved, design) if i < OF_SCHEDULE else schedule), design)
-        _difference(near.ages.ravel(), at.ages.ravel(), ages[i].ravel())
-        _difference(near.lengths.ravel(), at.lengths.ravel(), lengths[i].ravel())
-        _difference(near.stratified.ravel(), at.stratified.ravel(), stratified[i].ravel())
-        _difference(near.otoliths, at.otoliths, otoliths[i])
-        _difference(near.log_catch, at.log_catch, log_catch[i])
-    return ages, lengths, stratified, otoliths, log_catch
+        moved[i] = values[i]
+        _difference(near.ages.ravel(), at.ages.ravel(), slopes.ages[i].ravel())
+        _difference(near.lengths.ravel(), at.lengths.ravel(), slopes.lengths[i].ravel())
+        _difference(near.stratified.ravel(), at.stratified.ravel(), slopes.stratified[i].ravel())
+        _difference(near.otoliths, at.otoliths, slopes.otoliths[i])
+        _difference(near.log_catch, at.log_catch, slopes.log_catch[i])
 
 
 @kernel(fastmath=True, allocates=False)
@@ -91,17 +101,21 @@ def _add_samples(
     cells are the ages.
     """
     ages, cells, cohorts = numbers.shape[1], fish.shape[1], (score.size - STRUCTURAL) // 2
-    slopes, places = np.empty((STRUCTURAL + 2 * ages, cells)), np.arange(STRUCTURAL + 2 * ages)
+    size = STRUCTURAL + 2 * ages
+    slopes, weighted, curvature = np.empty((size, cells)), np.empty((size, cells)), np.empty((size, size))
+    places, inverse = np.empty(size, np.int64), np.empty(cells)
     for row in range(len(fish)):
-        sample, total = fish[row].sum(), numbers[row].sum() + TINY
+        sample, total = total_of(fish[row]), total_of(numbers[row].ravel()) + TINY
         if not sample:
             continue
         for i in range(STRUCTURAL):
+            places[i] = i
             for c in range(cells):
                 slopes[i, c] = shared[i, row, c]
-        for kind, change in enumerate((numbers, sized)):
+        for kind in range(2):
+            change = sized if kind else numbers
             for age in range(ages):
-                i, gain = STRUCTURAL + (kind + 1) * ages - 1 - age, change[row, age].sum() / total
+                i, gain = STRUCTURAL + (kind + 1) * ages - 1 - age, total_of(change[row, age]) / total
                 places[i] = STRUCTURAL + kind * cohorts + years[row] + ages - 1 - age
                 for c in range(cells):
                     slopes[i, c] = -gain * (shares[row, c] - STRAY)
@@ -110,15 +124,21 @@ def _add_samples(
                 else:
                     for c in range(cells):
                         slopes[i, c] += change[row, age, c] / total
-        gradient = slopes @ (fish[row] / shares[row])
-        curvature = (slopes * (sample / shares[row])) @ slopes.T
-        for i in range(places.size):
-            score[places[i]] += gradient[i]
-            for j in range(places.size):
+        for c in range(cells):
+            inverse[c] = 1 / shares[row, c]
+        for i in range(size):
+            gradient = 0.0
+            for c in range(cells):
+                gradient += slopes[i, c] * inverse[c] * fish[row, c]
+                weighted[i, c] = slopes[i, c] * inverse[c] * sample
+            score[places[i]] += gradient
+        np.dot(weighted, slopes.T, curvature)
+        for i in range(size):
+            for j in range(size):
                 information[places[i], places[j]] += curvature[i, j]
 
 
-@kernel(fastmath=True)
+@kernel(fastmath=True, allocates=False)
 def _add_otoliths(
     score: np.ndarray,
     information: np.ndarray,
@@ -128,13 +148,11 @@ def _add_otoliths(
     of_size: np.ndarray,
     size_at: np.ndarray,
 ) -> None:
-    """Add lengths at age. Only cells that hold a fish are predicted, so the information sums squared scores."""
-    weighted = shared * (fish / shares**2)
-    score[:STRUCTURAL] += weighted @ shares
-    information[:STRUCTURAL, :STRUCTURAL] += weighted @ shared.T
-    for cell, place in enumerate(size_at):
-        score[place] += fish[cell] * of_size[cell] / shares[cell]
-        information[place, place] += fish[cell] * (of_size[cell] / shares[cell]) ** 2
+    """Add the terms of lengths at age in which a cohort's size takes part."""
+    for cell in range(size_at.size):
+        place, weighted = size_at[cell], fish[cell] * of_size[cell] / shares[cell] ** 2
+        score[place] += weighted * shares[cell]
+        information[place, place] += weighted * of_size[cell]
         for i in range(STRUCTURAL):
-            information[place, i] += weighted[i, cell] * of_size[cell]
+            information[place, i] += weighted * shared[i, cell]
             information[i, place] = information[place, i]
