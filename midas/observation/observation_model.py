@@ -1,7 +1,7 @@
 """How each management procedure observes one operating model."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from midas.observation.sampler import Sampler
 from midas.operating_model.layout import CATCH_AND_POPULATION, Record, aligned_zeros
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.year import Year
+from midas.scenario.case import Case
 from midas.schema.monitoring import Monitoring
 from midas.streams import Streams
 
@@ -35,14 +36,12 @@ class ObservationModel:
         self.on_year: OnYear | None = None
 
         # Each stock has room to record every step that any sampling season touches.
-        in_use = case.monitoring, *programmes.values()
-        seasons = {season for monitoring in in_use for season in (monitoring.season, monitoring.survey_season)}
-        steps = np.flatnonzero(sum(step_overlap(season, fishery.steps) for season in seasons))
+        steps = _recorded_steps(case, programmes.values())
         self._wanted, self._records = np.zeros(model.branches, np.int64), []
         for stock in fishery.stocks:
-            shape = steps[-1] - steps[0] + 1, stock.lifespan, len(stock.sexes), stock.width
+            shape = len(steps), stock.lifespan, len(stock.sexes), stock.width
             numbers = aligned_zeros(model.branches, 1 + len(fishery.fleets), *shape)
-            self._records.append(Record(int(steps[0]), self._wanted, aligned_zeros(*shape), numbers))
+            self._records.append(Record(steps.start, self._wanted, aligned_zeros(*shape), numbers))
 
         self.samplers: dict[str, list[Sampler]] = {}
         for name, monitoring in programmes.items():
@@ -62,3 +61,16 @@ class ObservationModel:
 
     def _samplers_of(self, monitoring: Monitoring) -> list[Sampler]:
         return [Sampler(monitoring, self._model, index, record) for index, record in enumerate(self._records)]
+
+
+def values_held(case: Case, branches: int) -> int:
+    """Return about how many numbers an `ObservationModel` holds: the records of fish, and their length classes."""
+    steps = _recorded_steps(case, map(case.monitoring_of, case.procedures))
+    return case.simulated_fish * len(steps) * (3 + branches * (1 + len(case.fleets)))
+
+
+def _recorded_steps(case: Case, programmes: Iterable[Monitoring]) -> range:
+    in_use = case.monitoring, *programmes
+    seasons = {season for monitoring in in_use for season in (monitoring.season, monitoring.survey_season)}
+    steps = np.flatnonzero(sum(step_overlap(season, case.simulation.steps_per_year) for season in seasons))
+    return range(steps[0], steps[-1] + 1)

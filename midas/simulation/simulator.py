@@ -7,7 +7,7 @@ import numpy as np
 from midas.errors import ProcedureError
 from midas.estimators import plausibility
 from midas.management.procedures.custom import Plugins
-from midas.observation.observation_model import ObservationModel, OnYear
+from midas.observation.observation_model import ObservationModel, OnYear, values_held
 from midas.operating_model.operating_model import OperatingModel
 from midas.operating_model.population import unfished_ssb
 from midas.scenario.case import Case
@@ -20,7 +20,8 @@ from midas.simulation.variables import Arrays, empty_arrays
 from midas.streams import Streams
 
 _MOST_TOGETHER = 16  # replicates. More would save little time.
-_MOST_FISH_STEPS_TOGETHER = 5_000_000  # since a replicate with a model of its own also has its own record of each step
+_MOST_FISH_TOGETHER = 500_000
+_MOST_HELD_TOGETHER = 25_000_000  # values of 4 bytes
 
 
 class Simulator:
@@ -41,18 +42,26 @@ class Simulator:
         draws = [drawn_values(self.case, replicate) for replicate in replicates]
         if self.case.drawn:
             arrays["drawn_value"] = np.array([[*values.values()] for values in draws], float)
-        room = _MOST_FISH_STEPS_TOGETHER // (self.case.simulated_fish * self.case.simulation.steps_per_year)
         # A user's class may keep state outside its instances, such as a generator that it seeds as it is made.
-        most = 1 if plugins or on_year else min(_MOST_TOGETHER, room or 1)
+        is_alone = bool(plugins or on_year)
         first, models = 0, map(self.operating_model, replicates, draws)
         for _, alike in itertools.groupby(models, key=lambda model: model.layout):
-            while together := list(itertools.islice(alike, most)):
+            while leader := next(alike, None):
+                others = 0 if is_alone else self._most_together(leader) - 1
+                together = [leader, *itertools.islice(alike, others)]  # noqa: B031 (it goes on from where it was)
                 rows = slice(first, first := first + len(together))
                 try:
                     self._run_together(together, replicates[rows], rows, arrays, plugins or {}, on_year)
                 except ProcedureError as error:  # which comes of a user's class, and so of a replicate on its own
                     raise ProcedureError(f"in replicate {replicates[rows.start]}, {error}") from error.__cause__
         return arrays
+
+    def _most_together(self, model: OperatingModel) -> int:
+        """Return how many replicates like this one there is room for."""
+        most = min(_MOST_TOGETHER, _MOST_FISH_TOGETHER // model.case.simulated_fish)
+        if model is not self._model:  # each then has its own records of fish
+            most = min(most, _MOST_HELD_TOGETHER // values_held(model.case, model.branches))
+        return max(most, 1)
 
     def _run_together(
         self,

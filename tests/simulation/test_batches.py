@@ -95,3 +95,13 @@ def test_effort_is_reported_against_the_replicates_own_year_0():
     series, observations = watch(("catch",), SMALL, past)
     assert series["effort"][0] != pytest.approx(0.4, rel=0.01)
     assert observations.effort[0] == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("drawn", "together"), [(False, [16]), (True, [4, 4, 4, 4])])
+def test_fewer_replicates_go_together_if_each_has_large_records_of_its_own(drawn, together, monkeypatch):
+    sizes = []
+    monkeypatch.setattr(Simulator, "_run_together", lambda self, models, *_: sizes.append(len(models)))
+    large = {"monitoring.season": [0.0, 1.0], "simulation.steps_per_year": 24, f"{STOCK}.max_age": 20}
+    draws = {f"{FLEET}.initial_f": {"distribution": "uniform", "low": 0.2, "high": 0.4}} if drawn else {}
+    Simulator(case(large | {"simulation.individuals": 1000} | draws)).run(range(16))
+    assert sizes == together
