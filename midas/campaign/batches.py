@@ -11,6 +11,7 @@ from midas.campaign.coverage import Batch
 from midas.campaign.provenance import model_hash, processor
 from midas.errors import InputError
 from midas.management.procedures.custom import Plugins
+from midas.management.procedures.integrated import IntegratedSettings
 from midas.scenario.case import Case
 from midas.scenario.drawing import stored_keys, with_rows_of
 from midas.simulation.simulator import Simulator
@@ -56,6 +57,8 @@ def run_batch(request: BatchRequest) -> tuple[Batch, Arrays]:
 
 def simulate_batch(case: Case, replicates: range, plugins: Plugins | None = None) -> Arrays:
     """Run some replicates, with linear algebra on one thread. A worker keeps the models of the last cases it met."""
+    if plugins or any(isinstance(procedure, IntegratedSettings) for procedure in case.procedures.values()):
+        import scipy.linalg  # noqa: F401 (they may use its BLAS, which can be limited only once it is loaded)
     with _ONE_AT_A_TIME, threadpoolctl.threadpool_limits(1):
         # With draws there are no models to keep, and a dump lacks the values of a table.
         simulator = Simulator(case) if case.drawn else _simulator(case.model_dump_json())

@@ -14,6 +14,8 @@ from midas.scenario.scenario import Scenario
 # Enough batches to keep every worker busy to the end, and none so long that losing it hurts.
 _BATCHES_WANTED = 32
 _BATCHES_PER_WORKER = 16
+# The loop gains by taking replicates together, so a batch is cut smaller only to give each worker a few.
+_FEWEST_REPLICATES, _FEWEST_PER_WORKER = 8, 4
 MOST_REPLICATES = 200
 _MOST_RUN_YEARS = 100_000
 
@@ -105,6 +107,7 @@ def plan_batches(scenario: Scenario, work: list[Batch], workers: int) -> list[Ba
     """Cut work into batches, early replicates first, so that an unfinished campaign has some of every case."""
     total = sum(len(stretch.replicates) for stretch in work)
     most = math.ceil(total / max(_BATCHES_WANTED, _BATCHES_PER_WORKER * workers))
+    most = max(most, min(_FEWEST_REPLICATES, math.ceil(total / (_FEWEST_PER_WORKER * workers))))
     batches = []
     for piece in within_blocks(work, block_size(scenario)):
         count = len(piece.replicates)

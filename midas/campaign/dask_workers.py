@@ -62,8 +62,8 @@ class Dask:
         self._client: Any = None
 
     @contextlib.contextmanager
-    def started(self, replicates: int) -> Iterator[int]:
-        """Start or join the cluster, and give the number of workers that it has now."""
+    def started(self, replicates: int, *, looks_small: bool) -> Iterator[int]:
+        """Start or join the cluster, however small the work, and give the number of workers that it has now."""
         with contextlib.ExitStack() as stack:
             if isinstance(self._scheduler, distributed.Client):
                 self._client = self._scheduler

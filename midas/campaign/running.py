@@ -15,6 +15,7 @@ from midas.campaign.forecast import check_stocks
 from midas.campaign.identity import Campaign
 from midas.campaign.parts import Parts, claimed, parts_folder
 from midas.campaign.plugins import load_plugin_files, plugins_by_case, with_plugins
+from midas.campaign.precompile import compiling_estimators
 from midas.campaign.progress import Reporter
 from midas.campaign.provenance import model_hash
 from midas.campaign.results_file import ResultsFile
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
 
 Backend: TypeAlias = "Joblib | Dask"
 _BACKENDS = ("joblib", "dask")
+_SMALL_WORK = 50_000_000  # fish × years × runs, which take about as long as a worker does to start
+_FISH_WORTH_A_YEAR = 17_000  # so many cost as much as a year's samples and assessment
 
 
 def run_campaign(
@@ -63,7 +66,8 @@ def run_campaign(
             from midas.campaign.dask_workers import check_scheduler
 
             check_scheduler(scheduler)
-        with claimed(out), _announcing_compilation(reporter):
+        on_second_core = compiling_estimators(campaign.scenario.cases[0], jobs if scheduler is None else 1)
+        with claimed(out), _announcing_compilation(reporter), on_second_core:
             refuse_queued(out)  # both as they are now that the file is held
             destination = Destination(out, campaign, overwrite=overwrite, shard=shard)
             check_stocks(campaign.scenario)
@@ -109,7 +113,7 @@ def choose_backend(name: str, jobs: int | None, scheduler: object) -> Backend:
     if name not in _BACKENDS:
         raise InputError(f"there is no backend {name}. {suggest(str(name), _BACKENDS)}")
     if name == "joblib" and scheduler is None:
-        return Joblib(worker_count(jobs))
+        return Joblib(jobs)
     from midas.campaign.dask_workers import Dask
 
     if scheduler is not None and jobs is not None:
@@ -136,6 +140,14 @@ def _announcing_compilation(reporter: Reporter) -> contextlib.AbstractContextMan
     )
 
 
+def _fish_years(scenario: Scenario, work: list[Batch]) -> int:
+    base = scenario.base
+    fish = (
+        len(piece.replicates) * max(scenario.cases[piece.case].simulated_fish, _FISH_WORTH_A_YEAR) for piece in work
+    )
+    return sum(fish) * len(base.procedures) * (base.years + 1)
+
+
 def _run_missing(
     destination: Destination, wanted: np.ndarray, classes: Mapping[str, type], backend: Backend, reporter: Reporter
 ) -> None:
@@ -149,7 +161,8 @@ def _run_missing(
         return
     plugins = plugins_by_case(scenario, classes)
     labels, drawn_keys = scenario.case_labels, scenario.drawn_keys
-    with backend.started(replicates) as workers:
+    looks_small = not any(plugins) and _fish_years(scenario, missing) <= _SMALL_WORK
+    with backend.started(replicates, looks_small=looks_small) as workers:
         reporter.note(f"{heading}, on {counted(workers, 'worker')}.")
         requests = [
             BatchRequest(

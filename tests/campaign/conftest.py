@@ -1,7 +1,7 @@
 import pytest
 
 import midas
-from midas.campaign import batches
+from midas.campaign import batches, coverage
 from tests.campaign.small import contents, plain, small
 
 
@@ -23,12 +23,18 @@ def with_draws(tmp_path_factory):
 
 
 @pytest.fixture
+def small_batches(monkeypatch):
+    """Cut a small campaign into batches of one replicate, so that there are many places to stop."""
+    monkeypatch.setattr(coverage, "_FEWEST_REPLICATES", 1)
+
+
+@pytest.fixture
 def out(tmp_path):
     return tmp_path / "results.h5"
 
 
 @pytest.fixture
-def simulated(monkeypatch):
+def simulated(monkeypatch, small_batches):
     """The replicates that this process simulates. It stops, as at Ctrl-C, once there are `most` of them."""
 
     class Simulated(list):

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import midas
-from midas.campaign.coverage import Shard, as_ranges, block_size, mask_of, plan_batches, stretches
+from midas.campaign.coverage import Batch, Shard, as_ranges, block_size, mask_of, plan_batches, stretches
 from tests.campaign.small import small
 
 LARGE = small({"replicates": 700})
@@ -27,6 +27,12 @@ def test_batches_cover_any_work_once_and_keep_within_blocks(seed, density, worke
     assert sum(len(batch.replicates) for batch in batches) == mask.sum()
     assert all(batch.replicates[0] // block == batch.replicates[-1] // block for batch in batches)
     assert len(batches) >= workers
+
+
+@pytest.mark.parametrize(("replicates", "workers", "size"), [(48, 2, 8), (48, 6, 4), (2, 2, 1), (640, 2, 40)])
+def test_a_batch_has_eight_replicates_unless_workers_would_go_short(replicates, workers, size):
+    batches = plan_batches(LARGE, [Batch(case, range(replicates)) for case in (0, 1)], workers)
+    assert {len(batch.replicates) for batch in batches} == {size}
 
 
 @pytest.mark.parametrize("text", ["0/3", "4/3", "1", "1/0", "-1/3", "a/b", "1/2/3", "1.5/3"])

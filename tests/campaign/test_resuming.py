@@ -105,7 +105,7 @@ def test_an_unfinished_campaign_is_summarised_as_far_as_it_goes(out, simulated, 
     pd.testing.assert_frame_equal(partial.summary(pooled=True).drop(columns=marks), whole.summary(pooled=True))
 
 
-def test_status_gives_the_reason_for_a_failure_until_it_is_made_good(out, tmp_path):
+def test_status_gives_the_reason_for_a_failure_until_it_is_made_good(out, tmp_path, small_batches):
     class Fussy:
         def advise(self, seen):
             (tmp_path / "settings").read_text()

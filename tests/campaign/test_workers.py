@@ -9,6 +9,8 @@ import threadpoolctl
 
 import midas
 from midas.campaign import workers
+from midas.campaign.batches import BatchRequest
+from midas.campaign.coverage import Batch, plan_batches
 from midas.campaign.plugins import load_plugin_file
 from tests.campaign.small import DYING, assert_same, contents, plain, small
 
@@ -35,13 +37,50 @@ def test_the_loss_of_a_worker_changes_nothing_and_plugins_travel(backend, dying,
     assert not (tmp_path / "die").exists()
 
 
-def test_workers_that_keep_dying_end_in_a_clear_error(dying, tmp_path, out, monkeypatch):
+def test_workers_that_keep_dying_end_in_a_clear_error(dying, tmp_path, out, monkeypatch, small_batches):
     monkeypatch.setattr(workers, "_DEATHS_IN_A_ROW", 1)
     for index in range(9):
         (tmp_path / f"die{index}").touch()
     with pytest.raises(midas.RunError, match=r"workers kept dying, near case \d, replicate \d"):
         midas.run(plain(), out=out, jobs=2, procedures=dying)
     assert midas.status(out).failed == 3
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The batches that would have gone to two workers. They are run here."""
+    requests = []
+
+    def attempt(self, waiting):
+        requests.extend(waiting)
+        yield from map(workers.run_batch, waiting)
+
+    monkeypatch.setattr(workers, "worker_count", lambda jobs: jobs or 2)
+    monkeypatch.setattr(workers.Joblib, "_attempt", attempt)
+    return requests
+
+
+@pytest.mark.parametrize(
+    ("jobs", "small_work", "seconds", "batches"),
+    [(None, 1e9, 1e9, 0), (None, 1e9, 0, 2), (None, 0, 1e9, 6), (2, 1e9, 1e9, 6)],
+    ids=["small", "small but slow", "large", "asked for"],
+)
+def test_workers_start_if_asked_for_or_worth_it(jobs, small_work, seconds, batches, sent, expected, out, monkeypatch):
+    monkeypatch.setattr("midas.campaign.running._SMALL_WORK", small_work)
+    monkeypatch.setattr(workers, "_SECONDS_WORTH_WORKERS", seconds)
+    assert_same(midas.run(plain(), out=out, jobs=jobs), expected)
+    assert len(sent) == batches
+
+
+@pytest.mark.parametrize(("campaign", "cases"), [(small, [0, 1]), (plain, [0])])
+def test_the_cases_of_a_drawn_replicate_go_to_one_worker(campaign, cases):
+    scenario = campaign({"replicates": 96})
+    batches = plan_batches(scenario, [Batch(case, range(96)) for case in (0, 1)], 2)
+    requests = [BatchRequest(batch, scenario.cases[batch.case], "", {}, [], "") for batch in batches]
+    groups = list(workers._sent_together(requests, 2))
+    assert [request.batch for group in groups for request in group] == batches
+    assert [request.batch.case for request in groups[0]] == cases
+    assert len(groups) == len(batches) / len(cases)
 
 
 def test_a_worker_that_did_not_inherit_it_still_leaves_ctrl_c_to_its_parent(monkeypatch):
@@ -54,7 +93,7 @@ def test_a_worker_that_did_not_inherit_it_still_leaves_ctrl_c_to_its_parent(monk
         signal.signal(signal.SIGINT, inherited)
 
 
-def test_a_given_dask_cluster_with_threads_is_used_and_left_running(expected, with_draws, tmp_path, out):
+def test_a_given_dask_cluster_with_threads_is_used_and_left_running(expected, with_draws, tmp_path, out, small_batches):
     distributed = pytest.importorskip("distributed")
 
     class Wrong:
@@ -117,7 +156,7 @@ def test_without_dask_the_error_says_how_to_get_it(out, monkeypatch):
 
 @pytest.mark.parametrize("variable", ["SLURM_CPUS_PER_TASK", "SLURM_CPUS_ON_NODE", "NCPUS", "NSLOTS"])
 def test_the_default_workers_are_those_allocated(variable, unallocated, monkeypatch):
-    monkeypatch.setattr(workers.joblib, "cpu_count", lambda: 64)
+    monkeypatch.setattr("joblib.cpu_count", lambda: 64)
     counts = []
     for cores in "3", "200", "":
         monkeypatch.setenv(variable, cores)
