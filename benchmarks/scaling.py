@@ -1,6 +1,6 @@
 """How a campaign starts, and scales with workers, runs and the model. It needs Linux or macOS, and an idle machine.
 
-python -m benchmarks.scaling [start] [workers] [storage] [size] [linearity]
+python -m benchmarks.scaling [start] [compiling] [memory] [workers] [storage] [size] [linearity]
 """
 
 import os
@@ -10,10 +10,11 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 import midas
-from benchmarks.speed import MAIN, run_seconds
+from benchmarks.speed import DEPENDENT, DRAWN_M, MAIN, run_seconds
 from midas.campaign.destination import Destination
 from midas.campaign.parts import Parts
 from midas.campaign.provenance import processor
@@ -26,28 +27,78 @@ CHEAP = {
     "procedures": {f"f{i}": {"kind": "status_quo"} for i in range(4)},
     "sweep": {},
 }
+INTEGRATED = {"monitoring.clustering": {"trips": 20, "correlation": 0.1}, "procedures.integrated.kind": "integrated"}
+LONG_RECORDS = {
+    "stocks.emperor.natural_mortality": {"distribution": "uniform", "low": 0.2, "high": 0.25},
+    "stocks.emperor.max_age": 30,
+    "monitoring.season": [0.0, 1.0],
+    "replicates": 512,
+    "years": 2,
+}
 # A process inherits the peak memory of the one that starts it, so a small one stands between.
 LAUNCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
 subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+print(time.perf_counter() - started, *resource.getrusage(resource.RUSAGE_CHILDREN)[:3])
 """
 
 
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # at the peak of the largest process
+    cpu_seconds: float
+
+    def __str__(self):
+        return f"{self.seconds:.2f} s ({self.cpu_seconds:.2f} s of CPU)"
+
+
 def command(*arguments):
-    """Run `midas`, and return the seconds that it took and the peak megabytes of its largest process."""
+    """Run `midas`, and return its cost."""
     words = [sys.executable, "-c", LAUNCHER, sys.executable, "-m", "midas", *map(str, arguments)]
-    seconds, peak = map(float, subprocess.run(words, stdout=subprocess.PIPE, check=True).stdout.split())
-    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    seconds, user, system, peak = map(float, subprocess.run(words, stdout=subprocess.PIPE, check=True).stdout.split())
+    return Cost(seconds, peak / (2**20 if sys.platform == "darwin" else 2**10), user + system)
+
+
+def written(path, changes):
+    """Save the main scenario with some changes."""
+    path.write_text(midas.load_scenario("length_vs_age", overrides=changes).to_toml(), "utf-8")
+    return path
 
 
 def start(folder):
-    run = "run", "length_vs_age", "--out", folder / "a.h5", "--overwrite", "--jobs", 2
-    print(f"midas --help: {min(command('--help')[0] for _ in range(5)):.2f} s")
-    with mock.patch.dict(os.environ, MIDAS_CACHE=str(folder / "kernels")):
-        first, later = (command(*run)[0] for _ in range(2))
-    print(f"the main job on 2 workers: {later:.1f} s, and {first - later:.1f} s more the first time, to compile")
+    run = "run", "length_vs_age", "--out", folder / "a.h5", "--overwrite"
+    midas.examples(folder / "examples")
+    for name, arguments in {
+        "midas --help": ["--help"],
+        "midas fit growth, on 210 fish": ["fit", "growth", folder / "examples/simulated_emperor_growth_sample.csv"],
+        "a run of 2 replicates": [*run, "--set", "replicates=2"],
+    }.items():
+        print(f"{name}: {min(command(*arguments) for _ in range(5))}")
+    print(f"the main job on 2 workers: {command(*run, '--jobs', 2)}")
+
+
+def compiling(folder):
+    """Time a short run from an empty cache, less the same run again."""
+    short = {"replicates": 1, "years": 2}
+    for name, changes in ("the main scenario", {}), ("with clustered samples and the integrated model", INTEGRATED):
+        run = "run", written(folder / "short.toml", short | changes), "--out", folder / "a.h5", "--overwrite"
+        with mock.patch.dict(os.environ, MIDAS_CACHE=tempfile.mkdtemp(dir=folder)):
+            first, later = command(*run), command(*run)
+        print(f"compiling, {name}: {Cost(first.seconds - later.seconds, 0, first.cpu_seconds - later.cpu_seconds)}")
+
+
+def memory(folder):
+    for name, changes in {
+        "the main scenario": {},
+        "a drawn M and density dependence": DEPENDENT
+        | DRAWN_M
+        | {"replicates": 1100},  # past the reference points that are kept
+        "a drawn M, 30 ages and samples all year": LONG_RECORDS,
+    }.items():
+        file = written(folder / "memory.toml", {"sweep": {}} | changes)
+        cost = command("run", file, "--out", folder / "a.h5", "--overwrite", "--jobs", 1)
+        print(f"peak memory of one process that also stores and summarises, {name}: {cost.megabytes:.0f} MB")
 
 
 def linearity(folder):
@@ -98,8 +149,7 @@ def storage(folder):
 def size(folder):
     rows = {}
     for runs in SIZES:
-        scenario = midas.load_scenario("length_vs_age", overrides=CHEAP | {"replicates": runs // 4})
-        (file := folder / f"{runs}.toml").write_text(scenario.to_toml(), "utf-8")
+        file = written(folder / f"{runs}.toml", CHEAP | {"replicates": runs // 4})
         shards = [folder / f"{runs}-{i}.h5" for i in (1, 2)]
         # Two shards at once, each in one process, so that its peak covers simulating, storing and writing.
         with ThreadPoolExecutor() as pool:
@@ -112,7 +162,7 @@ def size(folder):
         rows["summary", runs] = command("summary", folder / f"{runs}.h5", "--format", "csv")
     print(f"{'':8}" + "".join(f"{f'{runs:,} runs':>22}" for runs in SIZES) + f"{'ratios':>18}")
     for name in "run", "merge", "summary":
-        (time_0, peak_0), (time_1, peak_1) = cells = [rows[name, runs] for runs in SIZES]
+        (time_0, peak_0), (time_1, peak_1) = cells = [rows[name, runs][:2] for runs in SIZES]
         figures = "".join(f"{seconds:12.1f} s {peak:4.0f} MB" for seconds, peak in cells)
         print(f"{name:8}{figures}{time_1 / time_0:12.1f}{peak_1 / peak_0:6.2f}")
 
@@ -123,7 +173,7 @@ def main():
         midas.run(
             midas.load_scenario("length_vs_age", overrides={"replicates": 1}), out=Path(folder, "warm.h5"), jobs=1
         )
-        for part in start, workers, storage, size, linearity:
+        for part in start, compiling, memory, workers, storage, size, linearity:
             if part.__name__ in sys.argv[1:] or not sys.argv[1:]:
                 part(Path(folder))
 
