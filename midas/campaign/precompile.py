@@ -5,6 +5,7 @@ made-up data, and leaves the kernels in the cache. Nothing else comes back from 
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import subprocess
@@ -20,6 +21,7 @@ from midas.data.ages import AgeReadings
 from midas.data.lengths import LengthFrequency
 from midas.management.manager import Manager
 from midas.management.procedures.custom import CustomSettings
+from midas.management.procedures.integrated import IntegratedSettings
 from midas.scenario.case import Case
 from midas.scenario.drawing import with_rows_of
 from midas.scenario.stock import Stock
@@ -55,8 +57,12 @@ def compiling_estimators(case: Case, jobs: int | None) -> Iterator[None]:
 
 
 def assess_made_up_data(case: Case) -> None:
-    """Have each built-in procedure advise once. The last goes first, since the run starts from the other end."""
-    for name, settings in reversed(case.procedures.items()):
+    """Have each built-in procedure advise once.
+
+    The integrated model takes longest, so it goes first. The rest go backwards, since the run starts at the other end.
+    """
+    backwards = reversed(case.procedures.items())
+    for name, settings in sorted(backwards, key=lambda named: not isinstance(named[1], IntegratedSettings)):
         if settings.knows_truth or isinstance(settings, CustomSettings):
             continue
         stock, monitoring = settings.stock or next(iter(case.stocks)), case.monitoring_of(name).as_designed()
@@ -79,4 +85,5 @@ def _made_up(source: str, year: int, stock: Stock, monitoring: Monitoring) -> An
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # numba makes many objects that last
     assess_made_up_data(pickle.load(sys.stdin.buffer))

@@ -41,7 +41,8 @@ def test_kills_at_random_moments_lose_nothing(tmp_path):
 def test_a_signal_stops_cleanly_and_a_second_run_meanwhile_is_refused(name, status, tmp_path, out):
     (plugin := tmp_path / "plugin.py").write_text(STUCK)
     (tmp_path / "ticket").touch()
-    process = start("run", written(tmp_path, NO_DRAWS, {"years": 1}), "--out", out, "--jobs", 2, "--plugin", plugin)
+    file = written(tmp_path, NO_DRAWS, {"years": 1, "replicates": 4})  # so few that each is a batch
+    process = start("run", file, "--out", out, "--jobs", 2, "--plugin", plugin)
     try:
         wait_for(lambda: any(parts_folder(out).glob("*.npz")) and len(list(tmp_path.glob("stuck*"))) == 2, process)
         with pytest.raises(midas.InputError, match="another run is writing"):
