@@ -98,7 +98,7 @@ def _write_axes(file: h5py.File, scenario: Scenario) -> dict[str, h5py.Dataset]:
     counts = {"case": len(scenario.cases), "replicate": base.replicates, "year": base.years + 1}
     names = {"procedure": [*base.procedures], "stock": [*base.stocks], "fleet": [*base.fleets]}
     names["setting"] = scenario.drawn_keys
-    axes = {}
+    axes: dict[str, h5py.Dataset] = {}
     for axis in "case", "procedure", "replicate", "year", "stock", "fleet", "setting":
         if axis in counts:
             axes[axis] = file.create_dataset(axis, data=np.arange(counts[axis], dtype=np.int32), **_PACKING)
