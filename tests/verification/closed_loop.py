@@ -64,7 +64,8 @@ class PlainLoop:
         length, number = np.concatenate([born, stock[:, : MAX_AGE - 1]], axis=1)
         fleets = {name: fleet.model_copy(update={"initial_f": f}) for name, fleet in self.settings.fleets.items()}
         fished, linf = self.settings.model_copy(update={"fleets": fleets}), np.tile(self.linf, len(length))
-        *after, totals = live_a_year(fished, 0, length.ravel(), linf, K, number.ravel(), factors=(factor,))
+        # Nothing here follows age, so all the cohorts live their year together.
+        *after, totals = live_a_year(fished, 0, 0, length.ravel(), linf, K, number.ravel(), factors=(factor,))
         return np.reshape(after, (2, *length.shape)), totals
 
     def f_for(self, catch, *state):
