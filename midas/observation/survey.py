@@ -8,6 +8,7 @@ from midas.biology.seasons import step_overlap, step_span
 from midas.compiled import kernel
 from midas.operating_model.layout import Record
 from midas.operating_model.stock import StockModel
+from midas.operating_model.totals import KG_PER_TONNE
 from midas.schema.monitoring import Monitoring
 from midas.streams import Streams
 
@@ -38,7 +39,7 @@ class Survey:
         stream = streams.shared("survey catchability", self._name, 0)
         catchability = 10 ** (_DECADES * (stream.take(np.random.Generator.random) - 1))
         kg = _weigh(self._length, self._numbers[branch], self._shares, recruits, self._table, self._per_cm)
-        return catchability * kg / 1000
+        return catchability * kg / KG_PER_TONNE
 
 
 @kernel(fastmath=True, allocates=False)

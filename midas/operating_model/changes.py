@@ -39,9 +39,10 @@ def changes_by_year(changes: Changes | None, years: range, steps: int, streams: 
 
 def _regime_by_year(setting: Regimes, years: range, streams: Streams | None) -> list[int]:
     """Follow a Markov chain, which leaves a regime for any other alike. All stocks meet one environment."""
+    if streams is None:
+        return [0] * len(years)
     regime, count, by_year = 0, len(setting.regimes), {}
-    for year in range(setting.start, years.stop) if streams else ():
-        assert streams
+    for year in range(setting.start, years.stop):
         leaves, goes_to = streams.of("regime", "environment", year).random(2)
         if leaves * setting.mean_years[regime] < 1:
             regime = (regime + 1 + int(goes_to * (count - 1))) % count

@@ -78,8 +78,7 @@ class LivingFish:
     @property
     def most_natural_hazard(self) -> float:
         """The most that any fish meets in a step of the year that has begun."""
-        power, reference_length, flat_below = self.stock.settings.m_by_length
-        return float(self.conditions.natural.max() * (flat_below / reference_length) ** power)
+        return float(self.conditions.natural.max()) * float(self.stock.settings.m_multiplier(np.zeros(())))
 
     def live(self, fishing: Fishing, record: Record | None, tallies: np.ndarray) -> None:
         """Grow and die through the year that has begun."""

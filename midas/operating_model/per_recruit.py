@@ -28,7 +28,7 @@ class OneCohort:
         self.fishery = fishery
         self.gears = fishery.gears(fishery.unregulated)
         self._fish: dict[tuple[int, int], Fish] = {}
-        self._years = [(np.zeros(stock.lifespan, np.int64), np.arange(stock.lifespan)) for stock in fishery.stocks]
+        self._years = [(np.zeros_like(stock.whole_ages), stock.whole_ages) for stock in fishery.stocks]
 
     def fishing(self, index: int, effort: np.ndarray) -> Fishing:
         """Return what an effort by fleet and step does to one stock, with the catchability of year 0."""

@@ -144,6 +144,9 @@ class Case(Section):
                 raise KeyProblem(f"procedures.{name}.{error.key}", error.problem) from None
         self._check_size()
 
+    def _largest_linf(self) -> float:
+        return max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
+
     def _check_names(self) -> None:
         for name, fleet in self.fleets.items():
             check_known(f"fleets.{name}.stocks", fleet.stocks, self.stocks, "stock")
@@ -157,7 +160,7 @@ class Case(Section):
                 raise KeyProblem(f"interactions.juvenile_mortality.{name}", f"needs stocks.{name}.juveniles.below_age.")
 
     def _check_fishing(self) -> None:
-        largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
+        largest = self._largest_linf()
         for stock_name, stock in self.stocks.items():
             highest_f, caught = 0.0, False
             linf = max(sex.growth.linf for sex in stock.sexes)
@@ -214,7 +217,7 @@ class Case(Section):
     def _check_slots(self, procedure: ProcedureSettings) -> None:
         if procedure.size_limit is None and procedure.max_size_limit is None:
             return
-        largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
+        largest = self._largest_linf()
         for name, fleet in self.fleets.items():
             for stock in [procedure.stock] if procedure.stock else self.stocks:
                 gear, given = fleet.on(stock), (procedure.size_limit, procedure.max_size_limit)
@@ -248,8 +251,7 @@ class Case(Section):
                     f"is {width:g}, which makes over {MOST_LENGTH_CLASSES:,} classes up to linf. Widen it.",
                 )
         if survey_gear := monitoring.index.selectivity:
-            largest = max(sex.growth.linf for stock in self.stocks.values() for sex in stock.sexes)
-            check_below_linf("monitoring.index.selectivity.l50", survey_gear.l50, largest)
+            check_below_linf("monitoring.index.selectivity.l50", survey_gear.l50, self._largest_linf())
         if monitoring.lengths.source == "catch" and not any(
             _is_open_in(monitoring.season, fleet.closed_season, self.simulation.steps_per_year)
             for fleet in self.fleets.values()
